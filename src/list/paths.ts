@@ -1,0 +1,46 @@
+import type { Collection, Reference } from '@mikro-orm/core';
+import type { ComparisonOp, EqualityOp, FilterOp } from '../request/operators.js';
+
+/** What a property leads to: the entity behind a reference or collection, else its own type. */
+export type Target<V> =
+  NonNullable<V> extends Collection<infer Item extends object, object>
+    ? Item
+    : NonNullable<V> extends Reference<infer Item extends object>
+      ? Item
+      : NonNullable<V>;
+
+export type PropertyName<T> = {
+  [K in keyof T & string]: T[K] extends (...args: never[]) => unknown ? never : K;
+}[keyof T & string];
+
+export type ValueAt<T, P> = P extends `${infer Head}.${infer Rest}`
+  ? Head extends keyof T
+    ? ValueAt<Target<T[Head]>, Rest>
+    : never
+  : P extends keyof T
+    ? Target<T[P]>
+    : never;
+
+/** `P` if it is a property path of `T`, else the paths that would be right where it goes wrong. */
+export type Path<T, P> = P extends `${infer Head}.${infer Rest}`
+  ? Head extends keyof T
+    ? Target<T[Head]> extends object
+      ? `${Head}.${Path<Target<T[Head]>, Rest>}`
+      : Head
+    : PropertyName<T>
+  : P extends PropertyName<T>
+    ? P
+    : PropertyName<T>;
+
+/** A string may hold a decimal, a date or a UUID; those are told apart at start-up, from the column. */
+export type OperatorFor<V> = [V] extends [boolean]
+  ? EqualityOp
+  : [V] extends [number | bigint | Date]
+    ? ComparisonOp
+    : [V] extends [string]
+      ? [Lowercase<'x'> | Uppercase<'x'>] extends [V]
+        ? FilterOp
+        : [V] extends [object]
+          ? FilterOp
+          : EqualityOp
+      : ComparisonOp;

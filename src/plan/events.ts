@@ -1,0 +1,46 @@
+import type { QueryError } from '../request/query-error.js';
+
+// The core announces what it does through these, and never passes a client's value or an unlisted name.
+
+export interface RequestOutline {
+  filterCount: number;
+  filterFields: ReadonlySet<string>;
+  filterOps: ReadonlySet<string>;
+  droppedCount: number;
+  orderCount: number;
+  orderColumns: ReadonlySet<string>;
+  orderDirections: ReadonlySet<string>;
+  unpaged: boolean;
+}
+
+export type StatementKind = 'records' | 'children' | 'count' | 'estimate' | 'facet' | 'summary';
+
+export interface StatementOutline {
+  kind: StatementKind;
+  /** A hash of `sql`. */
+  shape: string;
+  /** With placeholders for values. */
+  sql: string;
+}
+
+export interface ListObserver {
+  checked(outline: RequestOutline): void;
+  /** Returns what to call when the statement ends. */
+  statement(outline: StatementOutline): (outcome: { rows: number } | { error: unknown }) => void;
+  /** `records` counts children too. */
+  ended(outcome: { records: number } | { refusal: QueryError } | { failure: unknown }): void;
+}
+
+export interface OperationObserver {
+  list(name: string): ListObserver;
+}
+
+const observers = new WeakMap<object, OperationObserver>();
+
+export function observeOperation(context: object, observer: OperationObserver): void {
+  observers.set(context, observer);
+}
+
+export function observerOf(context: unknown): OperationObserver | undefined {
+  return observers.get(context as object);
+}
