@@ -10,19 +10,19 @@ const buildInfo = join(cache, 'build.tsbuildinfo');
 /** Brings dist up to date, and says whether that succeeded. A loose build passes in spite of errors. */
 export async function build({ node = process.execPath, loose = process.env.BUILD_LOOSE === '1' } = {}) {
   if (isCurrent()) return true;
-  return withLock('build', () => {
+  return withLock('build', async () => {
     if (isCurrent()) return true;
     console.error('Building querygate...');
     const inputs = inputsFingerprint();
     rmSync(stamp, { force: true });
-    const compiled = compile(node);
-    const bundled = (compiled || loose) && bundleExplorer(node);
+    const compiled = await compile(node);
+    const bundled = (compiled || loose) && (await bundleExplorer(node));
     if (compiled && bundled) writeFileSync(stamp, inputs + fingerprint(filesIn('dist')));
     return loose || (compiled && bundled);
   });
 }
 
-function compile(node) {
+async function compile(node) {
   const outputs = new Set(
     filesIn('src')
       .filter((file) => /(?<!\.d)\.ts$/.test(file))
@@ -38,8 +38,8 @@ function compile(node) {
     built.includes(`/src${file.slice('dist'.length).replace(/(\.d\.ts|\.js)$/, '.ts')}"`);
   if ([...outputs].some(lost)) rmSync(buildInfo);
 
-  const compiled = step(node, [tsc, '--incremental', '--tsBuildInfoFile', buildInfo]);
-  if (outputs.has('dist/cli/main.js') && existsSync(join(root, 'dist/cli/main.js'))) {
+  const compiled = await step(node, [tsc, '--incremental', '--tsBuildInfoFile', buildInfo]);
+  if (existsSync(join(root, 'dist/cli/main.js'))) {
     chmodSync(join(root, 'dist/cli/main.js'), 0o755);
   }
   return compiled;
