@@ -47,7 +47,8 @@ async function launch(cluster: Cluster, settings: Settings): Promise<Outcome | u
     .run(clusterCommand(cluster, 'postgres', args), (pid) => (server.pid = pid))
     .then((outcome) => (server.outcome = outcome));
 
-  for (const deadline = Date.now() + START_TIMEOUT_MS; Date.now() < deadline; await sleep(10)) {
+  for (const deadline = Date.now() + START_TIMEOUT_MS; Date.now() < deadline;) {
+    await sleep(10);
     if (server.outcome) return server.outcome;
     if (server.pid !== undefined && (await isReady(cluster.dataDir, server.pid))) return undefined;
   }
