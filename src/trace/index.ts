@@ -1,0 +1,2 @@
+export { tracePlugin } from './trace-plugin.js';
+export type { ListReport, OperationReport, StatementReport, TraceLogger, TraceOptions } from './trace-options.js';

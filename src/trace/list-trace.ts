@@ -1,0 +1,122 @@
+import { ROOT_CONTEXT, SpanKind, SpanStatusCode, trace } from '@opentelemetry/api';
+import type { Span } from '@opentelemetry/api';
+import type { ListObserver, RequestOutline, StatementOutline } from '../plan/events.js';
+import { describeError } from './describe-error.js';
+import { INTERNAL, SERVER_FAULTS } from './reply-errors.js';
+import { requestAttributes } from './request-attributes.js';
+import type { TraceSettings } from './trace-options.js';
+
+/** What a list needs of the operation around it. */
+export interface ListParent {
+  readonly settings: TraceSettings;
+  readonly span: Span;
+  readonly traceId: string;
+  /** Says that an error with this code is dealt with, so that the operation does not log it again. */
+  markReported(code: string): void;
+  notify<Report>(callback: ((report: Report) => void) | undefined, report: Report): void;
+}
+
+export class ListTrace implements ListObserver {
+  private readonly startedAt = performance.now();
+  private readonly span: Span | undefined;
+  private request: RequestOutline | undefined;
+  private statements = 0;
+
+  constructor(
+    private readonly parent: ListParent,
+    private readonly list: string,
+  ) {
+    if (!parent.span.isRecording()) return;
+    const options = { attributes: { 'query.list': list } };
+    this.span = parent.settings.tracer.startSpan(`list ${list}`, options, trace.setSpan(ROOT_CONTEXT, parent.span));
+  }
+
+  checked(outline: RequestOutline): void {
+    this.request = outline;
+    this.span?.setAttributes(requestAttributes(outline));
+  }
+
+  statement(outline: StatementOutline): ReturnType<ListObserver['statement']> {
+    const { parent, list } = this;
+    const { settings } = parent;
+    const startedAt = performance.now();
+    const span = this.span && this.startStatementSpan(outline, this.span);
+    this.statements++;
+
+    return (outcome) => {
+      const durationMs = performance.now() - startedAt;
+      const rows = 'rows' in outcome ? outcome.rows : undefined;
+      if (span) {
+        if ('rows' in outcome) span.setAttribute('db.response.returned_rows', outcome.rows);
+        else markFailed(span, errorType(outcome.error));
+        span.end();
+      }
+      if (durationMs >= settings.slowStatementMs) {
+        const { kind, shape, sql } = outline;
+        const fields = { traceId: parent.traceId, list, kind, shape, sql, rows, durationMs: Math.round(durationMs) };
+        settings.logger.warn(fields, 'slow statement');
+      }
+      parent.notify(settings.onStatement, { list, kind: outline.kind, durationMs, rows });
+    };
+  }
+
+  ended(result: Parameters<ListObserver['ended']>[0]): void {
+    const { parent, list, span } = this;
+    const { logger, onList } = parent.settings;
+    let outcome = 'OK';
+    let reject: string | undefined;
+    let records = 0;
+
+    if ('records' in result) {
+      records = result.records;
+      span?.setAttribute('query.records', records);
+    } else if ('refusal' in result) {
+      const { code, reason } = result.refusal;
+      outcome = code;
+      reject = reason ?? code;
+      span?.setAttribute('query.reject', reject);
+      if (span && SERVER_FAULTS.has(code)) markFailed(span, code);
+      logger.warn({ traceId: parent.traceId, list, code, reason }, 'list request refused');
+      parent.markReported(code);
+    } else {
+      if (isAbort(result.failure)) {
+        outcome = 'CANCELLED';
+        span?.setAttribute('query.cancelled', true);
+      } else {
+        outcome = INTERNAL;
+        if (span) markFailed(span, errorType(result.failure));
+        logger.error({ traceId: parent.traceId, list, error: describeError(result.failure) }, 'list request failed');
+      }
+      parent.markReported(INTERNAL);
+    }
+
+    span?.end();
+    const durationMs = performance.now() - this.startedAt;
+    const { statements, request } = this;
+    parent.notify(onList, { list, durationMs, outcome, reject, records, statements, request });
+  }
+
+  private startStatementSpan({ kind, shape, sql }: StatementOutline, listSpan: Span): Span {
+    const attributes = {
+      'db.system.name': 'postgresql',
+      'db.query.text': sql,
+      'query.statement.kind': kind,
+      'query.statement.shape': shape,
+    };
+    const options = { kind: SpanKind.CLIENT, attributes };
+    return this.parent.settings.tracer.startSpan(`sql ${kind}`, options, trace.setSpan(ROOT_CONTEXT, listSpan));
+  }
+}
+
+export function markFailed(span: Span, type: string): void {
+  span.setAttribute('error.type', type).setStatus({ code: SpanStatusCode.ERROR });
+}
+
+function errorType(error: unknown): string {
+  const { code, type } = describeError(error, 0);
+  return code ?? type;
+}
+
+function isAbort(error: unknown): boolean {
+  return (error as Error | null | undefined)?.name === 'AbortError';
+}

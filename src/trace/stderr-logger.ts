@@ -1,0 +1,10 @@
+import type { TraceLogger } from './trace-options.js';
+
+function write(level: string, fields: object, msg: string): void {
+  process.stderr.write(`${JSON.stringify({ level, time: new Date().toISOString(), ...fields, msg })}\n`);
+}
+
+export const stderrLogger: TraceLogger = {
+  warn: (fields, message) => write('warn', fields, message),
+  error: (fields, message) => write('error', fields, message),
+};

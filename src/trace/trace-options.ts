@@ -1,0 +1,54 @@
+import type { Tracer, TracerProvider } from '@opentelemetry/api';
+import type { RequestOutline, StatementKind } from '../plan/events.js';
+
+/** A pino logger fits. */
+export interface TraceLogger {
+  warn(fields: object, message: string): void;
+  error(fields: object, message: string): void;
+}
+
+export interface OperationReport {
+  durationMs: number;
+  /** The distinct error codes of the reply. */
+  codes: readonly string[];
+  /** The reason or code of each refusal that no list reported, such as a document that does not parse. */
+  refusals: readonly string[];
+}
+
+export interface ListReport {
+  list: string;
+  durationMs: number;
+  /** `OK`, `CANCELLED` when the caller went away, or an error code. */
+  outcome: string;
+  /** On a refusal: its reason, or its code if it has none. */
+  reject: string | undefined;
+  /** Children included. */
+  records: number;
+  statements: number;
+  /** Missing when the list ended before its request was read. */
+  request: RequestOutline | undefined;
+}
+
+export interface StatementReport {
+  list: string;
+  kind: StatementKind;
+  durationMs: number;
+  /** Missing when the statement failed. */
+  rows: number | undefined;
+}
+
+export interface TraceOptions {
+  /** Wins over `tracerProvider`. */
+  tracer?: Tracer;
+  /** By default, the globally registered one. */
+  tracerProvider?: TracerProvider;
+  /** By default, JSON lines on stderr. */
+  logger?: TraceLogger;
+  /** A statement that takes this long is logged. 1000 by default. */
+  slowStatementMs?: number;
+  onOperation?: (report: OperationReport) => void;
+  onList?: (report: ListReport) => void;
+  onStatement?: (report: StatementReport) => void;
+}
+
+export type TraceSettings = TraceOptions & Required<Pick<TraceOptions, 'tracer' | 'logger' | 'slowStatementMs'>>;
