@@ -1,0 +1,60 @@
+import type { ApolloServerPlugin } from '@apollo/server';
+import { GraphQLError, parse } from 'graphql';
+// Not the main entry: Apollo requires that file, and jest cannot both import and require one module.
+import { LRUCache } from 'lru-cache/raw';
+import type { Breach } from './breach.js';
+import { checkSelections } from './check-selections.js';
+import { checkText } from './check-text.js';
+import { checkVariables } from './check-variables.js';
+import { resolveLimits } from './request-limits.js';
+import type { LimitsOptions, RequestLimits } from './request-limits.js';
+
+const CACHED_DOCUMENTS = 2000;
+const CACHED_CHARACTERS = 2_000_000;
+
+/** Refuses, with HTTP 400, a request that would be costly to parse, validate or execute, before any of the three. */
+export function limitsPlugin(options: LimitsOptions = {}): ApolloServerPlugin {
+  const limits = resolveLimits(options);
+  const verdicts = new LRUCache<string, Breach | false>({
+    max: CACHED_DOCUMENTS,
+    maxSize: CACHED_CHARACTERS,
+    maxEntrySize: CACHED_CHARACTERS / 20,
+    sizeCalculation: (_verdict, text) => text.length,
+  });
+
+  function verdictOn(text: string): Breach | false {
+    let verdict = verdicts.get(text);
+    if (verdict === undefined) verdicts.set(text, (verdict = checkDocument(text, limits) ?? false));
+    return verdict;
+  }
+
+  return {
+    async requestDidStart({ request }) {
+      // A request with only a hash has no text to check: Apollo persists a document only after it passed here.
+      const breach = (request.query && verdictOn(request.query)) || checkVariables(request.variables, limits.nesting);
+      if (!breach) return undefined;
+
+      // Apollo answers a throw from any hook before didResolveOperation with a bare 500, and parses and validates
+      // before that hook. So it gets a harmless document to work on until the refusal can be thrown.
+      request.query = '{ __typename }';
+      request.operationName = undefined;
+      request.variables = undefined;
+      request.extensions = { ...request.extensions, persistedQuery: undefined };
+      return {
+        async didResolveOperation() {
+          throw new GraphQLError(breach.message, { extensions: { ...breach.extensions, http: { status: 400 } } });
+        },
+      };
+    },
+  };
+}
+
+function checkDocument(text: string, limits: RequestLimits): Breach | undefined {
+  try {
+    return checkText(text, limits) ?? checkSelections(parse(text, { noLocation: true }), limits);
+  } catch (error) {
+    // Apollo's parser stops at the same place, or sooner, and reports it in the usual way.
+    if (error instanceof GraphQLError) return undefined;
+    throw error;
+  }
+}
