@@ -1,0 +1,42 @@
+import type { MikroORM } from '@mikro-orm/core';
+import type { GraphQLSchema } from 'graphql';
+import type { LimitsOptions } from '../limits/index.js';
+import type { Caller } from '../list/type-options.js';
+import type { QueryError } from '../request/query-error.js';
+
+/** The GraphQL context. */
+export interface RequestContext {
+  caller: Caller | undefined;
+  /** Set when the request carries a token that is not valid. */
+  authError: QueryError | undefined;
+  /** Aborts when the client goes away. Requests on one connection share it, so remove each listener after use. */
+  signal: AbortSignal;
+}
+
+export interface AuthSettings {
+  jwt: { secret?: string; jwksUrl?: string; issuer?: string; audience?: string };
+  rolesClaim?: string;
+}
+
+export interface ServerSettings {
+  auth?: AuthSettings;
+  corsOrigins?: string[];
+  /** By default, on only when the host is a loopback address. */
+  explorer?: boolean;
+  slowStatementMs?: number;
+  limits?: LimitsOptions & { bodyBytes?: number };
+}
+
+export interface Database {
+  name: string;
+  orm: MikroORM;
+}
+
+export interface Application {
+  /** Its `caller` function must throw the context's `authError`. */
+  schema: GraphQLSchema;
+  databases: Database[];
+  settings: ServerSettings;
+  /** What Apollo Sandbox opens on. */
+  example?: { document: string; variables: object };
+}

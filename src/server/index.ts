@@ -1,0 +1,3 @@
+export type { Application, RequestContext } from './application.js';
+export { startServer } from './start-server.js';
+export type { RunningServer, ServerOptions } from './start-server.js';
