@@ -1,0 +1,10 @@
+export { fromAgGrid } from './ag-grid.js';
+export type { AgGridOptions, AgGridState } from './ag-grid.js';
+export { fromMuiDataGrid } from './mui-data-grid.js';
+export type { MuiDataGridOptions, MuiDataGridState } from './mui-data-grid.js';
+export { fromProTable } from './pro-table.js';
+export type { ProTableOptions, ProTableState } from './pro-table.js';
+export { fromQueryBuilder, queryBuilderRuleAt } from './query-builder.js';
+export type { QueryBuilderGroup, QueryBuilderRule } from './query-builder.js';
+export { AdapterError } from './shared.js';
+export type { AdapterOptions } from './shared.js';

@@ -1,0 +1,166 @@
+import type { FilterOp } from '../../request/operators.js';
+import type { InputPath } from '../../request/reasons.js';
+import type { Quantifier } from '../../request/types.js';
+import { inputAt } from '../errors.js';
+import { complement, groupOf, queryOf } from '../groups.js';
+import type { Part } from '../groups.js';
+import type { Group, ListRequest } from '../typed-request.js';
+import { condition, isMissing, nameOf, own, untranslatable } from './shared.js';
+import type { AdapterOptions } from './shared.js';
+
+/** react-querybuilder's `RuleType`. */
+export interface QueryBuilderRule {
+  id?: string;
+  field: string;
+  operator: string;
+  value: unknown;
+  valueSource?: string;
+  match?: { mode: string; threshold?: number | null | undefined };
+  lhs?: unknown;
+  muted?: boolean;
+}
+
+/** react-querybuilder's `RuleGroupType`, or `RuleGroupTypeIC` with its combinators between the rules. */
+export interface QueryBuilderGroup {
+  id?: string;
+  combinator?: string | undefined;
+  not?: boolean;
+  rules: readonly (QueryBuilderRule | QueryBuilderGroup | string)[];
+  muted?: boolean;
+}
+
+type Node = QueryBuilderRule | QueryBuilderGroup;
+
+interface Translation extends AdapterOptions {
+  sources: Map<unknown, Node>;
+}
+
+/** What a selector holds until the user picks a field or an operator. */
+const PLACEHOLDER = '~';
+
+// Keys are in lower case because the library compares operators without case.
+const OPS: Record<string, FilterOp> = {
+  '=': 'EQ',
+  '!=': 'NE',
+  '<': 'LT',
+  '>': 'GT',
+  '<=': 'LE',
+  '>=': 'GE',
+  contains: 'LIKE',
+  beginswith: 'LIKE_RIGHT',
+  endswith: 'LIKE_LEFT',
+  doesnotcontain: 'NOT_LIKE',
+  doesnotbeginwith: 'NOT_LIKE_RIGHT',
+  doesnotendwith: 'NOT_LIKE_LEFT',
+  null: 'IS_NULL',
+  notnull: 'IS_NOT_NULL',
+  in: 'IN',
+  notin: 'NOT_IN',
+  between: 'BETWEEN',
+  notbetween: 'NOT_BETWEEN',
+};
+
+const QUANTIFIERS: Record<string, Quantifier> = {
+  some: 'SOME',
+  none: 'NONE',
+  all: 'EVERY',
+  'atleast 1': 'SOME',
+  'atmost 0': 'NONE',
+  'exactly 0': 'NONE',
+};
+
+export function fromQueryBuilder(query: QueryBuilderGroup, options: AdapterOptions = {}): ListRequest {
+  return requestOf(query, { ...options, sources: new Map() });
+}
+
+/** The rule or group of `query` that a violation's `inputPath` points at. */
+export function queryBuilderRuleAt(
+  query: QueryBuilderGroup,
+  inputPath: InputPath,
+): QueryBuilderRule | QueryBuilderGroup | undefined {
+  const sources = new Map<unknown, Node>();
+  const found = inputAt(requestOf(query, { sources }), inputPath);
+  return sources.get(found?.input);
+}
+
+function requestOf(query: QueryBuilderGroup, translation: Translation): ListRequest {
+  const part = translate(query, translation);
+  return queryOf(part ? [part] : []);
+}
+
+function translate(node: Node, translation: Translation): Part | undefined {
+  if (node.muted) return undefined;
+  const part = 'rules' in node ? translateGroup(node, translation) : translateRule(node, translation);
+  if (part) translation.sources.set(part, node);
+  return part;
+}
+
+function translateGroup(group: QueryBuilderGroup, translation: Translation): Group | undefined {
+  // AND binds tighter than OR, so the rules fall into runs that an OR separates.
+  const runs: Part[][] = [[]];
+  let combinator = group.combinator ?? 'and';
+  for (const rule of group.rules) {
+    if (typeof rule === 'string') {
+      combinator = rule;
+      continue;
+    }
+    const part = translate(rule, translation);
+    if (!part) continue;
+    if (!/^(and|or)$/i.test(combinator)) throw untranslatable(`the combinator "${combinator}"`);
+    if (/^or$/i.test(combinator)) runs.push([]);
+    runs.at(-1)?.push(part);
+  }
+  const [first, ...others] = runs.filter((run) => run.length > 0);
+  if (!first) return undefined;
+  const alternatives = [first, ...others].flatMap((run) => (run.length > 1 ? groupOf('AND', run) : run));
+  const result = others.length > 0 ? groupOf('OR', alternatives) : groupOf('AND', first);
+  return group.not ? complement(result) : result;
+}
+
+function translateRule(rule: QueryBuilderRule, translation: Translation): Part | undefined {
+  if (rule.field === PLACEHOLDER) return undefined;
+  if (rule.match) return translateMatch(rule, rule.match, translation);
+  if (rule.operator === PLACEHOLDER) return undefined;
+  if (rule.lhs) throw untranslatable('an expression', rule.field);
+  if (rule.valueSource && rule.valueSource !== 'value')
+    throw untranslatable(`a value from a ${rule.valueSource}`, rule.field);
+  const op = own(OPS, rule.operator.toLowerCase());
+  if (!op) throw untranslatable(`the operator "${rule.operator}"`, rule.field);
+
+  const field = nameOf(rule.field, translation);
+  if (op === 'IS_NULL' || op === 'IS_NOT_NULL') return condition(field, op);
+  if (op === 'IN' || op === 'NOT_IN') {
+    const items = itemsOf(rule.value).filter((item) => !isMissing(item));
+    return items.length > 0 ? condition(field, op, items) : undefined;
+  }
+  if (op === 'BETWEEN' || op === 'NOT_BETWEEN') {
+    const [from, to] = itemsOf(rule.value);
+    return isMissing(from) || isMissing(to) ? undefined : condition(field, op, [from, to]);
+  }
+  return condition(field, op, rule.value);
+}
+
+function translateMatch(
+  rule: QueryBuilderRule,
+  { mode, threshold }: NonNullable<QueryBuilderRule['match']>,
+  translation: Translation,
+): Group | undefined {
+  const quantifier =
+    own(QUANTIFIERS, mode.toLowerCase()) ?? own(QUANTIFIERS, `${mode.toLowerCase()} ${String(threshold)}`);
+  if (!quantifier) throw untranslatable(`the match mode "${mode}" with a count of ${String(threshold)}`, rule.field);
+  const subquery = rule.value as QueryBuilderGroup | undefined;
+  if (!Array.isArray(subquery?.rules)) throw untranslatable('a match without a subquery', rule.field);
+
+  const relation = { relation: nameOf(rule.field, translation), quantifier };
+  if (subquery.rules.length === 0) return relation;
+  const inner = translate(subquery, { sources: translation.sources }) as Group | undefined;
+  // The subquery's `not` is about each child, while a relation group's is about the whole test.
+  return inner && { ...relation, ...(inner.not ? { groups: [inner] } : inner) };
+}
+
+/** A list is an array, or text with commas between the items and `\,` for a comma inside one. */
+function itemsOf(value: unknown): unknown[] {
+  const items =
+    typeof value === 'string' ? value.split(/(?<!\\),/).map((item) => item.replaceAll('\\,', ',')) : [value];
+  return items.flat().map((item: unknown) => (typeof item === 'string' ? item.trim() : item));
+}

@@ -1,0 +1,103 @@
+import type { FieldType, FilterOp, MetricFn, NullOp } from '../request/operators.js';
+import type { FilterCondition, NullsOrder, OrderDirection, Quantifier, QueryLogic } from '../request/types.js';
+
+// Arrays here are mutable, so that a request can be passed wherever generated operation types expect one.
+
+export interface FieldShape {
+  type: FieldType;
+  ops: FilterOp;
+  choices?: string;
+}
+
+/** What conditions may name: on a list's records, or inside a relation group. */
+export interface ScopeShape {
+  fields: Record<string, FieldShape>;
+  relations: Record<string, ScopeShape>;
+}
+
+/** A list's whitelist as a type. `querygate/codegen` writes one for each list; this one allows any name. */
+export interface ListShape extends ScopeShape {
+  orders: string;
+  keyword: boolean;
+  facets: string;
+  metrics: Record<string, MetricFn>;
+}
+
+interface ValueOfType {
+  TEXT: string;
+  INTEGER: number;
+  LONG: string | number;
+  DECIMAL: string | number;
+  FLOAT: number;
+  BOOLEAN: boolean;
+  DATE: string;
+  DATE_TIME: string | number;
+  UUID: string;
+  ENUM: string | number;
+  OTHER: never;
+}
+
+type Item<Field extends FieldShape> = Field extends { choices: infer Choice } ? Choice : ValueOfType[Field['type']];
+
+/** A single value may be null or undefined, as from an untouched input: the server then drops the condition. */
+export type Operand<Field extends FieldShape, Op> = Op extends 'IN' | 'NOT_IN'
+  ? readonly Item<Field>[]
+  : Op extends 'BETWEEN' | 'NOT_BETWEEN'
+    ? readonly [Item<Field>, Item<Field>]
+    : Item<Field> | null | undefined;
+
+type ConditionOn<Name, Field extends FieldShape, Op = Field['ops']> = Op extends NullOp
+  ? { field: Name; op: Op; value?: never }
+  : { field: Name; op: Op; value: Operand<Field, Op>; ignoreCase?: Field['type'] extends 'TEXT' ? boolean : never };
+
+export type Condition<Scope extends ScopeShape = ListShape> = string extends keyof Scope['fields']
+  ? FilterCondition
+  : { [Name in keyof Scope['fields']]: ConditionOn<Name, Scope['fields'][Name]> }[keyof Scope['fields']];
+
+interface GroupBody<Scope extends ScopeShape> {
+  logic?: QueryLogic;
+  not?: boolean;
+  filters?: Condition<Scope>[];
+  groups?: Group<Scope>[];
+}
+
+interface PlainGroup<Scope extends ScopeShape> extends GroupBody<Scope> {
+  relation?: undefined;
+  quantifier?: undefined;
+}
+
+interface RelationGroup<Name, Child extends ScopeShape> extends GroupBody<Child> {
+  relation: Name;
+  quantifier?: Quantifier;
+}
+
+interface AnyGroup extends GroupBody<ListShape> {
+  relation?: string;
+  quantifier?: Quantifier;
+}
+
+export type Group<Scope extends ScopeShape = ListShape> = string extends keyof Scope['relations']
+  ? AnyGroup
+  : | PlainGroup<Scope>
+    | { [Name in keyof Scope['relations']]: RelationGroup<Name, Scope['relations'][Name]> }[keyof Scope['relations']];
+
+export interface Order<List extends ListShape = ListShape> {
+  column: List['orders'];
+  direction?: OrderDirection;
+  nulls?: NullsOrder;
+}
+
+/** A `BasePageRequest` that names only what `List` allows. */
+export interface ListRequest<List extends ListShape = ListShape> {
+  page?: number;
+  size?: number;
+  noPage?: boolean;
+  orders?: Order<List>[];
+  query?: {
+    filters?: Condition<List>[];
+    group?: Group<List>;
+    keyword?: true extends List['keyword'] ? string : never;
+  };
+  after?: string;
+  before?: string;
+}
