@@ -1,0 +1,32 @@
+import type { FilterOp } from '../../src/client/index.js';
+import type { ListField } from './list-info.js';
+
+const LABELS: Record<FilterOp, string> = {
+  EQ: 'is',
+  NE: 'is not',
+  GT: 'is more than',
+  GE: 'is at least',
+  LT: 'is less than',
+  LE: 'is at most',
+  LIKE: 'contains',
+  NOT_LIKE: 'does not contain',
+  LIKE_LEFT: 'ends with',
+  LIKE_RIGHT: 'starts with',
+  NOT_LIKE_LEFT: 'does not end with',
+  NOT_LIKE_RIGHT: 'does not start with',
+  BETWEEN: 'is between',
+  NOT_BETWEEN: 'is not between',
+  IN: 'is any of',
+  NOT_IN: 'is none of',
+  IS_NULL: 'is null',
+  IS_NOT_NULL: 'is not null',
+};
+
+type Labels = Partial<typeof LABELS>;
+const FOR_TIME: Labels = { GT: 'is after', GE: 'is on or after', LT: 'is before', LE: 'is on or before' };
+const FOR_PATTERN: Labels = { LIKE: 'matches pattern', NOT_LIKE: 'does not match pattern' };
+
+export function operatorLabel(op: FilterOp, { type, autoLike }: ListField): string {
+  const special = type === 'DATE' || type === 'DATE_TIME' ? FOR_TIME : autoLike ? {} : FOR_PATTERN;
+  return special[op] ?? LABELS[op];
+}

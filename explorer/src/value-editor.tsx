@@ -1,0 +1,125 @@
+import { useState } from 'react';
+import type { ReactElement } from 'react';
+import { joinWith, toArray } from 'react-querybuilder';
+import type { RuleType } from 'react-querybuilder';
+import type { ListField } from './list-info.js';
+import { isNumeric } from './list-info.js';
+import { textOf } from './columns.js';
+import { arityOf, valuesOf } from './rules.js';
+import { Select } from './select.js';
+import type { Option } from './select.js';
+
+interface EditorProps {
+  field: ListField;
+  onChange: (value: unknown) => void;
+}
+
+const DAY_AND_TIME = /^(?:(\d{4,6}-\d\d-\d\d)(?:T(\d\d:\d\d)Z)?)?$/;
+
+export function ValueEditor({ field, rule, onChange }: EditorProps & { rule: RuleType }): ReactElement {
+  const values = valuesOf(rule);
+  const arity = arityOf(rule.operator);
+  if (arity === 'list')
+    return <ListInput field={field} values={values.filter((item) => item != null)} onChange={onChange} />;
+  const [from = null, to = null] = values;
+  if (arity === 'one') return <SingleInput label="Value" field={field} value={from} onChange={onChange} />;
+  return (
+    <>
+      <SingleInput label="From" field={field} value={from} onChange={(value) => onChange([value, to])} />
+      <span className="quiet">and</span>
+      <SingleInput label="To" field={field} value={to} onChange={(value) => onChange([from, value])} />
+    </>
+  );
+}
+
+function SingleInput({ label, field, value, onChange }: EditorProps & { label: string; value: unknown }): ReactElement {
+  const text = value === null ? '' : textOf(value);
+  const change = (typed: string): void => onChange(typed === '' ? null : valueOf(typed, field));
+  const choices = choicesOf(field);
+  if (choices) return <Select label={label} value={text} options={[['', 'Choose…'], ...choices]} onChange={change} />;
+
+  // Any other spelling, as from a link or a facet, stays in a text box, where no digit of it is lost.
+  const [picked, day = '', time = ''] = DAY_AND_TIME.exec(text) ?? [];
+  if ((field.type === 'DATE' || field.type === 'DATE_TIME') && picked !== undefined) {
+    const pick = (newDay: string, newTime: string): void =>
+      change(newDay && newTime ? `${newDay}T${newTime}Z` : newDay);
+    return (
+      <span className="row">
+        <input type="date" aria-label={label} value={day} onChange={(event) => pick(event.target.value, time)} />
+        {field.type === 'DATE_TIME' && day !== '' && (
+          <label className="row quiet" title="Leave the time empty for the whole day">
+            <input
+              type="time"
+              aria-label={`${label}, time in UTC`}
+              value={time}
+              onChange={(event) => pick(day, event.target.value)}
+            />
+            UTC
+          </label>
+        )}
+      </span>
+    );
+  }
+  return (
+    <input
+      aria-label={label}
+      className={isNumeric(field.type) ? 'short' : 'long'}
+      placeholder={value === '' ? '(empty text)' : isNumeric(field.type) ? 'Number' : 'Value'}
+      value={text}
+      onChange={(event) => change(event.target.value)}
+    />
+  );
+}
+
+function ListInput({ field, values, onChange }: EditorProps & { values: unknown[] }): ReactElement {
+  const texts = values.map(textOf);
+  const [draft, setDraft] = useState('');
+  const change = (items: string[]): void => onChange(items.map((item) => valueOf(item, field)));
+  const choices = choicesOf(field);
+  if (choices) {
+    const others = texts.filter((text) => !choices.some(([name]) => name === text)).map((text): Option => [text, text]);
+    return (
+      <span className="choices" role="group" aria-label="Values">
+        {[...choices, ...others].map(([name, label]) => (
+          <label key={name} className="check">
+            <input
+              type="checkbox"
+              checked={texts.includes(name)}
+              onChange={({ target }) =>
+                change(target.checked ? [...texts, name] : texts.filter((text) => text !== name))
+              }
+            />
+            {label}
+          </label>
+        ))}
+      </span>
+    );
+  }
+  // The draft keeps a comma that was just typed, and gives way when the values change from outside.
+  const isDraftCurrent = JSON.stringify(toArray(draft)) === JSON.stringify(texts);
+  return (
+    <input
+      aria-label="Values"
+      className="long"
+      placeholder="Values, with commas between"
+      title="Write \, for a comma inside a value"
+      value={isDraftCurrent ? draft : joinWith(texts, ', ')}
+      onChange={({ target }) => {
+        setDraft(target.value);
+        change(toArray(target.value) as string[]);
+      }}
+    />
+  );
+}
+
+function choicesOf({ type, choices }: ListField): Option[] | undefined {
+  if (type === 'BOOLEAN') return ['true', 'false'].map((name) => [name, name]);
+  return choices?.map(({ name, label }) => [name, label && label !== name ? `${name} · ${label}` : name]);
+}
+
+/** Text becomes a number only where it reads back the same. Anything else is for the server to judge. */
+function valueOf(text: string, { type }: ListField): unknown {
+  if (type === 'BOOLEAN' && (text === 'true' || text === 'false')) return text === 'true';
+  const isPlainNumber = Number.isFinite(Number(text)) && String(Number(text)) === text;
+  return (type === 'INTEGER' || type === 'FLOAT') && isPlainNumber ? Number(text) : text;
+}
