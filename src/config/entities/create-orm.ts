@@ -1,0 +1,42 @@
+import type { EntitySchema } from '@mikro-orm/core';
+import { MikroORM } from '@mikro-orm/postgresql';
+import type { PoolConfig } from 'pg';
+import type { Config } from '../file/config-shape.js';
+
+const DEFAULT_POOL_SIZE = 10;
+const DEFAULT_WAIT_MS = 5000;
+const KEEP_ALIVE_DELAY_MS = 10_000;
+const IDLE_TIMEOUT_MS = 60_000;
+
+/** Opens no connection: pools connect on first use, so a replica that is down does not hold up the start. */
+export function createOrm(
+  entities: EntitySchema[],
+  { url, replicaUrls }: { url: string; replicaUrls: readonly string[] },
+  pool: Config['pool'],
+): MikroORM {
+  // `pg` reads the URL itself, and prefers it to MikroORM's options, which know nothing of sslmode or sockets.
+  // No session setting is sent at start-up or later: a pooler would refuse it, or pass it on to other clients.
+  const driverOptions = (connectionString: string): PoolConfig => ({
+    connectionString,
+    max: pool?.size ?? DEFAULT_POOL_SIZE,
+    connectionTimeoutMillis: pool?.waitMs ?? DEFAULT_WAIT_MS,
+    idleTimeoutMillis: IDLE_TIMEOUT_MS,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: KEEP_ALIVE_DELAY_MS,
+    fallback_application_name: 'querygate',
+  });
+  // The constructor, unlike `MikroORM.init`, loads no code for folder discovery, which needs Node 22.
+  return new MikroORM({
+    entities,
+    dbName: 'named-by-the-url',
+    driverOptions: driverOptions(url),
+    replicas: replicaUrls.map((replica, index) => ({
+      name: `replica${index + 1}`,
+      driverOptions: driverOptions(replica),
+    })),
+    ensureDatabase: false,
+    ensureIndexes: false,
+    debug: false,
+    discovery: { checkDuplicateTableNames: false, checkDuplicateFieldNames: false, inferDefaultValues: false },
+  });
+}

@@ -1,0 +1,140 @@
+import { EntitySchema } from '@mikro-orm/core';
+import type { FieldOptions, RelationOptions, TypeOptions } from '../../list/type-options.js';
+import type { Column, ColumnType, Table } from '../catalog/catalog.js';
+import { formulaSql } from '../catalog/probe-formula.js';
+import type { TypeConfig } from '../file/type-shape.js';
+import { guardsOf } from '../model/check-access.js';
+import type { DirectLink, Join, ThroughLink, TypeModel } from '../model/model.js';
+import { enumNames } from '../names.js';
+
+/** Values are never hydrated, so their JavaScript type does not matter. It only must not be the name of an entity. */
+const SCALAR = 'unknown value';
+
+export type EntityClass = new () => Record<string, unknown>;
+
+/** A class with what MikroORM and `defineType` are to be told about it. */
+export interface Entity {
+  class: EntityClass;
+  table: Table;
+  properties: Record<string, object>;
+  options: TypeOptions & { fields: Record<string, FieldOptions>; relations: Record<string, RelationOptions> };
+}
+
+export function namedClass(name: string): EntityClass {
+  return Object.defineProperty(class {}, 'name', { value: name }) as EntityClass;
+}
+
+/** One entity for each type, and one for the join table of each many-to-many relation. */
+export function buildEntities(types: readonly TypeModel[]): { byType: Map<TypeModel, Entity>; pivots: Entity[] } {
+  const byType = new Map(types.map((type) => [type, scalarEntity(type)]));
+  const pivots: Entity[] = [];
+  for (const [type, owner] of byType) {
+    for (const { name, link, target: targetType } of type.relations) {
+      const target = byType.get(targetType);
+      if (!target) continue;
+      if (link.kind === 'through') {
+        const pivot = pivotEntity(`__Pivot${pivots.length}`, link, owner, target);
+        const [guard] = guardsOf(link.table, types);
+        if (guard) addRowRules(pivot, guard.config);
+        pivots.push(pivot);
+        owner.properties[name] = {
+          kind: 'm:n',
+          entity: () => target.class,
+          owner: true,
+          pivotEntity: () => pivot.class,
+        };
+      } else {
+        owner.properties[name] =
+          link.kind === 'toOne' ? pointer(target, link.join) : inverse(name, link, owner, target);
+      }
+    }
+  }
+  return { byType, pivots };
+}
+
+export function schemaOf({ class: entityClass, table, properties }: Entity): EntitySchema {
+  return new EntitySchema<object>({ class: entityClass, schema: table.schema, tableName: table.name, properties });
+}
+
+function scalarEntity({ name, table, key, fields, relations, config }: TypeModel): Entity {
+  const entity: Entity = { class: namedClass(name), table, properties: {}, options: { fields: {}, relations: {} } };
+  const { properties, options } = entity;
+  for (const field of fields) {
+    const { formula = '', roles, mask, labels } = field.config;
+    properties[field.name] = field.column ? columnProperty(field.column) : formulaProperty(formula, field.columnType);
+    options.fields[field.name] = { enum: field.enum, roles, mask, labels };
+  }
+  for (const {
+    name: relation,
+    config: { roles, where, order },
+  } of relations) {
+    options.fields[relation] = { roles };
+    options.relations[relation] = { where, order };
+  }
+  options.key = key.map((column) => fields.find((field) => field.column === column)?.name ?? addHidden(entity, column));
+  for (const property of options.key) properties[property] = { ...properties[property], primary: true };
+  addRowRules(entity, config);
+  return entity;
+}
+
+/** A rule whose column does not exist has been reported, so this entity will not be served without it. */
+function addRowRules(entity: Entity, { softDelete, scope = [] }: TypeConfig): void {
+  const withPath = <Rule extends { column: string }>({
+    column: name,
+    ...rule
+  }: Rule): (Omit<Rule, 'column'> & { path: string })[] =>
+    entity.table.columns
+      .filter((column) => column.name === name)
+      .map((column) => ({ ...rule, path: addHidden(entity, column) }));
+  [entity.options.softDelete] = softDelete ? withPath(softDelete) : [];
+  entity.options.scope = scope.flatMap(withPath);
+}
+
+/** GraphQL reserves names that start with "__", so no field has such a name, and no path in a file can reach it. */
+function addHidden({ table, properties, options }: Entity, column: Column): string {
+  const name = `__column${table.columns.indexOf(column)}`;
+  properties[name] ??= columnProperty(column);
+  if (column.type.labels) options.fields[name] = { enum: enumNames(column.type.labels) };
+  return name;
+}
+
+/** For messages: the names of the columns, in place of those that `addHidden` made up. */
+export function withColumnNames(message: string, table: Table | undefined): string {
+  return message.replace(/__column(\d+)/g, (name, index) => table?.columns[Number(index)]?.name ?? name);
+}
+
+function columnProperty({ name, type, nullable }: Column): object {
+  return { type: SCALAR, fieldNames: [name], columnTypes: [type.name], nullable };
+}
+
+function formulaProperty(sql: string, type: ColumnType): object {
+  const formula = (alias: { toString(): string }): string => formulaSql(sql, alias.toString());
+  return { type: SCALAR, columnTypes: [type.name], nullable: true, formula };
+}
+
+function pointer(target: Entity, { columns, references }: Join): object {
+  return {
+    kind: 'm:1',
+    entity: () => target.class,
+    fieldNames: columns.map(({ name }) => name),
+    referencedColumnNames: references.map(({ name }) => name),
+    columnTypes: columns.map(({ type }) => type.name),
+    nullable: true,
+  };
+}
+
+/** MikroORM keeps the columns on the side that has them, whether or not the file declares that side. */
+function inverse(name: string, { kind, join }: DirectLink, owner: Entity, target: Entity): object {
+  const mappedBy = `__owner${Object.keys(target.properties).length}_${name}`;
+  const isOne = kind === 'inverseToOne';
+  target.properties[mappedBy] = { ...pointer(owner, join), ...(isOne && { kind: '1:1', owner: true }) };
+  return { kind: isOne ? '1:1' : '1:m', entity: () => target.class, mappedBy, nullable: isOne };
+}
+
+function pivotEntity(name: string, { table, from, to }: ThroughLink, owner: Entity, target: Entity): Entity {
+  const properties = {
+    from: { ...pointer(owner, from), primary: true, nullable: false },
+    to: { ...pointer(target, to), primary: true, nullable: false },
+  };
+  return { class: namedClass(name), table, properties, options: { fields: {}, relations: {} } };
+}

@@ -1,0 +1,3 @@
+export { writeInitialConfig } from './init/write-initial-config.js';
+export { loadApplication } from './load-application.js';
+export { StartupError } from './startup-error.js';

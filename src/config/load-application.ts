@@ -1,0 +1,66 @@
+import { buildSchema } from './build-schema.js';
+import type { BuiltSchema } from './build-schema.js';
+import type { Environment } from './catalog/connect.js';
+import type { Config } from './file/config-shape.js';
+import { readConfig } from './file/read-config.js';
+import { checkAccess, checkJoinTables, checkRowSecurity } from './model/check-access.js';
+import type { TypeModel } from './model/model.js';
+import { readDatabases } from './read-databases.js';
+import { readSecrets } from './secrets.js';
+
+const EXAMPLE_FIELDS = 8;
+
+export interface Application extends BuiltSchema {
+  settings: Pick<Config, 'explorer' | 'slowStatementMs' | 'limits'> & {
+    auth?: { jwt: { secret?: string; jwksUrl?: string; issuer?: string; audience?: string }; rolesClaim?: string };
+    corsOrigins?: string[];
+  };
+  example?: { document: string; variables: object };
+}
+
+/** Throws one StartupError with everything that is wrong. Nothing is left open when it does. */
+export async function loadApplication(file: string, env: Environment): Promise<Application> {
+  const { config, problems } = await readConfig(file);
+  checkAccess(config, problems);
+  const secrets = readSecrets(config, env, problems);
+  const sources = await readDatabases(config, env, problems);
+  const types = sources.flatMap((source) => source.types);
+  checkJoinTables(types, problems);
+  checkRowSecurity(config, types, problems);
+  const built = await buildSchema(config, sources, secrets.cursor, problems);
+
+  const { auth, cors, explorer, slowStatementMs, limits } = config;
+  const { jwksUrl, issuer, audience } = auth?.jwt ?? {};
+  return {
+    ...built,
+    settings: {
+      auth: auth && { jwt: { secret: secrets.jwt, jwksUrl, issuer, audience }, rolesClaim: auth.rolesClaim },
+      corsOrigins: cors?.origins,
+      explorer,
+      slowStatementMs,
+      limits,
+    },
+    example: exampleOf(config, types),
+  };
+}
+
+/** The first list that asks least of its caller, with the fields that any caller may select. */
+function exampleOf(config: Config, types: readonly TypeModel[]): Application['example'] {
+  const lists = Object.entries(config.lists);
+  const chosen = lists.find(([, list]) => list.public) ?? lists.find(([, list]) => !list.roles) ?? lists[0];
+  if (!chosen) return undefined;
+  const [name, list] = chosen;
+  const fields = types.find((type) => type.name === list.type)?.fields.filter((field) => !field.config.roles) ?? [];
+  const selected = fields.length > 0 ? fields.slice(0, EXAMPLE_FIELDS).map((field) => field.name) : ['__typename'];
+  const lines = [
+    'query Example($request: BasePageRequest) {',
+    `  ${name}(request: $request) {`,
+    '    records {',
+    ...selected.map((field) => `      ${field}`),
+    '    }',
+    '    hasNext',
+    '  }',
+    '}',
+  ];
+  return { document: `${lines.join('\n')}\n`, variables: { request: { page: 1 } } };
+}

@@ -1,0 +1,90 @@
+import { listed, quoted } from '../../request/suggest.js';
+import { displayName } from '../catalog/catalog.js';
+import type { Table } from '../catalog/catalog.js';
+import type { Config } from '../file/config-shape.js';
+import type { At, Problems } from '../file/problems.js';
+import type { TypeModel } from './model.js';
+import { fieldEntries } from './resolve-types.js';
+
+/** Refuses access rules that could never let anyone in, or that would not do what they seem to. */
+export function checkAccess(config: Config, problems: Problems): void {
+  const { auth } = config;
+  if (
+    auth &&
+    !problems.has(['auth', 'jwt']) &&
+    (auth.jwt.secretEnv === undefined) === (auth.jwt.jwksUrl === undefined)
+  ) {
+    problems.add(['auth', 'jwt'], '"jwt" needs either "secretEnv" or "jwksUrl". Give exactly one.');
+  }
+  const needsCaller = (at: At, rule: readonly unknown[] | undefined): void => {
+    if (auth || problems.has(['auth']) || !rule?.length) return;
+    problems.add(
+      at,
+      `"${at.at(-1) ?? ''}" needs to know the caller, but there is no "auth". Add "auth", or remove it.`,
+    );
+  };
+  for (const [name, list] of Object.entries(config.lists)) {
+    needsCaller(['lists', name, 'roles'], list.roles);
+    if (list.public && list.roles) {
+      problems.add(['lists', name, 'public'], 'A list with "roles" cannot be public. Remove one of the two.');
+    }
+  }
+  for (const [name, type] of Object.entries(config.types)) {
+    needsCaller(['types', name, 'scope'], type.scope);
+    for (const [field, { roles }] of fieldEntries(type)) needsCaller(['types', name, 'fields', field, 'roles'], roles);
+    for (const [relation, { roles }] of Object.entries(type.relations ?? {})) {
+      needsCaller(['types', name, 'relations', relation, 'roles'], roles);
+    }
+  }
+}
+
+/** The types that hide rows of a table. Their rules also hold where it serves as a join table. */
+export function guardsOf(table: Table, types: readonly TypeModel[]): TypeModel[] {
+  return types.filter((type) => type.table === table && (type.config.softDelete ?? type.config.scope?.length));
+}
+
+export function checkJoinTables(types: readonly TypeModel[], problems: Problems): void {
+  for (const type of types) {
+    for (const { name, link } of type.relations) {
+      const guards = link.kind === 'through' ? guardsOf(link.table, types).map((guard) => guard.name) : [];
+      if (guards.length < 2) continue;
+      problems.add(
+        ['types', type.name, 'relations', name, 'through'],
+        `Several types hide rows of this join table: ${listed(guards)}. Use a to-many relation to one of them.`,
+      );
+    }
+  }
+}
+
+export function checkRowSecurity(config: Config, types: readonly TypeModel[], problems: Problems): void {
+  if (!config.auth?.rowLevelSecurity) return;
+  const at = ['auth', 'rowLevelSecurity'];
+  const tables = types.flatMap(tablesOf);
+  const bypassed = tables.find(({ rowSecurity }) => rowSecurity === 'bypassed');
+  if (bypassed && !problems.has(at)) {
+    problems.add(
+      [...at, 'role'],
+      `The role in use bypasses the policies of ${quoted(displayName(bypassed))}, as a superuser, a role with ` +
+        `BYPASSRLS or the table's owner does. Set "role" to one that is none of these.`,
+    );
+  } else if (!problems.any && !tables.some(mayHavePolicies)) {
+    problems.add(at, 'No table in this file has row-level security. Enable it with ALTER TABLE, or remove this.');
+  }
+  for (const [name, list] of Object.entries(config.lists)) {
+    if (!list.public) continue;
+    const reached = new Set(types.filter((type) => type.name === list.type));
+    for (const type of reached) for (const { target } of type.relations) reached.add(target);
+    const table = [...reached].flatMap(tablesOf).find(mayHavePolicies);
+    if (!table) continue;
+    const reason = `it reaches the ${table.kind} ${quoted(displayName(table))}, whose rows may depend on claims`;
+    problems.add(['lists', name, 'public'], `This list cannot be public: ${reason}. Remove "public".`);
+  }
+}
+
+function tablesOf({ table, relations }: TypeModel): Table[] {
+  return [table, ...relations.flatMap(({ link }) => (link.kind === 'through' ? link.table : []))];
+}
+
+function mayHavePolicies({ rowSecurity, kind }: Table): boolean {
+  return rowSecurity !== 'off' || kind === 'view';
+}

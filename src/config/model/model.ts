@@ -1,0 +1,53 @@
+import type { FieldType } from '../../request/operators.js';
+import type { EnumValues } from '../../values/converter.js';
+import type { Column, ColumnType, Table } from '../catalog/catalog.js';
+import type { FieldConfig, RelationConfig, TypeConfig } from '../file/type-shape.js';
+
+// The configuration's types, with every name looked up in the catalog. Parts that have a problem are left out.
+
+export interface FieldModel {
+  name: string;
+  config: FieldConfig;
+  /** Absent for a formula. */
+  column: Column | undefined;
+  columnType: ColumnType;
+  fieldType: FieldType;
+  enum: EnumValues | undefined;
+}
+
+/** `columns` of one table point at `references` of another. */
+export interface Join {
+  columns: readonly Column[];
+  references: readonly Column[];
+}
+
+export interface DirectLink {
+  kind: 'toOne' | 'toMany' | 'inverseToOne';
+  join: Join;
+}
+
+export interface ThroughLink {
+  kind: 'through';
+  table: Table;
+  from: Join;
+  to: Join;
+}
+
+export type Link = DirectLink | ThroughLink;
+
+export interface RelationModel {
+  name: string;
+  config: RelationConfig;
+  target: TypeModel;
+  link: Link;
+}
+
+export interface TypeModel {
+  name: string;
+  config: TypeConfig;
+  database: string;
+  table: Table;
+  key: readonly Column[];
+  fields: FieldModel[];
+  relations: RelationModel[];
+}

@@ -1,0 +1,81 @@
+import type pg from 'pg';
+import { fieldTypeOf } from '../../list/column-type.js';
+import type { FieldType } from '../../request/operators.js';
+import { alternatives, listed, quoted } from '../../request/suggest.js';
+import type { EnumValues } from '../../values/converter.js';
+import type { Column, ColumnType, Table } from '../catalog/catalog.js';
+import { probeFormula } from '../catalog/probe-formula.js';
+import type { At, Problems } from '../file/problems.js';
+import type { FieldConfig } from '../file/type-shape.js';
+import { enumNames, isEnumName, snakeCase } from '../names.js';
+import type { Lookup } from './lookup.js';
+import type { FieldModel } from './model.js';
+
+export function typeOfColumn({ name, labels }: ColumnType): FieldType {
+  return labels ? 'ENUM' : fieldTypeOf(name);
+}
+
+export function defaultColumnName(table: Table, field: string): string {
+  const has = (name: string): boolean => table.columns.some((column) => column.name === name);
+  return has(snakeCase(field)) || !has(field) ? snakeCase(field) : field;
+}
+
+export async function resolveField(
+  at: At,
+  name: string,
+  config: FieldConfig,
+  { table, lookup, client }: { table: Table; lookup: Lookup; client: pg.Client },
+): Promise<FieldModel | undefined> {
+  const { problems, catalog } = lookup;
+  let column: Column | undefined;
+  let columnType: ColumnType | undefined;
+  if (config.formula === undefined) {
+    if (config.column === undefined && problems.has(at)) return undefined;
+    column = lookup.column([...at, 'column'], table, config.column ?? defaultColumnName(table, name));
+    columnType = column?.type;
+  } else if (config.column === undefined) {
+    const probe = await probeFormula(client, table, config.formula);
+    if ('problem' in probe) problems.add([...at, 'formula'], probe.problem);
+    else columnType = catalog.typeOf(probe.typeId);
+  } else {
+    problems.add([...at, 'formula'], 'A field has a "column" or a "formula", not both. Remove one.');
+  }
+  if (!columnType) return undefined;
+
+  const values = config.enum
+    ? storedCodes([...at, 'enum'], config.enum, columnType, problems)
+    : columnType.labels && enumNames(columnType.labels);
+  if (problems.has([...at, 'enum'])) return undefined;
+  return { name, config, column, columnType, fieldType: values ? 'ENUM' : typeOfColumn(columnType), enum: values };
+}
+
+/** The codes in the form that the column is read in, since GraphQL matches them strictly. */
+function storedCodes(at: At, written: EnumValues, type: ColumnType, problems: Problems): EnumValues {
+  const kind = typeOfColumn(type);
+  if (!['TEXT', 'INTEGER', 'LONG', 'ENUM'].includes(kind)) {
+    problems.add(at, `"enum" needs a column of text, integers or a native enum, and this one is ${type.name}.`);
+    return {};
+  }
+  const names = new Map<string | number, string>();
+  for (const [name, writtenCode] of Object.entries(written)) {
+    const text = String(writtenCode);
+    const code = kind === 'INTEGER' ? Number(text) : text;
+    const report = (message: string): void => {
+      problems.add([...at, name], message);
+    };
+    if (!isEnumName(name)) report(`GraphQL does not allow ${quoted(name)} in an enum. Write "${name.toUpperCase()}".`);
+    else if (names.has(code)) report(`${names.get(code) ?? ''} has the code ${quoted(text)} already. Keep one name.`);
+    else if (type.labels && !type.labels.includes(text)) {
+      report(`${type.name} has no label ${quoted(text)}. ${alternatives(text, type.labels)}`);
+    } else if ((kind === 'INTEGER' || kind === 'LONG') && !/^-?\d+$/.test(text)) {
+      report(`The column is ${type.name}, so the code must be a whole number, not ${quoted(text)}.`);
+    }
+    names.set(code, name);
+  }
+  const unnamed = type.labels?.filter((label) => !names.has(label)) ?? [];
+  if (!problems.has(at) && (unnamed.length > 0 || names.size === 0)) {
+    const missing = unnamed.length > 0 ? listed(unnamed.map(quoted)) : 'each code, such as { ACTIVE: 1 }';
+    problems.add(at, `"enum" is incomplete. Add a name for ${missing}.`);
+  }
+  return Object.fromEntries([...names].map(([code, name]) => [name, code]));
+}

@@ -1,0 +1,85 @@
+import type pg from 'pg';
+import { isSortable } from '../../list/column-type.js';
+import { quoted } from '../../request/suggest.js';
+import { displayName, naturalKey, spellings } from '../catalog/catalog.js';
+import type { Column, Table } from '../catalog/catalog.js';
+import { readCatalog } from '../catalog/read-catalog.js';
+import type { At, Problems } from '../file/problems.js';
+import type { FieldConfig, TypeConfig } from '../file/type-shape.js';
+import { Lookup } from './lookup.js';
+import type { TypeModel } from './model.js';
+import { resolveField } from './resolve-field.js';
+import { resolveLink } from './resolve-relation.js';
+
+export function fieldEntries({ fields }: TypeConfig): [string, FieldConfig][] {
+  return Array.isArray(fields)
+    ? [...new Set(fields)].map((name) => [name, {}])
+    : Object.entries(fields).map(([name, config]) => [name, config ?? {}]);
+}
+
+/** Looks up the types of one database in its catalog. */
+export async function resolveTypes(
+  client: pg.Client,
+  database: string,
+  configs: ReadonlyMap<string, TypeConfig>,
+  problems: Problems,
+): Promise<TypeModel[]> {
+  const named = new Set([...configs.values()].flatMap(tablesOf));
+  const catalog = await readCatalog(client, (table) => spellings(table).some((spelling) => named.has(spelling)));
+  const lookup = new Lookup(catalog, problems);
+
+  const types = new Map<string, TypeModel>();
+  for (const [name, config] of configs) {
+    const at = ['types', name];
+    const table = lookup.table([...at, 'table'], config.table);
+    if (!table) continue;
+    const type: TypeModel = { name, config, database, table, key: [], fields: [], relations: [] };
+    type.key = resolveKey([...at, 'key'], config, table, lookup) ?? [];
+    for (const [fieldName, fieldConfig] of fieldEntries(config)) {
+      if (problems.has([...at, 'fields', fieldName, 'name'])) continue;
+      const field = await resolveField([...at, 'fields', fieldName], fieldName, fieldConfig, { table, lookup, client });
+      if (field) type.fields.push(field);
+    }
+    if (config.softDelete) lookup.column([...at, 'softDelete', 'column'], table, config.softDelete.column);
+    config.scope?.forEach(({ column }, index) => lookup.column([...at, 'scope', index, 'column'], table, column));
+    if (type.key.length > 0 && type.fields.length > 0) types.set(name, type);
+  }
+
+  for (const type of types.values()) {
+    for (const [name, config] of Object.entries(type.config.relations ?? {})) {
+      const at = ['types', type.name, 'relations', name];
+      const target = types.get(config.type);
+      const link = target && !problems.has(at) && resolveLink(at, config, type, target, lookup);
+      if (link) type.relations.push({ name, config, target, link });
+      else problems.mark(at);
+    }
+  }
+  return [...types.values()];
+}
+
+function tablesOf({ table, relations = {} }: TypeConfig): string[] {
+  const joinTables = Object.values(relations).flatMap(({ through = [] }) => through);
+  return [table, ...joinTables.map((through) => (typeof through === 'string' ? through : through.table))];
+}
+
+function resolveKey(at: At, config: TypeConfig, table: Table, lookup: Lookup): Column[] | undefined {
+  const names = config.key ?? naturalKey(table);
+  if (names === undefined) {
+    if (lookup.problems.has(at)) return undefined;
+    const subject = `The ${table.kind} ${quoted(displayName(table))}`;
+    lookup.problems.add(at, `${subject} has no primary key. Add "key: [COLUMN]" with the columns that identify a row.`);
+    return undefined;
+  }
+  const columns = lookup.columns(at, table, [...new Set([names].flat())]);
+  const unordered = config.key === undefined ? undefined : columns?.find((column) => !canSort(column));
+  if (!unordered) return columns;
+  lookup.problems.add(
+    at,
+    `${quoted(unordered.name)} is ${unordered.type.name}, which has no order. Choose another key.`,
+  );
+  return undefined;
+}
+
+export function canSort({ type }: Column): boolean {
+  return type.labels !== undefined || isSortable(type.name);
+}
