@@ -10,7 +10,7 @@ import tseslint from 'typescript-eslint';
 const root = import.meta.dirname;
 const parts = readdirSync(join(root, 'src'));
 const core = ['request', 'values', 'list', 'plan', 'sql', 'graphql'];
-const library = [...core, 'trace', 'advise', 'client', 'codegen', 'index.ts', 'testing.ts'];
+const library = [...core, 'trace', 'limits', 'advise', 'client', 'codegen', 'index.ts', 'testing.ts'];
 
 /** What each part of src may import besides itself. A part that is not named here may import nothing. */
 const arrows = {
@@ -21,6 +21,7 @@ const arrows = {
   sql: ['request', 'values', 'list', 'plan'],
   graphql: core,
   trace: ['request', 'plan'],
+  limits: ['request'],
   advise: core,
   'index.ts': library,
   'testing.ts': library,
@@ -69,6 +70,8 @@ export default defineConfig(
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
       '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
       '@typescript-eslint/no-unused-vars': unusedVariables,
+      // Apollo's hooks must be async whether or not they wait for anything.
+      '@typescript-eslint/require-await': 'off',
       '@typescript-eslint/restrict-template-expressions': ['error', { allowAny: false, allowNullish: false }],
     },
   },
