@@ -22,23 +22,25 @@ export type ValueAt<T, P> = P extends `${infer Head}.${infer Rest}`
     : never;
 
 /** `P` if it is a property path of `T`, else the paths that would be right where it goes wrong. */
-export type Path<T, P> = P extends `${infer Head}.${infer Rest}`
-  ? Head extends keyof T
-    ? Target<T[Head]> extends object
-      ? `${Head}.${Path<Target<T[Head]>, Rest>}`
-      : Head
-    : PropertyName<T>
-  : P extends PropertyName<T>
-    ? P
-    : PropertyName<T>;
+export type PropertyPath<T, P> = string extends P
+  ? string
+  : P extends `${infer Head}.${infer Rest}`
+    ? Head extends keyof T
+      ? Target<T[Head]> extends string | number | bigint | boolean | Date
+        ? Head
+        : `${Head}.${PropertyPath<Target<T[Head]>, Rest>}`
+      : PropertyName<T>
+    : P extends PropertyName<T>
+      ? P
+      : PropertyName<T>;
 
-/** A string may hold a decimal, a date or a UUID; those are told apart at start-up, from the column. */
-export type OperatorFor<V> = [V] extends [boolean]
-  ? EqualityOp
-  : [V] extends [number | bigint | Date]
-    ? ComparisonOp
+/** A string may hold a decimal, a date or a UUID. Those are told apart at start-up, from the column. */
+export type OperatorFor<V> = [V] extends [never]
+  ? FilterOp
+  : [V] extends [boolean]
+    ? EqualityOp
     : [V] extends [string]
-      ? [Lowercase<'x'> | Uppercase<'x'>] extends [V]
+      ? string extends V
         ? FilterOp
         : [V] extends [object]
           ? FilterOp

@@ -1,0 +1,33 @@
+import type { GraphQLField, GraphQLSchema } from 'graphql';
+import type { ClassType } from 'type-graphql';
+import type { List } from '../list/define-list.js';
+import type { ResolvedList } from '../list/resolve-list.js';
+import type { CursorCodec } from '../plan/cursor.js';
+import type { CallerOf } from './execution.js';
+import type { SelectionReader } from './read-selection.js';
+import type { RecordType } from './record-type.js';
+
+/** What `@ListQuery` leaves in a field's `extensions.querygate`. */
+export interface DeclaredList {
+  readonly list: List;
+  readonly recordClass: ClassType;
+  /** Added by `buildListSchema`. In `extensions`, it survives tools that copy a schema. */
+  readonly bound?: BoundList;
+}
+
+export interface BoundList {
+  readonly list: ResolvedList;
+  readonly recordType: RecordType;
+  readonly readSelection: SelectionReader;
+  readonly cursors: CursorCodec;
+  readonly callerOf?: CallerOf;
+  readonly prepare: boolean;
+}
+
+export function declaredListOf(field: GraphQLField<unknown, unknown> | undefined): DeclaredList | undefined {
+  return field?.extensions.querygate as DeclaredList | undefined;
+}
+
+export function boundListsOf(schema: GraphQLSchema): BoundList[] {
+  return Object.values(schema.getQueryType()?.getFields() ?? {}).flatMap((field) => declaredListOf(field)?.bound ?? []);
+}

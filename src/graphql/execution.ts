@@ -1,0 +1,35 @@
+import type DataLoader from 'dataloader';
+import type { GraphQLResolveInfo } from 'graphql';
+import type { Column } from '../list/model.js';
+import type { Caller } from '../list/type-options.js';
+import { createAccess } from '../plan/access.js';
+import type { Access } from '../plan/access.js';
+import type { ConvertedValue } from '../values/converter.js';
+
+export type CallerOf = (context: object) => Caller | null | undefined;
+
+/** What the fields of one GraphQL execution share. */
+export interface Execution {
+  readonly context: object;
+  records: number;
+  access?: Access;
+  labelLoaders?: Map<Column, DataLoader<ConvertedValue, string | null>>;
+}
+
+const executions = new WeakMap<object, Execution>();
+
+export function executionOf(context: object, info: GraphQLResolveInfo): Execution {
+  // An application may reuse its context, but the coerced variables are new for every execution.
+  let execution = executions.get(info.variableValues);
+  if (!execution) executions.set(info.variableValues, (execution = { context, records: 0 }));
+  return execution;
+}
+
+export function accessOf(execution: Execution, callerOf: CallerOf | undefined): Access {
+  if (execution.access) return execution.access;
+  const caller = callerOf?.(execution.context) ?? undefined;
+  // A promise would pass for a caller, and so for a valid token.
+  if (caller instanceof Promise)
+    throw new TypeError('`caller` returned a promise. Verify the token when making the context.');
+  return (execution.access = createAccess(caller, execution.context));
+}

@@ -1,0 +1,88 @@
+import { GraphQLString, defaultFieldResolver, getNullableType, isObjectType } from 'graphql';
+import type { GraphQLResolveInfo } from 'graphql';
+import { applyMask } from '../list/masks.js';
+import type { Column, FieldRules } from '../list/model.js';
+import { isMasked, maySelect } from '../list/visibility.js';
+import { selectionDenial } from '../plan/access.js';
+import { publicValue } from '../sql/read/decode.js';
+import { ENTITY } from '../sql/read/read-record.js';
+import { accessOf, executionOf } from './execution.js';
+import type { CallerOf } from './execution.js';
+import { labelOf } from './labels.js';
+import { isText } from './record-type.js';
+import type { Field, FieldSource, RecordType } from './record-type.js';
+
+type Resolver = NonNullable<Field['resolve']>;
+
+/** The rules hold in the field itself, so also where a mutation or another resolver returns the type. */
+function guarded(resolve: Resolver, rules: FieldRules, callerOf: CallerOf | undefined): Resolver {
+  const { mask } = rules;
+  return (root, args, context, info: GraphQLResolveInfo) => {
+    const { caller } = accessOf(executionOf(context, info), callerOf);
+    if (!maySelect(rules, caller)) throw selectionDenial(caller, `${info.parentType.name}.${info.fieldName}`);
+    const value = resolve(root, args, context, info);
+    if (!mask || !isMasked(rules, caller)) return value;
+    const hide = (held: unknown): string | null => (held == null ? null : applyMask(mask, String(held as string)));
+    return value instanceof Promise ? value.then(hide) : hide(value);
+  };
+}
+
+function labelField(field: Field, key: string, column: Column): Field {
+  return {
+    name: `${field.name}Label`,
+    description: `The label of \`${field.name}\`.`,
+    type: GraphQLString,
+    args: [],
+    resolve: (root, _, context, info) => labelOf(column, publicValue(column, root[key]), executionOf(context, info)),
+    deprecationReason: field.deprecationReason,
+    extensions: {},
+    astNode: undefined,
+  };
+}
+
+function addLabelFields({ type, entity, fields }: RecordType): void {
+  const graphqlFields = type.getFields() as Record<string, Field>;
+  for (const [name, source] of [...fields]) {
+    const field = graphqlFields[name];
+    if (!field || source.kind !== 'column' || !source.rules.labels) continue;
+    const label = labelField(field, source.key, source.column);
+    if (label.name in graphqlFields)
+      entity.report(['fields', source.key, 'labels'], `${type.name} already has a field ${label.name}.`);
+    graphqlFields[label.name] = label;
+    fields.set(label.name, { ...source, isLabel: true });
+  }
+}
+
+function checkField(field: Field, source: FieldSource, { type, entity }: RecordType): void {
+  const name = `${type.name}.${field.name}`;
+  if (source.rules.mask && !isText(field)) {
+    entity.report(['fields', field.name, 'mask'], `A mask is text, so ${name} must be a String.`);
+  }
+  if (
+    source.kind !== 'relation' ||
+    !isObjectType(getNullableType(field.type)) ||
+    getNullableType(field.type) === field.type
+  )
+    return;
+  const { target, where } = source.relation;
+  if (where || target.scope.length > 0 || target.softDelete) {
+    entity.report([field.name], `${name} must be nullable, since a ${target.name} that is hidden reads as null.`);
+  }
+}
+
+/** Adds a record type's label fields, applies roles and masks, and hands authors' resolvers the real entity. */
+export function guardFields(recordType: RecordType, callerOf: CallerOf | undefined): void {
+  addLabelFields(recordType);
+  for (const field of Object.values(recordType.type.getFields()) as Field[]) {
+    const source = recordType.fields.get(field.name);
+    if (!source) continue;
+    checkField(field, source, recordType);
+    const original = field.resolve ?? defaultFieldResolver;
+    if (source.kind === 'authored') {
+      field.resolve = (root, args, context, info) =>
+        original((root[ENTITY] as typeof root | undefined) ?? root, args, context, info);
+    }
+    if (source.rules.roles ?? source.rules.mask)
+      field.resolve = guarded(field.resolve ?? original, source.rules, callerOf);
+  }
+}

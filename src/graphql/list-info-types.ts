@@ -1,0 +1,84 @@
+import { Field, Int, ObjectType } from 'type-graphql';
+import { DEFAULT_LIMITS } from '../request/limits.js';
+import {
+  ErrorCodeEnum,
+  ErrorReasonEnum,
+  FieldTypeEnum,
+  FilterOpEnum,
+  MetricFnEnum,
+  NullsOrderEnum,
+  OrderDirectionEnum,
+} from './enums.js';
+
+// The GraphQL side of request/capabilities.ts, which has the TypeScript types.
+
+type TypeFunction = NonNullable<Parameters<typeof Field>[0]>;
+type Member = TypeFunction | [TypeFunction, { nullable?: boolean; description?: string }];
+
+function objectType(name: string, members: Record<string, Member>, description?: string): new () => object {
+  const type = class extends Object {};
+  for (const [key, member] of Object.entries(members)) {
+    const [typeOf, options] = Array.isArray(member) ? member : [member, {}];
+    Field(typeOf, options)(type.prototype, key);
+  }
+  ObjectType(name, { description, simpleResolvers: true })(type);
+  return type;
+}
+
+const ListChoice = objectType('ListChoice', { name: () => String, label: [() => String, { nullable: true }] });
+
+const ListField = objectType('ListField', {
+  name: () => String,
+  type: () => FieldTypeEnum,
+  ops: () => [FilterOpEnum],
+  choices: [() => [ListChoice], { nullable: true, description: 'The values of an enum.' }],
+  ignoreCase: [() => Boolean, { description: 'The default for conditions that do not set it.' }],
+  autoLike: [() => Boolean, { description: "If false, LIKE and NOT_LIKE take the client's own pattern." }],
+});
+
+const ListRelation: new () => object = objectType('ListRelation', {
+  name: () => String,
+  fields: () => [ListField],
+  relations: () => [ListRelation],
+});
+
+const ListColumn = objectType(
+  'ListColumn',
+  {
+    path: [() => [String], { description: 'Field names, from the record.' }],
+    type: () => FieldTypeEnum,
+    order: [() => String, { nullable: true, description: 'The name in `orders` that sorts by it.' }],
+  },
+  'A scalar that can be selected on a record or on one of its to-one relations.',
+);
+
+const ListOrder = objectType('ListOrder', {
+  column: () => String,
+  direction: () => OrderDirectionEnum,
+  nulls: () => NullsOrderEnum,
+});
+const ListMetric = objectType('ListMetric', { field: () => String, fns: () => [MetricFnEnum] });
+const ListLimits = objectType(
+  'ListLimits',
+  Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, () => Int])),
+);
+
+export const ListInfoType = objectType(
+  'ListInfo',
+  {
+    name: [() => String, { description: 'Its field on Query.' }],
+    recordType: () => String,
+    columns: () => [ListColumn],
+    fields: [() => [ListField], { description: 'What conditions may name.' }],
+    orders: () => [String],
+    defaultOrder: () => [ListOrder],
+    relations: [() => [ListRelation], { description: "What a group's `relation` may name." }],
+    keyword: [() => [String], { description: 'What `keyword` searches.' }],
+    facets: [() => [String], { description: 'What `facet` and `summary(by:)` may name.' }],
+    metrics: () => [ListMetric],
+    limits: () => ListLimits,
+    errorCodes: [() => [ErrorCodeEnum], { description: 'Every code that a list may fail with.' }],
+    errorReasons: [() => [ErrorReasonEnum], { description: 'Every reason that a list may refuse with.' }],
+  },
+  "A list's whitelist, as the caller may use it.",
+);

@@ -1,0 +1,114 @@
+import type { GraphQLResolveInfo } from 'graphql';
+import { GraphQLJSON, GraphQLSafeInt } from 'graphql-scalars';
+import { Arg, Ctx, Field, Info, Int, ObjectType, Root } from 'type-graphql';
+import type { ClassType } from 'type-graphql';
+import { DEFAULT_FACET_LIMIT, DEFAULT_SUMMARY_LIMIT } from '../request/limits.js';
+import type { FacetCount } from '../sql/read/read-counts.js';
+import { GROUPS } from '../sql/read/read-page.js';
+import type { ReadPage } from '../sql/read/read-page.js';
+import { executionOf } from './execution.js';
+import { FilterCondition, Metric } from './inputs.js';
+import { labelOf } from './labels.js';
+import { typeNameOf } from './type-metadata.js';
+
+@ObjectType('Facet', { simpleResolvers: true })
+class Facet {
+  @Field(() => GraphQLJSON, { nullable: true })
+  value?: unknown;
+
+  @Field(() => String, { nullable: true })
+  label(
+    @Root() { column, value }: FacetCount,
+    @Ctx() context: object,
+    @Info() info: GraphQLResolveInfo,
+  ): ReturnType<typeof labelOf> {
+    return labelOf(column, value, executionOf(context, info));
+  }
+
+  @Field(() => GraphQLSafeInt)
+  count!: number;
+}
+
+@ObjectType('SummaryRow', { simpleResolvers: true })
+class SummaryRow {
+  @Field(() => [GraphQLJSON], { nullable: 'items', description: 'One for each item of `by`.' })
+  keys!: unknown[];
+
+  @Field(() => GraphQLSafeInt)
+  count!: number;
+
+  @Field(() => [GraphQLJSON], { nullable: 'items', description: 'One for each item of `metrics`.' })
+  values!: unknown[];
+}
+
+const pageTypes = new WeakMap<ClassType, ClassType>();
+
+function createPageType(recordType: ClassType): ClassType {
+  // The middleware has read the arguments of `facet` and `summary`, so here they are only declared.
+  /* eslint-disable @typescript-eslint/no-unused-vars */
+  @ObjectType(`${typeNameOf(recordType)}Page`, { simpleResolvers: true })
+  class Page {
+    @Field(() => [recordType])
+    records!: object[];
+
+    @Field(() => GraphQLSafeInt, { description: 'Counts every matching row, so select it only when it is shown.' })
+    total!: number;
+
+    @Field(() => GraphQLSafeInt, { description: 'Counted as `total` is.' })
+    pages!: number;
+
+    @Field(() => GraphQLSafeInt, { description: "The query planner's estimate of `total`. It reads no row." })
+    estimatedTotal!: number;
+
+    @Field(() => Int, { description: '1 under a cursor.' })
+    current!: number;
+
+    @Field(() => Int)
+    size!: number;
+
+    @Field(() => Boolean)
+    hasNext!: boolean;
+
+    @Field(() => Boolean)
+    hasPrevious!: boolean;
+
+    @Field(() => String, { nullable: true })
+    startCursor?: string;
+
+    @Field(() => String, { nullable: true })
+    endCursor?: string;
+
+    @Field(() => [Facet], {
+      description: 'The most frequent values, under all conditions but the flat `filters` on this field.',
+    })
+    facet(
+      @Root() page: ReadPage,
+      @Info() info: GraphQLResolveInfo,
+      @Arg('field', () => String) _field: unknown,
+      @Arg('limit', () => Int, { nullable: true, defaultValue: DEFAULT_FACET_LIMIT }) _limit: unknown,
+    ): unknown {
+      return page[GROUPS]?.get(String(info.path.key));
+    }
+
+    @Field(() => [SummaryRow], { description: 'Groups the matching rows. `having` names `count` or `<field>.<FN>`.' })
+    summary(
+      @Root() page: ReadPage,
+      @Info() info: GraphQLResolveInfo,
+      @Arg('by', () => [String], { nullable: true }) _by: unknown,
+      @Arg('metrics', () => [Metric], { nullable: true }) _metrics: unknown,
+      @Arg('having', () => [FilterCondition], { nullable: true }) _having: unknown,
+      @Arg('limit', () => Int, { nullable: true, defaultValue: DEFAULT_SUMMARY_LIMIT }) _limit: unknown,
+    ): unknown {
+      return page[GROUPS]?.get(String(info.path.key));
+    }
+  }
+  /* eslint-enable @typescript-eslint/no-unused-vars */
+  return Page;
+}
+
+/** Lists of one record type share one page type. */
+export function pageTypeOf(recordType: ClassType): ClassType {
+  const pageType = pageTypes.get(recordType) ?? createPageType(recordType);
+  pageTypes.set(recordType, pageType);
+  return pageType;
+}

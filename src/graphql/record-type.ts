@@ -1,0 +1,109 @@
+import { GraphQLID, GraphQLString, getNamedType, getNullableType, isListType, isObjectType } from 'graphql';
+import type { GraphQLField, GraphQLObjectType } from 'graphql';
+import type { Column, Entity, FieldRules, Relation } from '../list/model.js';
+import type { ValueForm } from '../plan/wanted.js';
+import { alternatives, quoted } from '../request/suggest.js';
+import type { DeclaredField, TypeMetadata } from './type-metadata.js';
+
+export type Field = GraphQLField<Record<string | symbol, unknown>, object>;
+
+/** Where the value of a GraphQL field comes from. */
+export type FieldSource = { readonly rules: FieldRules; readonly needsWholeRow?: boolean } & (
+  | {
+      readonly kind: 'column';
+      readonly key: string;
+      readonly column: Column;
+      readonly form: ValueForm;
+      readonly isLabel?: boolean;
+    }
+  | { readonly kind: 'relation'; readonly relation: Relation; readonly target: RecordType }
+  | { readonly kind: 'authored'; readonly needs: readonly string[] }
+);
+
+/** A GraphQL object type, read as an entity's records. */
+export interface RecordType {
+  readonly type: GraphQLObjectType;
+  readonly entity: Entity;
+  readonly fields: Map<string, FieldSource>;
+}
+
+export interface RecordTypes {
+  of(type: GraphQLObjectType, typeClass: object, entity: Entity): RecordType;
+  readonly all: readonly RecordType[];
+}
+
+export function isText(field: Field): boolean {
+  const type = getNullableType(field.type);
+  return type === GraphQLString || type === GraphQLID;
+}
+
+function formOf(field: Field, column: Column): ValueForm {
+  if (isText(field)) return 'text';
+  const holdsDate = column.property.runtimeType === 'Date' && (column.type === 'DATE_TIME' || column.type === 'DATE');
+  return holdsDate && !isListType(getNullableType(field.type)) ? 'date' : 'native';
+}
+
+function checkNeed(root: Entity, path: string, fieldName: string): void {
+  let entity: Entity | undefined = root;
+  for (const name of path.split('.')) {
+    const names: string[] = entity ? [...entity.columns.keys(), ...entity.relations.keys()] : [];
+    if (!names.includes(name))
+      root.report([fieldName], `@Needs names no property with ${quoted(path)}. ${alternatives(name, names)}`);
+    entity = entity?.relations.get(name)?.target;
+  }
+}
+
+export function createRecordTypes(metadata: TypeMetadata): RecordTypes {
+  const byType = new Map<string, RecordType>();
+  const all: RecordType[] = [];
+  const unread: [RecordType, object][] = [];
+
+  function recordTypeOf(type: GraphQLObjectType, typeClass: object, entity: Entity): RecordType {
+    const key = `${type.name} ${entity.id}`;
+    let recordType = byType.get(key);
+    if (!recordType) {
+      byType.set(key, (recordType = { type, entity, fields: new Map() }));
+      all.push(recordType);
+      unread.push([recordType, typeClass]);
+    }
+    return recordType;
+  }
+
+  function sourceOf(field: Field, declared: DeclaredField, entity: Entity, typeClass: object): FieldSource {
+    const { property, isAuthored, isWatched: needsWholeRow, needs } = declared;
+    const column = entity.columns.get(property);
+    const relation = entity.relations.get(property);
+    const type = getNamedType(field.type);
+    if (column && !isAuthored) {
+      return { kind: 'column', key: property, column, form: formOf(field, column), rules: column.rules, needsWholeRow };
+    }
+    if (relation && !isAuthored && isObjectType(type)) {
+      const target = recordTypeOf(type, metadata.classOfField(typeClass, property) as object, relation.target);
+      return { kind: 'relation', relation, target, rules: relation.rules, needsWholeRow };
+    }
+    for (const path of needs) checkNeed(entity, path, field.name);
+    const embedded = [...entity.columns].find(([name]) => name.startsWith(`${property}.`))?.[1];
+    // An embeddable, an interface-typed relation or a resolver over a property: the entity has it.
+    const own = column || (relation && !isAuthored) ? [property] : [];
+    return { kind: 'authored', needs: [...own, ...needs], rules: (column ?? relation ?? embedded)?.rules ?? {} };
+  }
+
+  return {
+    all,
+    of(type, typeClass, entity) {
+      const wanted = recordTypeOf(type, typeClass, entity);
+      for (const [recordType, itsClass] of unread) {
+        const declared = metadata.fieldsOf(itsClass);
+        for (const field of Object.values(recordType.type.getFields()) as Field[]) {
+          const plain = { property: field.name, isAuthored: false, isWatched: false, needs: [] };
+          recordType.fields.set(
+            field.name,
+            sourceOf(field, declared.get(field.name) ?? plain, recordType.entity, itsClass),
+          );
+        }
+      }
+      unread.length = 0;
+      return wanted;
+    },
+  };
+}

@@ -1,0 +1,26 @@
+import 'reflect-metadata';
+
+export { buildListSchema } from './graphql/build-list-schema.js';
+export type { ListSchemaOptions } from './graphql/build-list-schema.js';
+export { BaseOrderItem, BasePageRequest, FilterCondition, QueryFilters, QueryGroup } from './graphql/inputs.js';
+export { ListQuery } from './graphql/list-query.js';
+export type { ListQueryOptions } from './graphql/list-query.js';
+export { Needs } from './graphql/type-metadata.js';
+export { limitsPlugin } from './limits/index.js';
+export type { LimitsOptions } from './limits/index.js';
+export { defineList } from './list/define-list.js';
+export type { List } from './list/define-list.js';
+export { defineType } from './list/define-type.js';
+export { DefinitionError } from './list/definition-error.js';
+export type { DefinitionProblem } from './list/definition-error.js';
+export type { ListOptions } from './list/list-options.js';
+export type { Caller, TypeOptions } from './list/type-options.js';
+export type { FieldType, FilterOp } from './request/operators.js';
+export { QueryError } from './request/query-error.js';
+export type { QueryErrorCode, QueryErrorReason, Violation } from './request/reasons.js';
+export type { CheckedQuery } from './sql/checked-query.js';
+export type { Page } from './sql/read/read-page.js';
+export { tracePlugin } from './trace/index.js';
+export type { ListReport, OperationReport, StatementReport, TraceLogger, TraceOptions } from './trace/index.js';
+export type { Converter } from './values/converter.js';
+export { converters } from './values/converters.js';

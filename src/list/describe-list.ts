@@ -1,0 +1,56 @@
+import type { ListField, ListInfo, ListRelation } from '../request/capabilities.js';
+import type { Path } from './model.js';
+import type { ResolvedList } from './resolve-list.js';
+import type { Filter, Whitelist } from './resolve-whitelist.js';
+import type { Caller } from './type-options.js';
+import { mayFollow, mayUse, usableNames, usableOps } from './visibility.js';
+
+export function fixedLabel(labels: Readonly<Record<string, string>>, name: string): string | null {
+  return Object.hasOwn(labels, name) ? (labels[name] ?? null) : null;
+}
+
+function describeFilter(name: string, filter: Filter, caller: Caller | undefined): ListField {
+  const { type, ignoreCase, autoLike, path } = filter;
+  const { labels } = path.column.rules;
+  const choices = (filter.convert ?? path.column.converter)?.choices?.map((choice) => ({
+    name: choice,
+    label: typeof labels === 'object' ? fixedLabel(labels, choice) : null,
+  }));
+  return { name, type, ops: usableOps(filter, caller), choices: choices ?? null, ignoreCase, autoLike };
+}
+
+function describeWhitelist(whitelist: Whitelist, caller: Caller | undefined): Omit<ListRelation, 'name'> {
+  return {
+    fields: [...whitelist.filters]
+      .map(([name, filter]) => describeFilter(name, filter, caller))
+      .filter((field) => field.ops.length > 0),
+    relations: [...whitelist.relations]
+      .filter(([, relation]) => mayFollow(relation.route, caller))
+      .map(([name, relation]) => ({ name, ...describeWhitelist(relation, caller) })),
+  };
+}
+
+export function orderNameOf(list: ResolvedList, path: Path): string | undefined {
+  return [...list.orders].find(([, order]) => order.id === path.id)?.[0];
+}
+
+/** A list's whitelist, less what this caller may not use. */
+export function describeList(list: ResolvedList, caller: Caller | undefined): Omit<ListInfo, 'recordType' | 'columns'> {
+  const isUsable = (path: Path): boolean => mayUse(path, caller);
+  return {
+    ...describeWhitelist(list, caller),
+    name: list.name,
+    orders: usableNames(list.orders, isUsable),
+    defaultOrder: list.defaultOrder
+      .filter(({ path }) => isUsable(path))
+      .map(({ path, descending, nullsFirst }) => ({
+        column: orderNameOf(list, path) ?? path.text,
+        direction: descending ? 'DESC' : 'ASC',
+        nulls: nullsFirst ? 'FIRST' : 'LAST',
+      })),
+    keyword: list.keyword.filter(isUsable).map((path) => path.text),
+    facets: usableNames(list.facets, isUsable),
+    metrics: [...list.metrics].filter(([, { path }]) => isUsable(path)).map(([field, { fns }]) => ({ field, fns })),
+    limits: list.limits,
+  };
+}

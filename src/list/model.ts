@@ -1,0 +1,89 @@
+import type { EntityMetadata, EntityProperty, Platform, Type } from '@mikro-orm/core';
+import type { FieldType } from '../request/operators.js';
+import type { QueryGroup } from '../request/types.js';
+import type { Converter } from '../values/converter.js';
+import type { Report } from './definition-error.js';
+import type { ClaimScope, ComputedScope, FieldOptions, MaskOptions, TypeOptions } from './type-options.js';
+
+// What querygate knows of an entity: MikroORM's metadata and the rules of `defineType`, joined at start-up.
+
+export interface FieldRules {
+  readonly roles?: readonly string[];
+  readonly mask?: MaskOptions;
+  readonly labels?: FieldOptions['labels'];
+}
+
+/** How values of a column or aggregate are stored, converted and shown. */
+export interface ValueKind {
+  readonly type: FieldType;
+  /** The PostgreSQL type, as `baseTypeOf` spells it. */
+  readonly base: string;
+  readonly converter?: Converter;
+  /** By stored code as text. */
+  readonly enumMembers?: ReadonlyMap<string, { name: string; code: string | number }>;
+  /** An author's own MikroORM type, which stands between values and their stored form. */
+  readonly customType?: Type<unknown, unknown>;
+}
+
+export interface Column extends ValueKind {
+  readonly id: number;
+  readonly entity: Entity;
+  readonly property: EntityProperty;
+  readonly fieldName: string;
+  readonly nullable: boolean;
+  readonly rules: FieldRules;
+}
+
+export interface Relation {
+  readonly id: number;
+  readonly name: string;
+  readonly many: boolean;
+  readonly property: EntityProperty;
+  readonly target: Entity;
+  /** Columns of the owner that equal `to` on the target, or the pivot's `from`. */
+  readonly from: readonly Column[];
+  readonly to: readonly Column[];
+  readonly pivot?: { readonly entity: Entity; readonly from: readonly Column[]; readonly to: readonly Column[] };
+  readonly rules: FieldRules;
+  readonly where?: QueryGroup;
+  /** Filled once every entity is known. */
+  order: readonly OrderKey[];
+}
+
+export interface Entity {
+  readonly id: number;
+  readonly name: string;
+  readonly meta: EntityMetadata;
+  readonly platform: Platform;
+  readonly timeZone: string;
+  /** By property name; a property of an inline embeddable is `address.city`. */
+  readonly columns: Map<string, Column>;
+  /** By column name, foreign keys included. */
+  readonly stored: Map<string, Column>;
+  readonly relations: Map<string, Relation>;
+  readonly key: Column[];
+  readonly softDelete?: TypeOptions['softDelete'];
+  readonly scope: readonly (ClaimScope | ComputedScope)[];
+  /** Takes problems with this entity's `defineType` options. */
+  readonly report: Report;
+}
+
+export interface Path {
+  /** The same for the same route, and short: it goes into the shape of a statement. */
+  readonly id: string;
+  readonly text: string;
+  readonly relations: readonly Relation[];
+  readonly column: Column;
+}
+
+export interface OrderKey {
+  readonly path: Path;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+let lastId = 0;
+
+export function nextId(): number {
+  return ++lastId;
+}

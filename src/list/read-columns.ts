@@ -1,0 +1,102 @@
+import { ReferenceKind, types } from '@mikro-orm/core';
+import type { EntityProperty, Type } from '@mikro-orm/core';
+import type { Converter, EnumValues } from '../values/converter.js';
+import { converters } from '../values/converters.js';
+import { enumEntries } from '../values/enums.js';
+import { baseTypeOf, converterOf } from './column-type.js';
+import { rulesOf } from './merge-type-options.js';
+import { nextId } from './model.js';
+import type { Column, Entity, FieldRules, ValueKind } from './model.js';
+import type { TypeOptions } from './type-options.js';
+
+/** The enum that a property has in GraphQL. MikroORM keeps an enum's codes but not its names. */
+export type EnumFinder = (entityClass: object, property: string) => EnumValues | undefined;
+
+const BUILT_IN_TYPES = new Set<unknown>(Object.values(types));
+const BY_RUNTIME_TYPE = new Map<string, Converter>([
+  ['string', converters.text],
+  ['number', converters.float],
+  ['bigint', converters.long],
+  ['boolean', converters.boolean],
+]);
+
+export function storedKind(columnType: string): ValueKind {
+  const converter = converterOf(columnType);
+  return { base: baseTypeOf(columnType), type: converter?.type ?? 'OTHER', converter };
+}
+
+function enumKind(values: EnumValues): Omit<ValueKind, 'base'> {
+  const enumMembers = new Map(enumEntries(values).map(([name, code]) => [String(code), { name, code }]));
+  return { type: 'ENUM', converter: converters.enumByName(values), enumMembers };
+}
+
+function kindOf(property: EntityProperty, names: EnumValues | undefined): ValueKind {
+  const stored = storedKind(property.columnTypes[0] ?? 'unknown');
+  const declaredType = property.customType as Type<unknown, unknown> | undefined;
+  const customType = declaredType && !BUILT_IN_TYPES.has(declaredType.constructor) ? declaredType : undefined;
+  const items = property.items?.length ? Object.fromEntries(property.items.map((item) => [item, item])) : undefined;
+  const values = names ?? items;
+  if (values && !stored.base.endsWith('[]')) return { base: stored.base, customType, ...enumKind(values) };
+  if (!customType) return stored;
+  // A client sends what the property holds, which need not be what the column does.
+  const converter = BY_RUNTIME_TYPE.get(property.runtimeType) ?? stored.converter ?? converters.text;
+  return { base: stored.base, type: converter.type, converter, customType };
+}
+
+function propertyPath(entity: Entity, property: EntityProperty): string[] | undefined {
+  if (!property.embedded) return [property.name];
+  const parent = entity.meta.properties[property.embedded[0]];
+  const parentPath = parent && !parent.object && !parent.array ? propertyPath(entity, parent) : undefined;
+  return parentPath && [...parentPath, property.embedded[1]];
+}
+
+function addColumn(
+  entity: Entity,
+  property: EntityProperty,
+  index: number,
+  kind: ValueKind,
+  rules: FieldRules,
+): Column {
+  const fieldName = property.fieldNames[index] ?? property.name;
+  const { meta } = entity;
+  // Nothing stops a formula, a view or a subclass's column from giving NULL, whatever it declares.
+  const unchecked = Boolean(property.formula ?? meta.expression ?? property.embedded ?? property.inherited);
+  const nullable = !property.primary && (Boolean(property.nullable) || unchecked);
+  const column = { ...kind, id: nextId(), entity, property, fieldName, nullable, rules };
+  if (!property.formula && !entity.stored.has(fieldName)) entity.stored.set(fieldName, column);
+  return column;
+}
+
+export function readColumns(entity: Entity, options: TypeOptions, findEnum: EnumFinder): void {
+  const { meta } = entity;
+  const isStored = (property: EntityProperty): boolean => property.persist !== false || Boolean(meta.virtual);
+  const mapped = meta.props.filter((property) => 'fieldNames' in property && 'columnTypes' in property);
+  const aliasesOfKeys = new Set(mapped.filter(isStored).flatMap((property) => property.fieldNames));
+
+  for (const property of mapped) {
+    const path = propertyPath(entity, property);
+    const isValue =
+      property.kind === ReferenceKind.SCALAR || (property.kind === ReferenceKind.EMBEDDED && property.object);
+    const hasSql =
+      isStored(property) || property.formula !== undefined || aliasesOfKeys.has(property.fieldNames[0] ?? '');
+    if (!path || !isValue || !hasSql) continue;
+    const fieldOptions = options.fields?.[path[0] ?? ''];
+    const names = fieldOptions?.enum ?? findEnum(meta.class, property.name);
+    entity.columns.set(path.join('.'), addColumn(entity, property, 0, kindOf(property, names), rulesOf(fieldOptions)));
+  }
+
+  for (const property of meta.relations) {
+    const holdsKey =
+      property.kind === ReferenceKind.MANY_TO_ONE || (property.kind === ReferenceKind.ONE_TO_ONE && property.owner);
+    if (!holdsKey) continue;
+    property.fieldNames.forEach((_, index) => {
+      addColumn(entity, property, index, storedKind(property.columnTypes[index] ?? 'unknown'), {});
+    });
+  }
+}
+
+/** A column that links or identifies rows. The entity need not map it. */
+export function storedColumn(entity: Entity, fieldName: string): Column {
+  const property = { name: fieldName, fieldNames: [fieldName], nullable: true } as EntityProperty;
+  return entity.stored.get(fieldName) ?? addColumn(entity, property, 0, storedKind('unknown'), {});
+}

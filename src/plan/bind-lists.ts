@@ -1,0 +1,56 @@
+import type { MikroORM } from '@mikro-orm/core';
+import type { List } from '../list/define-list.js';
+import { DefinitionError } from '../list/definition-error.js';
+import type { DefinitionProblem, Report } from '../list/definition-error.js';
+import type { Entity } from '../list/model.js';
+import type { EnumFinder } from '../list/read-columns.js';
+import { readEntities } from '../list/read-entities.js';
+import { resolveList } from '../list/resolve-list.js';
+import type { ResolvedList } from '../list/resolve-list.js';
+import { isTimeZone } from '../values/time-zone.js';
+import { planListWhere, planTypeRules } from './fixed-conditions.js';
+
+export type Orm = Pick<MikroORM, 'getMetadata' | 'config'>;
+
+/** Resolves lists against entity metadata, gathering every problem for one error at the end. */
+export interface Binder {
+  list(name: string, list: List): ResolvedList | undefined;
+  /** The entity that a class is, in any of the ORMs. */
+  entity(entityClass: object): Entity | undefined;
+  /** Throws if anything was wrong. */
+  finish(): void;
+}
+
+export function createBinder(orms: readonly Orm[], timeZone: string, findEnum: EnumFinder): Binder {
+  if (!isTimeZone(timeZone)) {
+    throw new RangeError(`Expected timeZone to be a name such as "Asia/Shanghai", received "${timeZone}".`);
+  }
+  const problems: DefinitionProblem[] = [];
+  const databases = orms.map((orm) =>
+    readEntities({ metadata: orm.getMetadata(), platform: orm.config.getPlatform(), timeZone, findEnum }, problems),
+  );
+  const entity = (name: object): Entity | undefined =>
+    databases.reduce<Entity | undefined>(
+      (found, entities) => found ?? entities.find(name as List['entity']),
+      undefined,
+    );
+
+  return {
+    entity,
+    list(name, list) {
+      const report: Report = (at, message) => problems.push({ subject: list, name, at, message });
+      const root = entity(list.entity);
+      if (!root) {
+        report([], `${list.entity.name} is not among the ORM's entities.`);
+        return undefined;
+      }
+      const resolved = resolveList(name, root, list.options, report);
+      planListWhere(resolved, report);
+      return resolved;
+    },
+    finish() {
+      for (const entities of databases) entities.all().forEach(planTypeRules);
+      if (problems.length > 0) throw new DefinitionError(problems);
+    },
+  };
+}

@@ -1,0 +1,88 @@
+import type { Path, Relation, ValueKind } from '../list/model.js';
+import type { MetricFn } from '../request/operators.js';
+
+/** `count(*)` has neither function nor path. */
+export interface Aggregate {
+  readonly id: string;
+  readonly fn?: MetricFn;
+  readonly path?: Path;
+  readonly result: ValueKind;
+}
+
+export type Operand = Path | Aggregate;
+
+export type Comparison = '=' | '>' | '>=' | '<' | '<=' | 'like' | 'between' | 'in' | 'inSpans' | 'null';
+
+/** Each item of `values` becomes one bound parameter. */
+export interface Test {
+  readonly kind: 'test';
+  readonly operand: Operand;
+  readonly comparison: Comparison;
+  /** As in SQL: NULL passes neither a test nor its negation. */
+  readonly negated: boolean;
+  readonly ignoreCase: boolean;
+  readonly values: readonly unknown[];
+}
+
+/** Compares columns, as a row, with stored values that the database itself gave. */
+export interface KeyTest {
+  readonly kind: 'key';
+  readonly paths: readonly Path[];
+  readonly comparison: '=' | '>' | '<' | 'in';
+  readonly values: readonly unknown[];
+}
+
+export type Condition =
+  | Test
+  | KeyTest
+  /** With no parts, `and` is true and `or` is false. */
+  | { readonly kind: 'and' | 'or'; readonly parts: readonly Condition[] }
+  /** The exact complement: it holds where `part` is false or NULL. */
+  | { readonly kind: 'not'; readonly part: Condition }
+  | { readonly kind: 'exists'; readonly relation: Relation; readonly where: Condition };
+
+export const ALWAYS: Condition = { kind: 'and', parts: [] };
+export const NEVER: Condition = { kind: 'or', parts: [] };
+
+export function combine(kind: 'and' | 'or', conditions: readonly Condition[]): Condition {
+  const neutral = kind === 'and' ? ALWAYS : NEVER;
+  const parts = conditions.filter((part) => part !== neutral);
+  return parts.length > 1 ? { kind, parts } : (parts[0] ?? neutral);
+}
+
+export function not(part: Condition): Condition {
+  return { kind: 'not', part };
+}
+
+/** Some row at the end of `route` meets `where`. */
+export function exists(route: readonly Relation[], where: Condition): Condition {
+  return route.reduceRight<Condition>((inner, relation) => ({ kind: 'exists', relation, where: inner }), where);
+}
+
+export function nullTest(operand: Operand, negated: boolean): Test {
+  return { kind: 'test', operand, comparison: 'null', negated, ignoreCase: false, values: [] };
+}
+
+export function kindOf(operand: Operand): ValueKind {
+  return 'column' in operand ? operand.column : operand.result;
+}
+
+/** Text that is equal for conditions that differ only in their values. It collects the tests that hold those. */
+export function shapeOf(condition: Condition, tests: (Test | KeyTest)[]): string {
+  switch (condition.kind) {
+    case 'test': {
+      const { operand, comparison, negated, ignoreCase } = condition;
+      tests.push(condition);
+      return `${operand.id}${negated ? '!' : ' '}${comparison}${ignoreCase ? '~' : ''}`;
+    }
+    case 'key':
+      tests.push(condition);
+      return `key(${condition.paths.map(({ id }) => id).join()})${condition.comparison}`;
+    case 'not':
+      return `not(${shapeOf(condition.part, tests)})`;
+    case 'exists':
+      return `exists${condition.relation.id}(${shapeOf(condition.where, tests)})`;
+    default:
+      return `${condition.kind}(${condition.parts.map((part) => shapeOf(part, tests)).join()})`;
+  }
+}

@@ -1,0 +1,114 @@
+import type { Platform } from '@mikro-orm/core';
+import { fieldTypeOf } from '../list/column-type.js';
+import type { ValueKind } from '../list/model.js';
+import { isNumeric } from '../request/operators.js';
+import type { InputPath } from '../request/reasons.js';
+import { quoted } from '../request/suggest.js';
+import type { ConvertedValue, Converter } from '../values/converter.js';
+import { storedSpan } from '../values/dates.js';
+import { InlineNumber } from '../values/inline-number.js';
+import { significantDigits } from '../values/numbers.js';
+import { refuse } from './checker.js';
+import type { Checker } from './checker.js';
+
+export interface Conversion {
+  readonly name: string;
+  readonly kind: ValueKind;
+  /** The author's converter, which runs before the column's. */
+  readonly convert?: Converter;
+  readonly platform: Platform;
+}
+
+/** The least and greatest stored value that a client's value stands for. They differ only for a whole day. */
+export type Span = readonly [unknown, unknown];
+
+export function isTooLong(checker: Checker, text: string, at: InputPath): boolean {
+  const most = checker.limits.valueLength;
+  // A character takes one or two code units.
+  const tooLong = text.length > most && (text.length > most * 2 || Array.from(text).length > most);
+  if (tooLong) refuse(checker, 'value.length', at, `A value may have at most ${most} characters.`);
+  return tooLong;
+}
+
+function scalarOf(value: unknown, converter: Converter | undefined): ConvertedValue | undefined {
+  if (value instanceof InlineNumber) {
+    const wantsDigits = converter?.type === 'TEXT' || converter?.type === 'DECIMAL';
+    const isExact = significantDigits(value.text) <= 15 && Math.abs(Number(value.text)) < 1e15;
+    return wantsDigits || !isExact ? value.text : Number(value.text);
+  }
+  // These two come from a program, never from JSON.
+  if (typeof value === 'bigint') return String(value);
+  if (value instanceof Date) return Number.isNaN(value.getTime()) ? undefined : value.toISOString();
+  return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean' ? value : undefined;
+}
+
+/** An author's code may throw on a value that it cannot take. Its message could hold anything, so it is not shown. */
+function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+function encode(value: ConvertedValue, { kind, platform }: Conversion, checker: Checker): Span | undefined {
+  const { customType } = kind;
+  const hasZone = kind.base !== 'timestamp';
+  if (!customType) return kind.type === 'DATE_TIME' ? storedSpan(value, checker.timeZone, hasZone) : [value, value];
+
+  const store = (held: unknown): unknown =>
+    attempt(() => customType.convertToDatabaseValue(held, platform)) ?? undefined;
+  const [low, high] =
+    kind.type === 'DATE_TIME'
+      ? storedSpan(value, checker.timeZone, true).map((iso) => store(new Date(iso)))
+      : Array<unknown>(2).fill(store(kind.type === 'LONG' ? BigInt(value) : value));
+  const storedType = fieldTypeOf(kind.base);
+  const fits = (stored: unknown): boolean =>
+    stored !== undefined &&
+    (!['INTEGER', 'LONG'].includes(storedType) || /^-?\d{1,18}$/.test(String(stored as number)));
+  return fits(low) && fits(high) ? [low, high] : undefined;
+}
+
+function runConverters(
+  value: ConvertedValue,
+  { kind, convert }: Conversion,
+  checker: Checker,
+): ConvertedValue | undefined {
+  const context = { timeZone: checker.timeZone };
+  const given = convert
+    ? scalarOf(
+        attempt(() => convert.convert(value, context)),
+        kind.converter,
+      )
+    : value;
+  if (given === undefined || !kind.converter) return given;
+  const isFlag = convert !== undefined && typeof given === 'boolean' && isNumeric(kind.type);
+  return kind.converter.convert(isFlag ? Number(given) : given, context);
+}
+
+function shown(value: unknown): string {
+  if (typeof value === 'string') return quoted(value);
+  if (value instanceof InlineNumber) return quoted(value.text);
+  if (typeof value === 'number' || typeof value === 'boolean') return String(value);
+  return value == null ? 'an empty value' : Array.isArray(value) ? 'a list' : 'an object';
+}
+
+export function refuseValue(checker: Checker, value: unknown, conversion: Conversion, at: InputPath): void {
+  const { name, kind, convert } = conversion;
+  const expected = (convert ?? kind.converter)?.expected ?? 'no value';
+  refuse(checker, 'value.convert', at, `${quoted(name)} cannot take ${shown(value)}. Expected ${expected}.`, name);
+}
+
+export function convertValue(
+  checker: Checker,
+  value: unknown,
+  conversion: Conversion,
+  at: InputPath,
+): Span | undefined {
+  const scalar = scalarOf(value, conversion.convert ?? conversion.kind.converter);
+  if (typeof scalar === 'string' && isTooLong(checker, scalar, at)) return undefined;
+  const converted = scalar === undefined ? undefined : runConverters(scalar, conversion, checker);
+  const span = converted === undefined ? undefined : encode(converted, conversion, checker);
+  if (!span) refuseValue(checker, value, conversion, at);
+  return span;
+}

@@ -1,0 +1,64 @@
+import { checkKeys } from '../list/check-keys.js';
+import { within } from '../list/definition-error.js';
+import type { Report } from '../list/definition-error.js';
+import type { Entity } from '../list/model.js';
+import { resolvePath, resolveRelations, targetOf } from '../list/resolve-path.js';
+import { openFilter } from '../list/resolve-whitelist.js';
+import { DEFAULT_LIMITS } from '../request/limits.js';
+import type { ListLimits } from '../request/limits.js';
+import type { Violation } from '../request/reasons.js';
+import type { QueryGroup } from '../request/types.js';
+import { createChecker } from './checker.js';
+import type { Condition } from './condition.js';
+import { planGroup } from './plan-group.js';
+import type { Vocabulary } from './plan-group.js';
+
+const NO_LIMITS = Object.fromEntries(
+  Object.keys(DEFAULT_LIMITS).map((name) => [name, Infinity]),
+) as unknown as ListLimits;
+
+/** An author's conditions may name any property path. */
+function openVocabulary(entity: Entity): Vocabulary {
+  let problem = '';
+  const report: Report = (_, message) => (problem = message);
+  return {
+    field(name) {
+      const path = resolvePath(entity, name, report);
+      const filter = path && openFilter(path);
+      return filter ? { filter, ops: filter.ops } : problem;
+    },
+    relation(name) {
+      const route = resolveRelations(entity, name, report);
+      return route ? { route, vocabulary: openVocabulary(targetOf(entity, route)) } : problem;
+    },
+  };
+}
+
+/** A misspelt `filters` or `logic` would widen the group without a word. */
+function checkForm(group: QueryGroup, report: Report): void {
+  checkKeys(group, ['logic', 'filters', 'groups', 'not', 'relation', 'quantifier'], report);
+  if (!['AND', 'OR'].includes(group.logic ?? 'AND')) report(['logic'], 'Expected AND or OR.');
+  if (!['SOME', 'NONE', 'EVERY'].includes(group.quantifier ?? 'SOME'))
+    report(['quantifier'], 'Expected SOME, NONE or EVERY.');
+  group.groups?.forEach((inner, index) => {
+    checkForm(inner, within(report, 'groups', index));
+  });
+}
+
+/** Plans a group that an author wrote. Nothing in it is dropped: an empty value is a violation. */
+export function planFixed(
+  entity: Entity,
+  group: QueryGroup,
+  report: Report,
+): { condition: Condition | undefined; violations: readonly Violation[] } {
+  checkForm(group, report);
+  const checker = createChecker({
+    caller: undefined,
+    limits: NO_LIMITS,
+    timeZone: entity.timeZone,
+    rejectsEmpty: true,
+    takesEmptyLists: true,
+  });
+  const condition = planGroup(checker, group, openVocabulary(entity), []);
+  return { condition, violations: checker.violations };
+}

@@ -1,0 +1,71 @@
+import type { OrderKey } from '../list/model.js';
+import type { ResolvedList } from '../list/resolve-list.js';
+import type { BasePageRequest } from '../request/types.js';
+import { denial, mayList } from './access.js';
+import type { Access } from './access.js';
+import { createChecker, throwIfRefused } from './checker.js';
+import type { Condition } from './condition.js';
+import type { CursorCodec } from './cursor.js';
+import type { ListObserver } from './events.js';
+import { planOrder } from './plan-order.js';
+import { planPaging, planSeek } from './plan-paging.js';
+import type { Paging } from './plan-paging.js';
+import { planQuery, whereOf } from './plan-query.js';
+import { planFacet, planSummary } from './plan-summary.js';
+import type { FacetPlan, SummaryPlan } from './plan-summary.js';
+import type { WantedPage, WantedRecord } from './wanted.js';
+
+export interface PagePlan extends Paging {
+  readonly list: ResolvedList;
+  readonly wanted: WantedPage;
+  readonly where: Condition;
+  readonly order: readonly OrderKey[];
+  readonly facets: readonly (readonly [string, FacetPlan])[];
+  readonly summaries: readonly (readonly [string, SummaryPlan])[];
+}
+
+export interface Asking {
+  readonly list: ResolvedList;
+  readonly request: BasePageRequest;
+  readonly wanted: WantedPage;
+  readonly access: Access;
+  readonly cursors: CursorCodec;
+  readonly observer?: ListObserver;
+}
+
+/** Statements check scopes for themselves. This only brings the refusal ahead of the first of them. */
+function checkScopes(record: WantedRecord, access: Access): void {
+  access.scopeOf(record.entity);
+  for (const { record: related } of record.relations) checkScopes(related, access);
+}
+
+export function checkListAccess(list: ResolvedList, { caller }: Access): void {
+  if (!mayList(list, caller)) throw denial(caller, list.name, `${list.name} needs a role that the caller lacks.`);
+}
+
+/** Checks a request against its list and caller. Throws a QueryError with all that is wrong with it. */
+export function planPage({ list, request, wanted, access, cursors, observer }: Asking): PagePlan {
+  checkScopes(wanted.record, access);
+  const { limits, rejectsEmpty, entity } = list;
+  const checker = createChecker({
+    caller: access.caller,
+    limits,
+    timeZone: entity.timeZone,
+    rejectsEmpty,
+    takesEmptyLists: false,
+  });
+
+  const { current, size } = planPaging(checker, list, request);
+  const order = planOrder(checker, list, request.orders);
+  const clauses = planQuery(checker, list, request.query ?? {});
+  const seek = planSeek(checker, list, request, order, cursors);
+  observer?.checked(checker.outline);
+
+  const facets = [...wanted.facets].flatMap(([key, facet]) => {
+    const plan = planFacet(checker, list, clauses, facet);
+    return plan ? [[key, plan] as const] : [];
+  });
+  const summaries = [...wanted.summaries].map(([key, summary]) => [key, planSummary(checker, list, summary)] as const);
+  throwIfRefused(checker);
+  return Object.freeze({ list, wanted, current, size, seek, order, where: whereOf(clauses), facets, summaries });
+}

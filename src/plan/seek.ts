@@ -1,0 +1,43 @@
+import type { OrderKey } from '../list/model.js';
+import { isNullable } from '../list/order-keys.js';
+import { NEVER, combine, nullTest } from './condition.js';
+import type { Condition } from './condition.js';
+import type { Position } from './cursor.js';
+
+export function reversed(order: readonly OrderKey[]): OrderKey[] {
+  return order.map(({ path, descending, nullsFirst }) => ({ path, descending: !descending, nullsFirst: !nullsFirst }));
+}
+
+/**
+ * The rows after a position, as disjoint ranges of the order. An index can start reading at each range, which it
+ * cannot do for the same ranges ORed together.
+ */
+export function rangesAfter(order: readonly OrderKey[], position: Position): Condition[] {
+  const ranges: Condition[] = [];
+  const tied: Condition[] = [];
+  // Each range gets its own copy of a test, since a statement binds parameters test by test.
+  const addRange = (last: Condition): number =>
+    ranges.push(combine('and', [...tied.map((test) => ({ ...test })), last]));
+
+  for (let start = 0, end = 1, key; (key = order[start]); start = end++) {
+    const { path, descending, nullsFirst } = key;
+    if (position[start] === null) {
+      if (nullsFirst) addRange(nullTest(path, true));
+      tied.push(nullTest(path, false));
+      continue;
+    }
+    // One row comparison covers the following keys too, while they go the same way and hold no NULL.
+    const joins = (next: OrderKey | undefined): boolean =>
+      next?.descending === descending && !isNullable(next.path) && position[end] !== null;
+    while (joins(order[end])) end++;
+    const row = {
+      kind: 'key',
+      paths: order.slice(start, end).map((each) => each.path),
+      values: position.slice(start, end),
+    } as const;
+    addRange({ ...row, comparison: descending ? '<' : '>' });
+    if (!nullsFirst && isNullable(path)) addRange(nullTest(path, false));
+    tied.push({ ...row, comparison: '=' });
+  }
+  return ranges.length > 0 ? ranges : [NEVER];
+}

@@ -1,0 +1,118 @@
+import { purposeOf } from '../../plan/cursor.js';
+import type { CursorCodec } from '../../plan/cursor.js';
+import type { PagePlan } from '../../plan/plan-page.js';
+import { refusal, violation } from '../../request/query-error.js';
+import type { SummaryRow } from '../../request/types.js';
+import { sqlStateOf } from '../run/faults.js';
+import type { Row } from '../run/session.js';
+import { draftRecords } from '../write/draft-records.js';
+import type { Root } from '../write/root.js';
+import type { PageReader } from './page-reader.js';
+import { readRelated } from './read-children.js';
+import { readCount, readEstimate, readFacet, readSummary } from './read-counts.js';
+import type { FacetCount } from './read-counts.js';
+import { readRecord } from './read-record.js';
+
+/** What a list's resolver returns. It holds what the request selected; the rest is left empty. */
+export interface Page {
+  /** Plain objects with the selected properties. */
+  records: Record<string, unknown>[];
+  current: number;
+  size: number;
+  hasNext: boolean;
+  hasPrevious: boolean;
+  startCursor: string | null;
+  endCursor: string | null;
+  total?: number;
+  pages?: number;
+  estimatedTotal?: number;
+}
+
+/** Where a page keeps its facets and summaries, by their key in the reply. */
+export const GROUPS = Symbol('groups');
+
+export interface ReadPage extends Page {
+  [GROUPS]?: Map<string, FacetCount[] | SummaryRow[]>;
+}
+
+async function readRows(
+  reader: PageReader,
+  root: Root,
+  plan: PagePlan,
+  cursors: CursorCodec,
+  page: Page,
+): Promise<void> {
+  const { seek, size, wanted } = plan;
+  const drafted = draftRecords(root, plan);
+  const { layout } = drafted;
+  let rows: Row[];
+  try {
+    rows = await reader.run('records', drafted);
+  } catch (error) {
+    // Other values were converted, but a cursor can outlive its column's type.
+    if (!seek || !/^22(?:003|007|008|P02)$/.test(sqlStateOf(error) ?? '')) throw error;
+    throw refusal(
+      violation('cursor.invalid', [seek.side], 'The cursor no longer fits this list. Start again without it.'),
+    );
+  }
+
+  const [first] = rows;
+  if (layout.total !== undefined && (first || (!seek && plan.current === 1)))
+    page.total = Number(first?.[layout.total] ?? 0);
+  const hasMore = rows.length > size;
+  if (hasMore) rows.pop();
+  const isBackward = seek?.side === 'before';
+  if (isBackward) rows.reverse();
+  page.hasNext = isBackward || hasMore;
+  page.hasPrevious = isBackward ? hasMore : seek !== undefined || plan.current > 1;
+
+  if (wanted.cursors) {
+    const purpose = purposeOf(plan.list.name, plan.order);
+    const cursorAt = (row: Row | undefined): string | null =>
+      row
+        ? cursors.seal(
+            purpose,
+            layout.position.map((index) => keyText(row[index])),
+          )
+        : null;
+    page.startCursor = cursorAt(rows[0]);
+    page.endCursor = cursorAt(rows.at(-1));
+  }
+
+  const loaded = rows.map((row) => ({ row, record: readRecord(layout.record, row, reader.entityManager), weight: 1 }));
+  page.records = loaded.map(({ record }) => record);
+  await readRelated(reader, loaded, layout.record, wanted.record, wanted.copies);
+}
+
+function keyText(stored: unknown): string | null {
+  return stored instanceof Date ? stored.toISOString() : stored === null ? null : String(stored as string);
+}
+
+/** Runs the statements that a plan needs, one after another, so that one request holds one connection at most. */
+export async function readPage(
+  reader: PageReader,
+  root: Root,
+  plan: PagePlan,
+  cursors: CursorCodec,
+): Promise<ReadPage> {
+  const { current, size, wanted, where } = plan;
+  const page: ReadPage = {
+    records: [],
+    current,
+    size,
+    hasNext: false,
+    hasPrevious: false,
+    startCursor: null,
+    endCursor: null,
+  };
+  if (wanted.rows) await readRows(reader, root, plan, cursors, page);
+  if (wanted.total) {
+    page.total ??= await readCount(reader, root, where);
+    page.pages = Math.ceil(page.total / size);
+  }
+  if (wanted.estimate) page.estimatedTotal = await readEstimate(reader, root, where);
+  for (const [key, facet] of plan.facets) (page[GROUPS] ??= new Map()).set(key, await readFacet(reader, root, facet));
+  for (const [key, summary] of plan.summaries)
+    (page[GROUPS] ??= new Map()).set(key, await readSummary(reader, root, where, summary));
+  return page;
+}

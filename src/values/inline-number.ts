@@ -1,0 +1,8 @@
+/** A number written in a document in a way that a JavaScript number would not keep, such as `1.50` or `1e3`. */
+export class InlineNumber {
+  constructor(readonly text: string) {}
+
+  toJSON(): string {
+    return this.text;
+  }
+}

@@ -1,0 +1,61 @@
+import type { ConvertedValue, Converter } from './converter.js';
+
+const WHOLE = /^[+-]?\d+$/;
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,3})?$/i;
+// PostgreSQL's numeric takes 16383 digits after the point, of which the exponent may use 999.
+const LONGEST_DECIMAL = 15_000;
+const EXACT_DIGITS = 15;
+
+export function significantDigits(numeral: string): number {
+  const digits = numeral.replace(/e.*/i, '').replace(/\D/g, '');
+  const first = digits.search(/[1-9]/);
+  let end = digits.length;
+  while (digits[end - 1] === '0') end--;
+  return first < 0 ? 0 : end - first;
+}
+
+/** Whether a JSON number can be trusted to be what its sender wrote. */
+export function keptItsDigits(value: number): boolean {
+  return Number.isFinite(value) && significantDigits(String(value)) <= EXACT_DIGITS;
+}
+
+export function wholeNumber(bits: 16 | 32 | 64): Converter {
+  const end = 2n ** BigInt(bits - 1);
+  const range = `a whole number from ${-end} to ${end - 1n}`;
+  return {
+    type: bits === 64 ? 'LONG' : 'INTEGER',
+    expected: bits === 64 ? `${range}; send a string for 2^53 or more, which JSON numbers round` : range,
+    convert(value) {
+      const isWhole = typeof value === 'string' ? WHOLE.test(value.trim()) : Number.isSafeInteger(value);
+      if (!isWhole) return undefined;
+      const whole = BigInt(value);
+      if (whole < -end || whole >= end) return undefined;
+      return bits === 64 ? String(whole) : Number(whole);
+    },
+  };
+}
+
+function numeral(value: ConvertedValue): string | undefined {
+  const text = String(value).trim();
+  return text.length <= LONGEST_DECIMAL && DECIMAL.test(text) ? text : undefined;
+}
+
+export const decimal: Converter = {
+  type: 'DECIMAL',
+  expected: 'a decimal such as 1234.5, without separators; send a string for more than 15 significant digits',
+  convert: (value) => (typeof value === 'number' && !keptItsDigits(value) ? undefined : numeral(value)),
+};
+
+export function float(bits: 32 | 64): Converter {
+  return {
+    type: 'FLOAT',
+    expected: `a number such as 1234.5 that fits a ${bits}-bit float`,
+    convert(value) {
+      const text = numeral(value);
+      if (text === undefined) return undefined;
+      const stored = bits === 32 ? Math.fround(Number(text)) : Number(text);
+      const underflows = stored === 0 && significantDigits(text) > 0;
+      return Number.isFinite(stored) && !underflows ? Number(text) : undefined;
+    },
+  };
+}
