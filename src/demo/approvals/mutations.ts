@@ -1,0 +1,79 @@
+import { OptimisticLockError } from '@mikro-orm/core';
+import { GraphQLError } from 'graphql';
+import { Arg, Ctx, Int, Mutation, Resolver } from 'type-graphql';
+import { DemoResolver, callerOf } from '../context.js';
+import type { DemoContext } from '../context.js';
+import { ApprovalProcess } from './entities.js';
+
+const LONGEST_NAME = 100;
+
+function failure(code: 'BAD_USER_INPUT' | 'NOT_FOUND' | 'STALE_VERSION', message: string): GraphQLError {
+  return new GraphQLError(message, { extensions: { code } });
+}
+
+function userOf(context: DemoContext): string {
+  const subject = callerOf(context)?.claims?.sub;
+  return typeof subject === 'string' ? subject : 'anonymous';
+}
+
+function checkedName(given: string): string {
+  const name = given.trim();
+  if (name !== '' && Array.from(name).length <= LONGEST_NAME && !/[\p{Cc}\p{Cs}]/u.test(name)) return name;
+  throw failure('BAD_USER_INPUT', `"processName" must be one line of 1 to ${LONGEST_NAME} characters.`);
+}
+
+/** Ordinary MikroORM writes: querygate only reads. */
+@Resolver()
+export class ApprovalMutations extends DemoResolver {
+  @Mutation(() => ApprovalProcess)
+  async createApprovalProcess(
+    @Arg('processName', () => String) processName: string,
+    @Arg('isActive', () => Boolean, { defaultValue: true }) isActive: boolean,
+    @Ctx() context: DemoContext,
+  ): Promise<ApprovalProcess> {
+    const user = userOf(context);
+    const process = Object.assign(new ApprovalProcess(), {
+      processName: checkedName(processName),
+      isActive,
+      createdBy: user,
+      updatedBy: user,
+    });
+    await this.em.fork().persist(process).flush();
+    return process;
+  }
+
+  @Mutation(() => ApprovalProcess, { description: 'Fails with NOT_FOUND or STALE_VERSION.' })
+  renameApprovalProcess(
+    @Arg('id', () => Int) id: number,
+    @Arg('version', () => Int) version: number,
+    @Arg('processName', () => String) processName: string,
+    @Ctx() context: DemoContext,
+  ): Promise<ApprovalProcess> {
+    return this.change(id, version, { updatedBy: userOf(context), processName: checkedName(processName) });
+  }
+
+  @Mutation(() => ApprovalProcess, {
+    description: 'The row stays, hidden from every list. Fails with NOT_FOUND or STALE_VERSION.',
+  })
+  deleteApprovalProcess(
+    @Arg('id', () => Int) id: number,
+    @Arg('version', () => Int) version: number,
+    @Ctx() context: DemoContext,
+  ): Promise<ApprovalProcess> {
+    return this.change(id, version, { updatedBy: userOf(context), deletedTime: new Date() });
+  }
+
+  private async change(id: number, version: number, changes: Partial<ApprovalProcess>): Promise<ApprovalProcess> {
+    const em = this.em.fork();
+    const process = await em.findOne(ApprovalProcess, { id, deletedTime: null });
+    if (!process) throw failure('NOT_FOUND', `There is no approval process ${id}.`);
+    const stale = failure('STALE_VERSION', `Approval process ${id} is no longer at version ${version}. Read it again.`);
+    if (process.version !== version) throw stale;
+    Object.assign(process, changes);
+    // The UPDATE tests the version again, for a writer who came in between.
+    await em.flush().catch((error: unknown) => {
+      throw error instanceof OptimisticLockError ? stale : error;
+    });
+    return process;
+  }
+}
