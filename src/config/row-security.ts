@@ -1,5 +1,6 @@
 import type { SessionContext } from '@mikro-orm/core';
 import type { Caller } from '../list/type-options.js';
+import { claimOf } from '../plan/access.js';
 import { QueryError } from '../request/query-error.js';
 
 export interface RowSecurity {
@@ -11,7 +12,7 @@ export interface RowSecurity {
 /** What one request's transactions are to run with. A policy never gets to see a setting unset or empty. */
 export function sessionFor({ role, settings = {} }: RowSecurity, caller: Caller | undefined): SessionContext {
   const variables = Object.entries(settings).map(([setting, claim]): [string, string] => {
-    const value = claimOf(caller, claim) ?? '';
+    const value = claimOf(caller?.claims, claim) ?? '';
     const text = typeof value === 'string' ? value : JSON.stringify(value);
     // An integer of 2^53 or more was rounded when the token was parsed, and may now be someone else's.
     const isRounded = Number.isInteger(value) && !Number.isSafeInteger(value);
@@ -21,8 +22,4 @@ export function sessionFor({ role, settings = {} }: RowSecurity, caller: Caller 
     return [setting, text];
   });
   return { role, variables: Object.fromEntries(variables) };
-}
-
-function claimOf(caller: Caller | undefined, claim: string): unknown {
-  return caller?.claims && Object.hasOwn(caller.claims, claim) ? caller.claims[claim] : undefined;
 }

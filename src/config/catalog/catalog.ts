@@ -5,6 +5,8 @@ export interface ColumnType {
   isStructured: boolean;
   /** The labels of a native enum, in order. */
   labels?: readonly string[];
+  /** Whether a value must be cast to `name` before it can be compared or read without loss. */
+  needsCast?: boolean;
 }
 
 export interface Column {

@@ -19,7 +19,7 @@ const TABLES = `
 
 // citext is named without its schema, wherever the extension is installed.
 const TYPES = `
-  select t.oid as id, t.typbasetype as "baseId",
+  select t.oid as id, t.typbasetype as "baseId", case when t.typcategory = 'A' then t.typelem end as "itemId",
     case when t.typname = 'citext' then 'citext' else format_type(t.oid, -1) end as name,
     t.typcategory = 'A' or t.oid in ('json'::regtype, 'jsonb'::regtype) as "isStructured",
     case when t.typtype = 'e' then
@@ -52,12 +52,16 @@ const FOREIGN_KEYS = `
   from pg_constraint c where c.contype = 'f' and c.conrelid = any($1)
   order by c.conkey, c.conname`;
 
+/** Arrays of other types `pg` leaves as one string, rounds (numeric) or turns into objects (bytea). */
+const PARSED_ITEMS = /^(smallint|integer|bigint|real|double precision|boolean|text|character varying|uuid|jsonb?)$/;
+
 type TableRow = Omit<Table, 'columns' | 'indexes' | 'foreignKeys'>;
 type Part<T> = T & { tableId: number };
 
 interface TypeRow extends Omit<ColumnType, 'labels'> {
   id: number;
   baseId: number;
+  itemId: number | null;
   labels: string[] | null;
 }
 
@@ -101,7 +105,15 @@ function typeLookup(rows: readonly TypeRow[]): (id: number) => ColumnType {
   return function typeOf(id): ColumnType {
     const row = byId.get(id);
     if (!row) return { name: 'unknown', isStructured: false };
-    if (row.baseId !== 0) return typeOf(row.baseId);
+    if (row.baseId !== 0) {
+      // PostgreSQL has no operators for a domain over an enum.
+      const base = typeOf(row.baseId);
+      return base.labels ? { ...base, needsCast: true } : base;
+    }
+    if (row.itemId !== null && !PARSED_ITEMS.test(byId.get(row.itemId)?.name ?? '')) {
+      const { name } = typeOf(row.itemId);
+      return { name: PARSED_ITEMS.test(name) ? `${name}[]` : 'text[]', isStructured: true, needsCast: true };
+    }
     return { name: row.name, isStructured: row.isStructured, labels: row.labels?.length ? row.labels : undefined };
   };
 }

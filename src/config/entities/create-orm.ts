@@ -1,5 +1,6 @@
 import type { EntitySchema } from '@mikro-orm/core';
 import { MikroORM } from '@mikro-orm/postgresql';
+import pg from 'pg';
 import type { PoolConfig } from 'pg';
 import type { Config } from '../file/config-shape.js';
 
@@ -25,10 +26,14 @@ export function createOrm(
     keepAliveInitialDelayMillis: KEEP_ALIVE_DELAY_MS,
     fallback_application_name: 'querygate',
   });
+  // The default cursor secret is made from these.
+  const { database, user, password } = new pg.Client({ connectionString: url });
   // The constructor, unlike `MikroORM.init`, loads no code for folder discovery, which needs Node 22.
   return new MikroORM({
     entities,
-    dbName: 'named-by-the-url',
+    dbName: database ?? 'postgres',
+    user,
+    password: password ?? '',
     driverOptions: driverOptions(url),
     replicas: replicaUrls.map((replica, index) => ({
       name: `replica${index + 1}`,

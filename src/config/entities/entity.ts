@@ -1,5 +1,6 @@
 import { EntitySchema } from '@mikro-orm/core';
 import type { FieldOptions, RelationOptions, TypeOptions } from '../../list/type-options.js';
+import { quoteName } from '../catalog/catalog.js';
 import type { Column, ColumnType, Table } from '../catalog/catalog.js';
 import { formulaSql } from '../catalog/probe-formula.js';
 import type { TypeConfig } from '../file/type-shape.js';
@@ -21,6 +22,7 @@ export interface Entity {
 }
 
 export function namedClass(name: string): EntityClass {
+  // eslint-disable-next-line @typescript-eslint/no-extraneous-class -- decorators give it its members
   return Object.defineProperty(class {}, 'name', { value: name }) as EntityClass;
 }
 
@@ -61,7 +63,9 @@ function scalarEntity({ name, table, key, fields, relations, config }: TypeModel
   const { properties, options } = entity;
   for (const field of fields) {
     const { formula = '', roles, mask, labels } = field.config;
-    properties[field.name] = field.column ? columnProperty(field.column) : formulaProperty(formula, field.columnType);
+    properties[field.name] = field.column
+      ? columnProperty(field.column)
+      : formulaProperty((alias) => formulaSql(formula, alias), field.columnType, true);
     options.fields[field.name] = { enum: field.enum, roles, mask, labels };
   }
   for (const {
@@ -71,8 +75,12 @@ function scalarEntity({ name, table, key, fields, relations, config }: TypeModel
     options.fields[relation] = { roles };
     options.relations[relation] = { where, order };
   }
-  options.key = key.map((column) => fields.find((field) => field.column === column)?.name ?? addHidden(entity, column));
-  for (const property of options.key) properties[property] = { ...properties[property], primary: true };
+  options.key = key.map((column, index) => {
+    const property = fields.find((field) => field.column === column)?.name ?? addHidden(entity, column);
+    // A primary property cannot be a formula, which a cast is.
+    properties[column.type.needsCast ? `__key${index}` : property] = { ...storedProperty(column), primary: true };
+    return property;
+  });
   addRowRules(entity, config);
   return entity;
 }
@@ -103,13 +111,21 @@ export function withColumnNames(message: string, table: Table | undefined): stri
   return message.replace(/__column(\d+)/g, (name, index) => table?.columns[Number(index)]?.name ?? name);
 }
 
-function columnProperty({ name, type, nullable }: Column): object {
+function columnProperty(column: Column): object {
+  const { name, type, nullable } = column;
+  return type.needsCast
+    ? formulaProperty((alias) => `${alias}.${quoteName(name)}`, type, nullable)
+    : storedProperty(column);
+}
+
+function storedProperty({ name, type, nullable }: Column): object {
   return { type: SCALAR, fieldNames: [name], columnTypes: [type.name], nullable };
 }
 
-function formulaProperty(sql: string, type: ColumnType): object {
-  const formula = (alias: { toString(): string }): string => formulaSql(sql, alias.toString());
-  return { type: SCALAR, columnTypes: [type.name], nullable: true, formula };
+function formulaProperty(sql: (alias: string) => string, type: ColumnType, nullable: boolean): object {
+  const formula = (alias: { toString(): string }): string =>
+    sql(alias.toString()) + (type.needsCast ? `::${type.name}` : '');
+  return { type: SCALAR, columnTypes: [type.name], nullable, formula };
 }
 
 function pointer(target: Entity, { columns, references }: Join): object {

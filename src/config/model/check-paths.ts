@@ -47,10 +47,12 @@ export class PathChecker {
 
   private whitelist(at: At, type: TypeModel, { filters = {}, relations = {} }: WhitelistOptions): void {
     for (const [name, filter] of Object.entries(filters)) {
-      const path = typeof filter === 'object' && 'ops' in filter ? filter.path : undefined;
+      const { path, ops } = typeof filter === 'object' && 'ops' in filter ? filter : { path: undefined, ops: filter };
       const entry = [...at, 'filters', name];
-      if (path === undefined && this.problems.has([...entry, 'path'])) this.failed.add(JSON.stringify(entry));
-      else this.follow(entry, 'path', type, path ?? name);
+      const lostPath = path === undefined && this.problems.has([...entry, 'path']);
+      const lostOps = this.problems.has(entry) && ops.length === 0;
+      if (!lostPath) this.follow(entry, 'path', type, path ?? name);
+      if (lostPath || lostOps) this.failed.add(JSON.stringify(entry));
     }
     for (const [name, relation] of Object.entries(relations)) {
       const target = this.followRelation([...at, 'relations', name], 'path', type, relation.path ?? name);

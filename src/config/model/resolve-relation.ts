@@ -20,7 +20,10 @@ export function resolveLink(
   lookup: Lookup,
 ): Link | undefined {
   const { column, foreignColumn, through, references, one } = config;
-  const refuse = (key: string, message: string): undefined => void lookup.problems.add([...at, key], message);
+  const refuse = (key: string, message: string): Link | undefined => {
+    lookup.problems.add([...at, key], message);
+    return undefined;
+  };
 
   if ([column, foreignColumn, through].filter((way) => way !== undefined).length !== 1) {
     return refuse(
