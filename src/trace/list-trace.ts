@@ -2,7 +2,7 @@ import { ROOT_CONTEXT, SpanKind, SpanStatusCode, trace } from '@opentelemetry/ap
 import type { Span } from '@opentelemetry/api';
 import type { ListObserver, RequestOutline, StatementOutline } from '../plan/events.js';
 import { describeError } from './describe-error.js';
-import { INTERNAL, SERVER_FAULTS } from './reply-errors.js';
+import { INTERNAL, isCancellation, SERVER_FAULTS } from './reply-errors.js';
 import { requestAttributes } from './request-attributes.js';
 import type { TraceSettings } from './trace-options.js';
 
@@ -78,15 +78,13 @@ export class ListTrace implements ListObserver {
       if (span && SERVER_FAULTS.has(code)) markFailed(span, code);
       logger.warn({ traceId: parent.traceId, list, code, reason }, 'list request refused');
       parent.markReported(code);
+    } else if (isCancellation(result.failure)) {
+      outcome = 'CANCELLED';
+      span?.setAttribute('query.cancelled', true);
     } else {
-      if (isAbort(result.failure)) {
-        outcome = 'CANCELLED';
-        span?.setAttribute('query.cancelled', true);
-      } else {
-        outcome = INTERNAL;
-        if (span) markFailed(span, errorType(result.failure));
-        logger.error({ traceId: parent.traceId, list, error: describeError(result.failure) }, 'list request failed');
-      }
+      outcome = INTERNAL;
+      if (span) markFailed(span, errorType(result.failure));
+      logger.error({ traceId: parent.traceId, list, error: describeError(result.failure) }, 'list request failed');
       parent.markReported(INTERNAL);
     }
 
@@ -115,8 +113,4 @@ export function markFailed(span: Span, type: string): void {
 function errorType(error: unknown): string {
   const { code, type } = describeError(error, 0);
   return code ?? type;
-}
-
-function isAbort(error: unknown): boolean {
-  return (error as Error | null | undefined)?.name === 'AbortError';
 }

@@ -8,7 +8,7 @@ import { asCode, describeError } from './describe-error.js';
 import { ListTrace, markFailed } from './list-trace.js';
 import type { ListParent } from './list-trace.js';
 import { parentContext } from './parent-context.js';
-import { codeOf, INTERNAL, internalError, SERVER_FAULTS, withoutStack } from './reply-errors.js';
+import { codeOf, INTERNAL, internalError, isCancellation, SERVER_FAULTS, withoutStack } from './reply-errors.js';
 import type { TraceSettings } from './trace-options.js';
 
 // A resolver that fails for every row must not write a line for each.
@@ -82,6 +82,7 @@ export class OperationTrace implements OperationObserver, ListParent, GraphQLReq
     status?: number,
   ): GraphQLFormattedError {
     const code = codeOf(shown, raised, status);
+    if (isCancellation(raised?.originalError)) return withoutStack(shown, code);
     const label = asCode(code) ?? 'OTHER';
     if (!this.codes.includes(label)) this.codes.push(label);
 

@@ -1,7 +1,13 @@
 import { Kind } from 'graphql';
 import type { GraphQLError, GraphQLFormattedError } from 'graphql';
+import { QueryError } from '../request/query-error.js';
 
 export const INTERNAL = 'INTERNAL_SERVER_ERROR';
+
+/** A caller who went away is neither a refusal nor a fault, whatever code the unread reply has. */
+export function isCancellation(error: unknown): boolean {
+  return error instanceof QueryError && error.name === 'AbortError';
+}
 
 /** Codes that are no fault of the caller's, and so mark a span as failed. */
 export const SERVER_FAULTS: ReadonlySet<string> = new Set([

@@ -228,15 +228,6 @@ describe('an internal error', () => {
     ]);
   });
 
-  test('is not logged for a caller who went away', async () => {
-    const outcomes: string[] = [];
-    const { run, logs } = setUp(failWith(AbortSignal.abort().reason), {
-      onList: ({ outcome }) => outcomes.push(outcome),
-    });
-    await run('{ people }');
-    expect({ outcomes, logs }).toEqual({ outcomes: ['CANCELLED'], logs: [] });
-  });
-
   test('from another plugin still ends the span', async () => {
     const { run, spans, logs } = setUp(succeed, {}, [{ requestDidStart: () => Promise.reject(new Error(MARKER)) }]);
     await expect(run('{ people }')).rejects.toThrow('Internal server error');
@@ -255,4 +246,15 @@ test('a callback that throws does not fail the request', async () => {
   const { run, logs } = setUp(succeed, { onList: () => JSON.parse('{') });
   expect(await run('{ people }')).toEqual({ data: { people: 3 } });
   expect(logs).toMatchObject([{ message: 'trace callback failed' }]);
+});
+
+test('a caller who went away is counted, and is neither a refusal nor a fault', async () => {
+  const failure = Object.assign(new QueryError('QUERY_TIMEOUT', 'Gone.'), { name: 'AbortError' });
+  const outcomes: string[] = [];
+  const { run, logs, spans } = setUp((list) => (list.ended({ failure }), failure), {
+    onList: ({ outcome }) => outcomes.push(outcome),
+  });
+  await run('{ people }');
+  expect({ outcomes, logs }).toEqual({ outcomes: ['CANCELLED'], logs: [] });
+  expect(spans().map((span) => span.status.code)).toEqual([SpanStatusCode.UNSET, SpanStatusCode.UNSET]);
 });
