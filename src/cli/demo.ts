@@ -53,10 +53,15 @@ async function demo(flags: ListenFlags): Promise<void> {
 }
 
 async function startDatabase(): Promise<Pick<EmbeddedPostgres, 'url' | 'stop'>> {
-  const url = process.env.DATABASE_URL?.trim();
-  if (url) return { url, stop: () => Promise.resolve() };
-  const { startEmbeddedPostgres } = await import('../embedded/index.js');
-  return startEmbeddedPostgres();
+  if (!process.env.DATABASE_URL?.trim()) {
+    const { startEmbeddedPostgres } = await import('../embedded/index.js');
+    return startEmbeddedPostgres();
+  }
+  // Tried first, so that a wrong URL gets the same plain sentence as in the other commands.
+  const { databaseUrl, inspect } = await import('../config/catalog/connect.js');
+  const url = databaseUrl(process.env, 'DATABASE_URL');
+  await inspect(url, 'DATABASE_URL', () => Promise.resolve());
+  return { url, stop: () => Promise.resolve() };
 }
 
 async function describeToken(sample: { description: string; claims: object }, secret: string): Promise<string> {

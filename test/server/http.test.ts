@@ -4,7 +4,7 @@ import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { auditServer } from 'graphql-http';
-import { until } from '../production/until.js';
+import { until } from '../production/support/until.js';
 import { startSmallServer, withSmallServer } from './small-server.js';
 import type { SmallServer } from './small-server.js';
 
