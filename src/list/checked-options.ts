@@ -1,0 +1,89 @@
+import type { FilterOptions, ListOptions, Operators } from './list-options.js';
+import type { OperatorFor, PropertyPath, ValueAt } from './paths.js';
+
+// Each type here is what was given, with every wrong path or operator replaced by those that would be right.
+// Right options are assignable to it; for wrong ones, the compiler points at the place and lists the choices.
+
+type PathOf<Given, Name> = Given extends { path: infer P } ? P : Name;
+
+type WithPath<T, Given, Key extends string, Others = never> = {
+  [K in keyof Given]: K extends Key ? Others | PropertyPath<T, Given[K]> : Given[K];
+};
+
+/** Without a `path`, the public name must itself be a property path. */
+type Addressed<T, Name, Given, Checked> = Given extends { path: string }
+  ? Checked
+  : Name extends PropertyPath<T, Name>
+    ? Checked
+    : { path: PropertyPath<T, Name> };
+
+type CheckedFilter<T, Given, Ops> = Given extends Operators
+  ? Ops
+  : {
+      [K in keyof Given]: K extends 'path'
+        ? PropertyPath<T, Given[K]>
+        : K extends 'ops'
+          ? Given extends { convert: object }
+            ? Operators
+            : Ops
+          : K extends keyof FilterOptions
+            ? Given[K]
+            : never;
+    };
+
+type CheckedFilters<T, Given> = {
+  [Name in keyof Given]: Addressed<
+    T,
+    Name,
+    Given[Name],
+    CheckedFilter<T, Given[Name], Operators<OperatorFor<ValueAt<T, PathOf<Given[Name], Name>>>>>
+  >;
+};
+
+type CheckedPaths<T, Given> = {
+  [Index in keyof Given]: Given[Index] extends string
+    ? PropertyPath<T, Given[Index]>
+    : WithPath<T, Given[Index], 'path'>;
+};
+
+type OrderName<Given> = Given extends { orders: readonly (infer Item)[] }
+  ? Item extends { name: infer Name }
+    ? Name
+    : never
+  : never;
+
+type CheckedOrder<T, Given, Names> = { [Index in keyof Given]: WithPath<T, Given[Index], 'column', Names> };
+
+type CheckedMetrics<T, Given> = {
+  [Name in keyof Given]: Addressed<T, Name, Given[Name], WithPath<T, Given[Name], 'path'>>;
+};
+
+type CheckedRelations<T, Given> = {
+  [Name in keyof Given]: Addressed<
+    T,
+    Name,
+    Given[Name],
+    CheckedOptions<ValueAt<T, PathOf<Given[Name], Name>>, Given[Name], T>
+  >;
+};
+
+export type CheckedOptions<T, Given, Owner = never> = {
+  [Key in keyof Given]: Key extends 'filters'
+    ? CheckedFilters<T, Given[Key]>
+    : Key extends 'orders' | 'facets' | 'keyword'
+      ? CheckedPaths<T, Given[Key]>
+      : Key extends 'defaultOrder'
+        ? CheckedOrder<T, Given[Key], OrderName<Given>>
+        : Key extends 'relations'
+          ? CheckedRelations<T, Given[Key]>
+          : Key extends 'metrics'
+            ? CheckedMetrics<T, Given[Key]>
+            : Key extends 'path'
+              ? PropertyPath<Owner, Given[Key]>
+              : Key extends keyof ListOptions
+                ? Given[Key]
+                : never;
+};
+
+/** Options of the plain type `ListOptions`, built at run time, are checked at start-up alone. */
+export type IsUnchecked<Given> = [ListOptions, keyof ListOptions] extends [Given, keyof Given] ? true : false;
