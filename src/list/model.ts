@@ -46,7 +46,7 @@ export interface Relation {
   readonly pivot?: { readonly entity: Entity; readonly from: readonly Column[]; readonly to: readonly Column[] };
   readonly rules: FieldRules;
   readonly where?: QueryGroup;
-  /** Filled once every entity is known. */
+  /** Without the key that ends it. Filled once every entity is known. */
   order: readonly OrderKey[];
 }
 

@@ -1,5 +1,6 @@
 import { ReferenceKind, types } from '@mikro-orm/core';
 import type { EntityProperty, Type } from '@mikro-orm/core';
+import { FullTextType } from '@mikro-orm/postgresql';
 import type { Converter, EnumValues } from '../values/converter.js';
 import { converters } from '../values/converters.js';
 import { enumEntries } from '../values/enums.js';
@@ -12,7 +13,7 @@ import type { TypeOptions } from './type-options.js';
 /** The enum that a property has in GraphQL. MikroORM keeps an enum's codes but not its names. */
 export type EnumFinder = (entityClass: object, property: string) => EnumValues | undefined;
 
-const BUILT_IN_TYPES = new Set<unknown>(Object.values(types));
+const BUILT_IN_TYPES = new Set<unknown>([...Object.values(types), FullTextType]);
 const BY_RUNTIME_TYPE = new Map<string, Converter>([
   ['string', converters.text],
   ['number', converters.float],

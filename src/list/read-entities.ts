@@ -6,7 +6,7 @@ import type { DefinitionProblem, Report } from './definition-error.js';
 import { mergeTypeOptions } from './merge-type-options.js';
 import { nextId } from './model.js';
 import type { Column, Entity } from './model.js';
-import { resolveOrder, totalOrder } from './order-keys.js';
+import { resolveOrder } from './order-keys.js';
 import { readColumns, storedColumn } from './read-columns.js';
 import type { EnumFinder } from './read-columns.js';
 import { readRelations } from './read-relations.js';
@@ -57,10 +57,9 @@ function orderChildren(entity: Entity, options: TypeOptions): void {
   for (const relation of entity.relations.values()) {
     const own = options.relations?.[relation.name]?.order;
     // An `orderBy` that is no plain path, such as raw SQL, must not stop the start-up of lists that never use it.
-    const keys = own
+    relation.order = own
       ? resolveOrder(relation.target, own, within(entity.report, 'relations', relation.name, 'order'))
       : resolveOrder(relation.target, orderItemsOf(relation.property.orderBy), () => undefined);
-    relation.order = totalOrder(relation.target, keys);
   }
 }
 

@@ -1,4 +1,4 @@
-import type { EntityData, EntityName, MapOptions } from '@mikro-orm/core';
+import type { EntityName } from '@mikro-orm/core';
 import type { EntityManager } from '@mikro-orm/postgresql';
 import type { Row } from '../run/session.js';
 import type { RecordLayout } from '../write/layout.js';
@@ -11,12 +11,18 @@ export interface ListRecord {
   [ENTITY]?: object;
 }
 
-function entityFrom(em: EntityManager, { entity: { meta } }: RecordLayout, row: Record<string, unknown>): object {
+function entityFrom(em: EntityManager, { entity }: RecordLayout, row: Record<string, unknown>): object {
+  const { meta } = entity;
   const entityClass = meta.class as EntityName<object>;
+  const data = em.getDriver().mapResult(row, meta) as Record<string, unknown>;
+  // A count comes as text, being a bigint to PostgreSQL.
+  for (const { property, type, customType } of entity.columns.values()) {
+    if (type === 'INTEGER' && !customType && typeof data[property.name] === 'string')
+      data[property.name] = Number(data[property.name]);
+  }
+  if (meta.virtual) return em.getEntityFactory().create(entityClass, data, { convertCustomTypes: true, merge: true });
   // Like `em.find`, this leaves an entity that is already loaded as it is, unsaved changes included.
-  if (!meta.virtual) return em.map(entityClass, row, { refresh: false } as MapOptions);
-  const data = em.getDriver().mapResult(row, meta) as EntityData<object>;
-  return em.getEntityFactory().create(entityClass, data, { convertCustomTypes: true, merge: true });
+  return em.merge(entityClass, data, { convertCustomTypes: true, validate: false });
 }
 
 export function readRecord(layout: RecordLayout, row: Row, entityManager: () => EntityManager): ListRecord {

@@ -1,4 +1,4 @@
-import { Utils, raw } from '@mikro-orm/core';
+import { QueryFlag, QueryHelper, Utils, raw } from '@mikro-orm/core';
 import type { EntityName, FilterQuery, FormulaColumns } from '@mikro-orm/core';
 import type { EntityManager, QueryBuilder } from '@mikro-orm/postgresql';
 import type { Column, Entity, Relation } from '../../list/model.js';
@@ -7,7 +7,7 @@ import { quoteName } from './template.js';
 // SQL that only MikroORM can write. It has the author's values inlined, so it is made anew for each request.
 
 function schemaOf(em: EntityManager, { meta }: Entity): string | undefined {
-  return meta.schema && meta.schema !== '*' ? meta.schema : (em.schema ?? em.config.get('schema'));
+  return meta.schema && meta.schema !== '*' ? meta.schema : (em.schema ?? em.config.getSchema(true));
 }
 
 export function tableSql(em: EntityManager, entity: Entity): string {
@@ -28,7 +28,7 @@ export function formulaSql(em: EntityManager, { entity, property }: Column, alia
   };
   const columns = entity.meta.createColumnMappingObject(alias, quoted) as FormulaColumns<unknown>;
   const sql = property.formula?.(columns, table) ?? 'null';
-  return `(${typeof sql === 'string' ? sql : entity.platform.formatQuery(sql.sql, sql.params)})`;
+  return `(${typeof sql === 'string' ? sql.replaceAll('\\?', '?') : entity.platform.formatQuery(sql.sql, sql.params)})`;
 }
 
 function builderFor(em: EntityManager, entity: Entity): QueryBuilder {
@@ -54,9 +54,9 @@ export function keysSql(builder: QueryBuilder, entity: Entity): string {
 
 function selectAll(builder: QueryBuilder, { meta }: Entity): QueryBuilder {
   builder.ensureTPTJoins();
-  const inherited = meta.props.flatMap(({ name, fieldNames = [], formula, persist }) => {
+  const inherited = meta.props.flatMap(({ name, fieldNames = [], formula, persist, primary }) => {
     const alias = builder.helper.getTPTAliasForProperty(name, 'e');
-    return alias === 'e' || formula || persist === false
+    return alias === 'e' || primary || formula || persist === false
       ? []
       : fieldNames.map((field) => `${quoteName(alias)}.${quoteName(field)}`);
   });
@@ -69,14 +69,21 @@ function selectAll(builder: QueryBuilder, { meta }: Entity): QueryBuilder {
  */
 export async function ormRowsSql(em: EntityManager, entity: Entity, via?: Relation): Promise<string | undefined> {
   const { meta } = entity;
-  const relationWhere = (via?.property.where ?? {}) as FilterQuery<object>;
-  const where = await em.applyFilters(meta.class as EntityName<object>, relationWhere, {}, 'read');
+  const entityName = meta.class as EntityName<object>;
+  const given = via?.property.where && (Utils.copy(via.property.where) as FilterQuery<object>);
+  const { platform } = entity;
+  const relationWhere =
+    given && QueryHelper.processWhere({ where: given, entityName, metadata: em.getMetadata(), platform });
+  const where = await em.applyFilters(entityName, relationWhere, {}, 'read');
   const isFiltered = where !== undefined && Reflect.ownKeys(where as object).length > 0;
   if (!isFiltered && !meta.virtual && !meta.root.inheritanceType) return undefined;
 
   const all = selectAll(builderFor(em, entity), entity);
   if (!isFiltered) return `(${all.getFormattedQuery()})`;
-  const filtered = builderFor(em, entity).where(Utils.copy(where) as never);
+  // The values have been through their custom types already.
+  const filtered = builderFor(em, entity)
+    .unsetFlag(QueryFlag.CONVERT_CUSTOM_TYPES)
+    .where(Utils.copy(where) as never);
   const repeatsRows = Object.values(filtered.state.joins).some(({ prop }) => ['1:m', 'm:n'].includes(prop.kind));
   if (!repeatsRows) return `(${selectAll(filtered, entity).getFormattedQuery()})`;
   return `(select * from (${all.getFormattedQuery()}) as "e" where (${keyList('e', entity)}) in (${keysSql(filtered, entity)}))`;
