@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { adviseCommand } from './advise.js';
 import { checkCommand } from './check.js';
 import { demoCommand } from './demo.js';
 import { describeFailure } from './failure.js';
@@ -28,6 +29,7 @@ const program = new Command('querygate')
   .addCommand(serveCommand())
   .addCommand(checkCommand())
   .addCommand(schemaCommand())
+  .addCommand(adviseCommand())
   .addCommand(demoCommand());
 
 try {

@@ -1,0 +1,103 @@
+import type { MikroORM } from '@mikro-orm/core';
+import type { EntityManager } from '@mikro-orm/postgresql';
+import type { GraphQLSchema } from 'graphql';
+import { boundListsOf } from '../graphql/bound-list.js';
+import type { BoundList } from '../graphql/bound-list.js';
+import { tableSql } from '../sql/write/orm-sql.js';
+import type { IndexAdvice, IndexUse, MissingIndex } from './advice.js';
+import type { Database, Table } from './catalog.js';
+import { collectNeeds } from './collect-needs.js';
+import type { Need } from './need.js';
+import { propose, rowsIn } from './propose.js';
+import { readCatalog } from './read-catalog.js';
+import { statementWriter } from './write-statements.js';
+
+export interface AdviseOptions {
+  /** From `buildListSchema`. */
+  schema: GraphQLSchema;
+  /** What `buildListSchema` was given. */
+  orm: Pick<MikroORM, 'em' | 'getMetadata'> | readonly Pick<MikroORM, 'em' | 'getMetadata'>[];
+  /** A table with fewer rows gets no advice. 10,000 by default. */
+  minRows?: number;
+}
+
+interface Survey {
+  readonly ormIndex: number;
+  readonly database: Database;
+  readonly tables: Map<number, { table: Table; needs: Need[] }>;
+}
+
+const DEFAULT_MIN_ROWS = 10_000;
+
+/** What every request pays for outweighs what a client has to ask for. */
+const WEIGHTS: Record<IndexUse['kind'], number> = {
+  scope: 4,
+  defaultOrder: 4,
+  where: 4,
+  relation: 3,
+  keyword: 2,
+  order: 2,
+  filter: 1,
+  childOrder: 1,
+};
+
+/** One for each database, however many ORMs lead to it. */
+async function survey(lists: readonly BoundList[], ems: readonly EntityManager[]): Promise<Survey[]> {
+  const owners = lists.map(({ list: { entity, name } }) => {
+    const owner = ems.findIndex((em) => em.getMetadata().find(entity.meta.class)?.class === entity.meta.class);
+    if (owner < 0) throw new TypeError(`${name} lists ${entity.name}, which none of the given ORMs has.`);
+    return owner;
+  });
+  const surveys = new Map<string, Survey>();
+  for (const [ormIndex, em] of ems.entries()) {
+    const needs = collectNeeds(lists.filter((_, index) => owners[index] === ormIndex));
+    if (needs.length === 0) continue;
+    const nameOf = ({ entity }: Need): string => tableSql(em, entity);
+    const { database, tables } = await readCatalog(em.getConnection('write'), new Set(needs.map(nameOf)));
+    const found: Survey = surveys.get(database.id) ?? { ormIndex, database, tables: new Map() };
+    surveys.set(database.id, found);
+    for (const [name, table] of tables) {
+      const earlier = found.tables.get(table.id)?.needs ?? [];
+      found.tables.set(table.id, { table, needs: [...earlier, ...needs.filter((need) => nameOf(need) === name)] });
+    }
+  }
+  return [...surveys.values()];
+}
+
+function distinctUses(needs: readonly Need[]): IndexUse[] {
+  const uses = new Map(needs.map(({ use }) => [JSON.stringify([use.kind, use.owner, use.name]), use]));
+  return [...uses.values()].sort((a, b) => WEIGHTS[b.kind] - WEIGHTS[a.kind]);
+}
+
+function missingIn({ ormIndex, database, tables }: Survey, minRows: number): { index: MissingIndex; cost: number }[] {
+  const write = statementWriter(database);
+  return [...tables.values()].flatMap(({ table, needs }) =>
+    propose(table, needs, database, minRows).map((proposal) => {
+      const uses = distinctUses(proposal.needs);
+      const index = {
+        ormIndex,
+        database: database.name,
+        schema: table.schema,
+        table: table.name,
+        rows: rowsIn(table.heaps),
+        analyzed: table.heaps.every(({ analyzed }) => analyzed),
+        kind: proposal.kind,
+        uses,
+        statements: write(table, proposal),
+      };
+      return { index, cost: rowsIn(proposal.heaps) * uses.reduce((sum, { kind }) => sum + WEIGHTS[kind], 0) };
+    }),
+  );
+}
+
+/** Reads the lists against the catalog, in a read-only transaction, and gives the indexes that they lack. */
+export async function adviseIndexes({ schema, orm, minRows = DEFAULT_MIN_ROWS }: AdviseOptions): Promise<IndexAdvice> {
+  if (!Number.isInteger(minRows) || minRows < 0) {
+    throw new RangeError(`Expected minRows to be a whole number from 0, received ${String(minRows)}.`);
+  }
+  const lists = boundListsOf(schema);
+  if (lists.length === 0) throw new TypeError('The schema has no lists. Pass the one that buildListSchema returned.');
+  const ems = [orm].flat().map(({ em }) => em as EntityManager);
+  const missing = (await survey(lists, ems)).flatMap((each) => missingIn(each, minRows));
+  return { indexes: missing.sort((a, b) => b.cost - a.cost).map(({ index }) => index) };
+}
