@@ -51,7 +51,7 @@ insert into kinds values
   (1, '10:30', '10:30+02', '1 day 02:00', '{a,"b c"}', '{1,2}', '{12345678901234567.8901}', '{happy,so-so}',
    '{2026-01-01 00:00:00.000001+00}', '{"a": [1]}', '{"b": true}', '\x00ff', 'fat cat', '[1,5)', '192.0.2.1', 1.5, '101',
    '(1,2)', (1, 'x'), 0.1, 0.1, 12345678901234567890.0123456789, '2026-02-03', '2026-02-03 04:05:06.000007+00', true, 7);
-insert into kinds (id, docb) values (2, 'null'), (3, '"text"');
+insert into kinds (id, docb) values (2, 'null'), (3, '"123"');
 
 create table "Sales Dept"."Order" (region text, "No" int, note text, primary key ("No", region));
 create table "Sales Dept"."Order Line" (

@@ -144,7 +144,8 @@ describe('values', () => {
   });
 
   test('of types with no converter', async () => {
-    const [first] = await server.records('kindsPage', scalarsOf('Kinds'));
+    const [first, ...others] = await server.records('kindsPage', scalarsOf('Kinds'));
+    expect(others.map(({ docb }) => docb)).toEqual([null, '123']);
     expect(first).toMatchObject({
       atTime: '10:30:00',
       span: '1 day 02:00:00',

@@ -31,6 +31,7 @@ types:
   PersonSkill: { table: person_skill, softDelete: { column: revoked, active: null }, fields: [personId] }
   Skill: { table: skill, fields: [name] }
   Tag: { table: tag, fields: [label, weight] }
+  TeamState: { table: team, fields: { deleted: { enum: { LIVE: "0", GONE: 1.0 } } } }
   Team: { table: team, fields: [name] }
   Slow: { table: slow, key: id, fields: [id] }
 lists:
@@ -45,6 +46,7 @@ lists:
     where: { filters: [{ field: externalId, op: eq, value: 9007199254740993 }] }
   namePage: { type: PersonName, public: true }
   tagPage: { type: Tag }
+  statePage: { type: TeamState }
   slowPage: { type: Slow, public: true, timeoutMs: 50 }
 `;
 const north = { tenant: 'north' };
@@ -88,6 +90,11 @@ test('a relation has its own condition, order and roles', async () => {
 test('the soft delete of a join table hides the link', async () => {
   expect(await server.records('bigPage', 'skills { name }', {}, north)).toEqual([{ skills: [{ name: 'sql' }] }]);
   expect(await server.records('personPage', 'id', where('skill', 'EQ', 'css'), north)).toEqual([]);
+});
+
+test('the codes of an enum may be spelt as text or with a point', async () => {
+  const records = await server.records('statePage', 'deleted', {}, {});
+  expect(records.map(({ deleted }) => deleted)).toEqual(['LIVE', 'LIVE', 'GONE']);
 });
 
 test('labels by value, and the short form of a mask', async () => {

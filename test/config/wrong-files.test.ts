@@ -144,6 +144,9 @@ test('a secret pasted in place of its variable is not repeated', async () => {
 test.each([
   ['an empty file', '', '1:1: The file must be a mapping'],
   ['broken JSON', '{ "version": 1,\n  "types": { "A": 1 "B": 2 } }', 'not valid YAML or JSON'],
+  ['a Markdown fence', `\`\`\`yaml\n${good}\`\`\`\n`, '1:1: This line is a Markdown fence.'],
+  ['a comment in JSON', '// mine\n{ "version": 1,\n "types": {} }', '1:1: JSON has no comments'],
+  ['a non-breaking space', good.replace('version: 1', 'version:\u00a01'), '1:9: This is a non-breaking'],
   ['a legacy code page', Buffer.from('version: 1\n# caf\xe9\n', 'latin1'), '2:6: This is not UTF-8 text.'],
   ['an alias inside its own anchor', 'types: &a { x: *a }', 'nested more than 64 deep'],
   ['endless nesting', '['.repeat(50_000), '1:'],

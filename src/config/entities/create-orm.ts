@@ -1,4 +1,4 @@
-import type { EntitySchema } from '@mikro-orm/core';
+import type { EntitySchema, MetadataStorage } from '@mikro-orm/core';
 import { MikroORM } from '@mikro-orm/postgresql';
 import pg from 'pg';
 import type { PoolConfig } from 'pg';
@@ -42,6 +42,16 @@ export function createOrm(
     ensureDatabase: false,
     ensureIndexes: false,
     debug: false,
-    discovery: { checkDuplicateTableNames: false, checkDuplicateFieldNames: false, inferDefaultValues: false },
+    discovery: {
+      checkDuplicateTableNames: false,
+      checkDuplicateFieldNames: false,
+      inferDefaultValues: false,
+      afterDiscovered: dropCustomTypes,
+    },
   });
+}
+
+/** MikroORM guesses a conversion for some column types, such as tsvector. Values are to come as the driver reads them. */
+function dropCustomTypes(metadata: MetadataStorage): void {
+  for (const { props } of metadata.getAll().values()) for (const property of props) delete property.customType;
 }

@@ -14,6 +14,13 @@ const SYNTAX_MESSAGES: Partial<Record<YAMLError['code'], string>> = {
   RESOURCE_EXHAUSTION: `Values are nested more than ${DEEPEST} deep.`,
 };
 
+/** What pasted text often holds. The parser stumbles over these, but blames something else. */
+const SYNTAX_CAUSES: readonly [RegExp, string][] = [
+  [/^```/m, 'This line is a Markdown fence. Remove it, and the one at the end.'],
+  [/(?<=^[ \t]{0,200})\/[/*]/m, 'JSON has no comments, and those of YAML start with "#". Remove this one.'],
+  [/(?<=^ {0,200}|^[\w -]{1,200}:)[\u00a0\u3000]/m, 'This is a non-breaking or wide space. Use an ordinary one.'],
+];
+
 type Container = Record<string, unknown>;
 
 /** A YAML or JSON text as plain data that remembers where each part was written. */
@@ -38,6 +45,10 @@ export class Source {
     const tags = this.document.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED');
     const [error] = [...this.document.errors, ...tags];
     if (error) {
+      for (const [pattern, cause] of SYNTAX_CAUSES) {
+        const index = text.search(pattern);
+        if (index !== -1) this.fail(this.lines.linePos(index), cause);
+      }
       const message = SYNTAX_MESSAGES[error.code] ?? `This is not valid YAML or JSON: ${error.message}.`;
       this.fail(this.lines.linePos(error.pos[0]), message);
     }

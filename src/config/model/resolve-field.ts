@@ -58,7 +58,8 @@ function storedCodes(at: At, written: EnumValues, type: ColumnType, problems: Pr
   }
   const names = new Map<string | number, string>();
   for (const [name, writtenCode] of Object.entries(written)) {
-    const text = String(writtenCode);
+    const isWhole = kind === 'INTEGER' || kind === 'LONG';
+    const text = isWhole ? String(writtenCode).replace(/^(-?)0*(\d+)(\.0+)?$/, '$1$2') : String(writtenCode);
     const code = kind === 'INTEGER' ? Number(text) : text;
     const report = (message: string): void => {
       problems.add([...at, name], message);
@@ -67,7 +68,7 @@ function storedCodes(at: At, written: EnumValues, type: ColumnType, problems: Pr
     else if (names.has(code)) report(`${names.get(code) ?? ''} has the code ${quoted(text)} already. Keep one name.`);
     else if (type.labels && !type.labels.includes(text)) {
       report(`${type.name} has no label ${quoted(text)}. ${alternatives(text, type.labels)}`);
-    } else if ((kind === 'INTEGER' || kind === 'LONG') && !/^-?\d+$/.test(text)) {
+    } else if (isWhole && !/^-?\d+$/.test(text)) {
       report(`The column is ${type.name}, so the code must be a whole number, not ${quoted(text)}.`);
     }
     names.set(code, name);
