@@ -3,16 +3,21 @@ import type { ReactElement } from 'react';
 import type { ListInfo } from '../../src/client/index.js';
 import { ListView } from './list-view.js';
 import { Notice, ProblemNotice } from './notice.js';
-import { LISTS } from './operations.js';
+import { listsOperation } from './operations.js';
 import { Select } from './select.js';
 import { storedToken, TokenForm } from './token-form.js';
 import { useOperation } from './use-operation.js';
 import { blankView, useView } from './use-view.js';
 
+const RELATION_LEVELS = 5;
+
 export function App(): ReactElement {
   const [token, setToken] = useState(storedToken);
   const [view, changeView] = useView();
-  const outcome = useOperation<{ lists: ListInfo[] }>(LISTS, token);
+  const [levels, setLevels] = useState(RELATION_LEVELS);
+  const outcome = useOperation<{ lists: ListInfo[] }>(listsOperation(levels), token);
+  // A server with a low depth limit still gets an explorer, with fewer levels of relations.
+  if (outcome.problem?.code === 'LIMIT_EXCEEDED' && levels > 1) setLevels(levels - 1);
   const lists = outcome.data?.lists ?? [];
   const name = view.list ?? lists[0]?.name;
   const list = lists.find((candidate) => candidate.name === name);

@@ -16,9 +16,9 @@ type Scope = Pick<ListRelation, 'fields'> & Partial<Pick<ListRelation, 'relation
 export const Violations = createContext<readonly { id: string | undefined; message: string }[]>([]);
 
 const QUANTIFIERS: Option[] = [
-  ['SOME', 'at least one matches'],
-  ['NONE', 'none matches'],
-  ['EVERY', 'every one matches'],
+  ['SOME', 'some match'],
+  ['NONE', 'none match'],
+  ['EVERY', 'all match'],
 ];
 const COMBINATORS = [
   { name: 'and', label: 'All of (AND)' },

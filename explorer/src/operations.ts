@@ -7,38 +7,35 @@ export interface Rows {
   current: number;
   size: number;
   hasNext: boolean;
-  hasPrevious: boolean;
 }
 
 export type Overview = { total?: number; estimatedTotal?: number } & Partial<Record<`facet${number}`, Facet[]>>;
 
 export const FACET_LIMIT = 8;
 
-// GraphQL cannot select to any depth, and the server limits how deep a selection goes.
-const RELATION_LEVELS = 5;
-
-const scope = (levels: number): string => `...Scope${levels > 1 ? ` relations { ${scope(levels - 1)} }` : ''}`;
-
-export const LISTS: Operation = {
-  query: `query ExplorerLists {
-    lists {
-      name recordType orders keyword facets
-      columns { path type order }
-      defaultOrder { column direction }
-      limits { size orders depth }
-      fields { ...Field }
-      relations { ${scope(RELATION_LEVELS)} }
+/** GraphQL cannot select to any depth, so relations are asked for to a number of levels. */
+export function listsOperation(levels: number): Operation {
+  const relations = (left: number): string =>
+    left > 0 ? `relations { name fields { ...Field } ${relations(left - 1)} }` : '';
+  return {
+    query: `query ExplorerLists {
+      lists {
+        name recordType orders keyword facets
+        columns { path type order }
+        defaultOrder { column direction }
+        limits { size orders }
+        fields { ...Field }
+        ${relations(levels)}
+      }
     }
-  }
-  fragment Scope on ListRelation { name fields { ...Field } }
-  fragment Field on ListField { name type ops choices { name label } ignoreCase autoLike }`,
-};
+    fragment Field on ListField { name type ops choices { name label } ignoreCase autoLike }`,
+  };
+}
 
 export function rowsOperation(list: ListInfo, columns: readonly ListColumn[], request: ListRequest): Operation {
-  const name = list.name.charAt(0).toUpperCase() + list.name.slice(1);
   const fields = selection(columns.map(({ path }) => path));
-  const page = [...block('records', fields.length > 0 ? fields : ['__typename']), 'current size hasNext hasPrevious'];
-  const lines = block(`query ${name}($request: BasePageRequest)`, block(`${list.name}(request: $request)`, page));
+  const page = [...block('records', fields.length > 0 ? fields : ['__typename']), 'current size hasNext'];
+  const lines = block('query Rows($request: BasePageRequest)', block(`${list.name}(request: $request)`, page));
   return { query: lines.join('\n'), variables: { request } };
 }
 

@@ -7,8 +7,6 @@ interface Props {
   milliseconds: number | undefined;
 }
 
-const SHORT_LINE = 34;
-
 export function RequestPanel({ operation, milliseconds }: Props): ReactElement {
   return (
     <section className="card request" aria-label="Request">
@@ -21,7 +19,7 @@ export function RequestPanel({ operation, milliseconds }: Props): ReactElement {
         )}
       </div>
       <Snippet title="Operation" text={operation.query} />
-      <Snippet title="Variables" text={compactJson(JSON.parse(JSON.stringify(operation.variables)), '')} />
+      <Snippet title="Variables" text={JSON.stringify(operation.variables, null, 2)} />
     </section>
   );
 }
@@ -52,17 +50,4 @@ function Snippet({ title, text }: { title: string; text: string }): ReactElement
       </pre>
     </div>
   );
-}
-
-/** Indented JSON that keeps short objects and lists on one line. */
-function compactJson(value: unknown, indent: string): string {
-  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
-  const inner = `${indent}  `;
-  const [open, close] = Array.isArray(value) ? '[]' : '{}';
-  const members = Object.entries(value).map(
-    ([key, member]) => (Array.isArray(value) ? '' : `${JSON.stringify(key)}: `) + compactJson(member, inner),
-  );
-  const line = `${open}${members.join(', ')}${close}`;
-  if (inner.length + line.length <= SHORT_LINE && !line.includes('\n')) return line;
-  return `${open}\n${members.map((member) => inner + member).join(',\n')}\n${indent}${close}`;
 }

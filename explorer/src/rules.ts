@@ -2,6 +2,7 @@ import { generateID, isRuleGroup } from 'react-querybuilder';
 import type { RuleGroupType, RuleType } from 'react-querybuilder';
 import { groupOf, queryOf } from '../../src/client/groups.js';
 import type { Part } from '../../src/client/groups.js';
+import { QueryStringError } from '../../src/client/index.js';
 import type { Condition, FilterOp, Group, ListRequest } from '../../src/client/index.js';
 import type { Quantifier } from './list-info.js';
 
@@ -79,6 +80,7 @@ export function rulesOfQuery({ filters = [], group }: ListRequest['query'] = {})
 }
 
 export function ruleOfCondition({ field, op, value = null, ignoreCase }: Condition): RuleType {
+  if (field.startsWith(RELATION)) throw new QueryStringError('filters', `no field's name starts with ${RELATION}`);
   return { id: generateID(), field, operator: op, value, meta: { ignoreCase: ignoreCase ?? undefined } };
 }
 

@@ -13,6 +13,11 @@ export interface Problem {
   violations: readonly Violation[];
 }
 
+interface Reply<Data> {
+  data?: Data;
+  errors?: { message?: string; extensions?: { code?: string } }[];
+}
+
 interface Answer<Data> {
   data?: Data;
   problem?: Problem;
@@ -61,10 +66,14 @@ async function send<Data>(body: string, token: string, signal: AbortSignal): Pro
   const response = await fetch('/graphql', { method: 'POST', headers, body, signal }).catch(() => undefined);
   if (!response) return { problem: { code: 'NETWORK', message: 'Check that it is still running.', violations: [] } };
 
-  const reply = (await response.json().catch(() => null)) as { data?: Data; errors?: { message?: unknown }[] } | null;
+  const reply = (await response.json().catch(() => null)) as Reply<Data> | null;
   const milliseconds = performance.now() - started;
   if (reply?.data && !reply.errors) return { data: reply.data, milliseconds };
+  const [first] = reply?.errors ?? [];
+  const other = {
+    code: first?.extensions?.code ?? '',
+    message: first?.message ?? `It answered HTTP ${response.status}.`,
+  };
   const failure = failureOf(reply);
-  const message = failure?.message ?? String(reply?.errors?.[0]?.message ?? `It answered HTTP ${response.status}.`);
-  return { problem: { code: failure?.code ?? 'OTHER', message, violations: failure?.violations ?? [] }, milliseconds };
+  return { problem: { ...(failure ?? other), violations: failure?.violations ?? [] }, milliseconds };
 }

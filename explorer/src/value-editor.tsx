@@ -44,7 +44,7 @@ function SingleInput({ label, field, value, onChange }: EditorProps & { label: s
     const pick = (newDay: string, newTime: string): void =>
       change(newDay && newTime ? `${newDay}T${newTime}Z` : newDay);
     return (
-      <span className="row">
+      <span className="moment">
         <input type="date" aria-label={label} value={day} onChange={(event) => pick(event.target.value, time)} />
         {field.type === 'DATE_TIME' && day !== '' && (
           <label className="row quiet" title="Leave the time empty for the whole day">

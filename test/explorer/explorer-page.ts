@@ -1,0 +1,42 @@
+import { expect } from '@jest/globals';
+import type { Browser, BrowserContextOptions } from 'playwright-core';
+
+/** Opens the explorer, and notes whatever it must never do: leave the origin, throw, or break the content policy. */
+export async function openExplorer(browser: Browser, origin: string, search = '', options: BrowserContextOptions = {}) {
+  const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
+  const page = await context.newPage();
+  page.setDefaultTimeout(20_000);
+  const faults: string[] = [];
+  const operations: string[] = [];
+  await context.route(
+    (url) => url.origin !== origin,
+    (route) => {
+      faults.push(`Left the origin: ${route.request().url()}`);
+      return route.abort();
+    },
+  );
+  page.on('request', (request) => operations.push(request.postData() ?? request.url()));
+  page.on('pageerror', (error) => faults.push(String(error)));
+  page.on('console', (message) => /Content.Security.Policy/i.test(message.text()) && faults.push(message.text()));
+  await page.goto(`${origin}/explorer${search}`);
+
+  const settled = async () => {
+    await page.getByRole('region', { name: 'Rows' }).waitFor();
+    await page.locator('[aria-busy=true]').first().waitFor({ state: 'detached' });
+  };
+  return {
+    page,
+    operations,
+    settled,
+    button: (name) => page.getByRole('button', { name, exact: true }),
+    condition: (index) => page.getByRole('group', { name: 'Condition', exact: true }).nth(index),
+    async ids() {
+      await settled();
+      return (await page.locator('tbody td:first-child').allTextContents()).map(Number);
+    },
+    async close() {
+      await context.close();
+      expect(faults).toEqual([]);
+    },
+  };
+}

@@ -1,0 +1,49 @@
+version: 1
+auth:
+  jwt: { secretEnv: JWT_SECRET }
+  rolesClaim: roles
+
+# Less than the explorer's first question needs, so that every test also proves that it asks again for less.
+limits: { depth: 8 }
+
+types:
+  Person:
+    table: person
+    fields:
+      id:
+      name:
+      age:
+      kind: { enum: { STAFF: 1, GUEST: 2, ROBOT: 3 } }
+      active:
+      joined:
+    relations:
+      team: { type: Team, column: team_id }
+      tags: { type: Tag, foreignColumn: person_id }
+  Team: { table: team, fields: [id, name] }
+  Tag: { table: tag, fields: [id, label, weight] }
+  Reading: { table: reading, fields: [id, isOdd] }
+
+lists:
+  personPage:
+    type: Person
+    public: true
+    filters:
+      name: all
+      age: all
+      kind: [EQ, IN]
+      active: [EQ]
+      joined: all
+      teamName: { path: team.name, ops: [EQ, IS_NULL] }
+    orders: [id, age, active, { name: teamName, path: team.name }]
+    relations:
+      tags: { filters: { label: [EQ], weight: [GE] } }
+    keyword: [name]
+    facets: [kind, { name: teamName, path: team.name }]
+  readingPage:
+    type: Reading
+    public: true
+    filters: { isOdd: [EQ] }
+    facets: [isOdd]
+  teamPage:
+    type: Team
+    roles: [admin]
