@@ -5,7 +5,7 @@ import { LRUCache } from 'lru-cache/raw';
 import type { Breach } from './breach.js';
 import { checkSelections } from './check-selections.js';
 import { checkText } from './check-text.js';
-import { checkVariables } from './check-variables.js';
+import { checkPersistedQuery, checkVariables } from './check-json.js';
 import { resolveLimits } from './request-limits.js';
 import type { LimitsOptions, RequestLimits } from './request-limits.js';
 
@@ -31,7 +31,10 @@ export function limitsPlugin(options: LimitsOptions = {}): ApolloServerPlugin {
   return {
     async requestDidStart({ request }) {
       // A request with only a hash has no text to check: Apollo persists a document only after it passed here.
-      const breach = (request.query && verdictOn(request.query)) || checkVariables(request.variables, limits.nesting);
+      const breach =
+        (request.query && verdictOn(request.query)) ||
+        checkVariables(request.variables, limits.nesting) ||
+        checkPersistedQuery(request.extensions?.persistedQuery);
       if (!breach) return undefined;
 
       // Apollo answers a throw from any hook before didResolveOperation with a bare 500, and parses and validates

@@ -146,6 +146,11 @@ test.each(['{ node { id ', '{ node(group: "open) }', `} ${'{a'.repeat(60)}`])(
   },
 );
 
+test('refuses a persisted query whose hash is not text', async () => {
+  const reply = await api.post({ extensions: { persistedQuery: { version: 1, sha256Hash: { toString: 1 } } } });
+  expect(reply).toMatchObject({ status: 400, errors: [{ extensions: { code: 'BAD_REQUEST' } }] });
+});
+
 test('takes other limits', async () => {
   const other = await start({ depth: 12, aliases: 0, nesting: undefined });
   try {
