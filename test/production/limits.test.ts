@@ -49,6 +49,8 @@ test('large documents that are within the limits do not fill the heap', async ()
     const query = `{ itemPage(request: { page: ${page}, query: { filters: [${filters}] } }) { current } }`;
     expect((await server.post({ query }, headers)).data).toEqual({ itemPage: { current: page } });
   }
+  const youngGeneration = (await server.metrics())['nodejs_heap_space_size_total_bytes{space="new"}'];
+  expect(youngGeneration).toBeLessThan(40 * 1024 * 1024);
 });
 
 test('the command passes every MUST of the audit, and takes its origins from the file', async () => {
