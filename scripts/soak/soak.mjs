@@ -1,0 +1,149 @@
+import { Agent } from 'node:http';
+import { setTimeout as delay } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import { startCluster } from '../../test/production/support/cluster.js';
+import { bearer, serveShop, shopSql, TENANTS } from '../../test/production/support/shop.js';
+import { post, printTable, quantile } from './client.mjs';
+import { createWorkload } from './workload.mjs';
+
+const CONNECTIONS = 64;
+const ITEMS = 5000;
+const HUNG_MS = 15_000;
+const RECOVERY_MS = 2000;
+const MAX_GROWTH = 1.15;
+const MEGABYTE = 1024 * 1024;
+
+/** Runs the soak, prints its table, and returns what fell short. */
+export async function soak(seconds, seed) {
+  const cluster = await startCluster(shopSql(ITEMS), 1);
+  const {
+    primary,
+    standbys: [standby],
+  } = cluster;
+  const server = await serveShop(primary.url, { env: { DATABASE_REPLICA_URLS: standby.url } });
+  const startedAt = performance.now();
+  const clock = {
+    fraction: () => (performance.now() - startedAt) / (seconds * 1000),
+    at: (fraction) => delay(Math.max(0, startedAt + fraction * seconds * 1000 - performance.now())),
+  };
+  const outage = { from: Infinity, to: Infinity };
+
+  try {
+    const [tally, memory] = await Promise.all([
+      load(server, clock, outage, seed),
+      watchMemory(server, clock),
+      causeFaults(primary, standby, clock, outage),
+    ]);
+    const takenBack = (await server.backendPort()) === standby.port;
+    return report({ seconds, tally, memory, outage, takenBack, exitCode: (await server.stop()).code });
+  } finally {
+    await server.stop();
+    await cluster.stop();
+  }
+}
+
+async function causeFaults(primary, standby, clock, outage) {
+  const step = async (fraction, text) => {
+    await clock.at(fraction);
+    console.error(`${Math.round(fraction * 100)}%: ${text}`);
+  };
+  await step(0, 'load started');
+  await step(0.4, 'killing the replica');
+  await standby.kill();
+  await step(0.5, 'killing the primary');
+  outage.from = performance.now();
+  await primary.kill();
+  await step(0.55, 'starting the primary');
+  await primary.start();
+  outage.to = performance.now();
+  await step(0.65, 'starting the replica');
+  await standby.start();
+}
+
+async function load(server, clock, outage, seed) {
+  const next = createWorkload(ITEMS, seed);
+  const tokens = Object.fromEntries(await Promise.all(TENANTS.map(async (tenant) => [tenant, await bearer(tenant)])));
+  tokens.forged = { authorization: `${tokens.t0.authorization}x` };
+  const agent = new Agent({ keepAlive: true, maxSockets: CONNECTIONS });
+  const tally = { right: 0, refused: 0, unavailable: 0, wrong: 0, hung: 0, times: [], recoveredAt: Infinity };
+
+  async function connection() {
+    while (clock.fraction() < 1) {
+      const job = next();
+      const body = JSON.stringify({ query: job.query, variables: { request: job.request } });
+      const sentAt = performance.now();
+      const options = { agent, headers: tokens[job.tenant], signal: AbortSignal.timeout(HUNG_MS) };
+      const reply = await post(server.url, body, options).catch((error) => ({ failure: error.name }));
+      const endedAt = performance.now();
+
+      const verdict = judge(job, reply, endedAt >= outage.from && sentAt <= outage.to + RECOVERY_MS);
+      tally[verdict]++;
+      if (verdict === 'right') tally.times.push(endedAt - sentAt);
+      if (verdict === 'right' && endedAt >= outage.to) tally.recoveredAt = Math.min(tally.recoveredAt, endedAt);
+      if (verdict === 'wrong' && tally.wrong <= 3)
+        console.error(`Wrong: ${body}\n  got ${JSON.stringify(reply).slice(0, 500)}`);
+    }
+  }
+  await Promise.all(Array.from({ length: CONNECTIONS }, connection));
+  agent.destroy();
+  return tally;
+}
+
+function judge(job, reply, duringOutage) {
+  if (reply.failure === 'AbortError') return 'hung';
+  const { code, reason, limit } = reply.errors?.[0].extensions ?? {};
+  if (job.refusal) return (reason ?? limit ?? code) === job.refusal ? 'refused' : 'wrong';
+  if (code === 'DATABASE_UNAVAILABLE' && duringOutage) return 'unavailable';
+  return isDeepStrictEqual(reply, { status: 200, data: { itemPage: job.page } }) ? 'right' : 'wrong';
+}
+
+async function watchMemory(server, clock) {
+  const samples = [];
+  while (clock.fraction() < 1) {
+    const metrics = await server.metrics();
+    samples.push({ at: clock.fraction(), resident: metrics.process_resident_memory_bytes / MEGABYTE });
+    await delay(500);
+  }
+  const median = (from, to) =>
+    quantile(
+      samples.filter(({ at }) => at >= from && at < to).map(({ resident }) => resident),
+      0.5,
+    );
+  return { early: median(0.2, 0.4), late: median(0.8, 1), peak: Math.max(...samples.map(({ resident }) => resident)) };
+}
+
+function report({ seconds, tally, memory, outage, takenBack, exitCode }) {
+  const { right, refused, unavailable, wrong, hung, times, recoveredAt } = tally;
+  const total = right + refused + unavailable + wrong + hung;
+  const whole = (number) => Math.round(number).toLocaleString('en-US');
+  printTable(
+    ['Measure', 'Result'],
+    [
+      ['Requests', `${whole(total)} in ${seconds} s`],
+      ['Right pages', whole(right)],
+      ['Invalid requests, refused for the right reason', whole(refused)],
+      ['`DATABASE_UNAVAILABLE` while no database was up', whole(unavailable)],
+      ['Wrong answers, or errors at any other time', whole(wrong)],
+      [`Hung requests (no reply in ${HUNG_MS / 1000} s)`, whole(hung)],
+      [
+        'Time for a page: median, p99, slowest',
+        `${[0.5, 0.99, 1].map((part) => whole(quantile(times, part))).join(', ')} ms`,
+      ],
+      ['First page after the primary was back', `${whole(recoveredAt - outage.to)} ms`],
+      ['Replica taken back', takenBack ? 'yes' : 'no'],
+      [
+        'Resident memory: second fifth, last fifth, peak',
+        `${[memory.early, memory.late, memory.peak].map(whole).join(', ')} MB`,
+      ],
+    ],
+  );
+  return [
+    wrong > 0 && 'wrong answers',
+    hung > 0 && 'hung requests',
+    unavailable === 0 && 'no request met the outage',
+    recoveredAt === Infinity && 'service did not return',
+    !takenBack && 'the replica was not taken back',
+    !(memory.late <= memory.early * MAX_GROWTH) && 'memory grew',
+    exitCode !== 0 && `the server ended with ${exitCode}`,
+  ].filter(Boolean);
+}
