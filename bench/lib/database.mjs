@@ -1,0 +1,82 @@
+import { createHash, randomBytes } from 'node:crypto';
+import { totalmem } from 'node:os';
+import pg from 'pg';
+import { atEnd } from './cleanup.mjs';
+import { loadStages } from './data.mjs';
+import { postmasterOf } from './proc.mjs';
+import { progress } from './progress.mjs';
+
+const SETTINGS = {
+  shared_buffers: `${Math.min(3072, Math.floor(totalmem() / 2 ** 20 / 4))}MB`,
+  work_mem: '16MB',
+  maintenance_work_mem: '512MB',
+  random_page_cost: '1.1',
+  jit: 'off',
+  autovacuum: 'off',
+  // These only shorten the loading: the timed work writes nothing.
+  wal_level: 'minimal',
+  max_wal_senders: '0',
+  max_wal_size: '4GB',
+  fsync: 'off',
+  full_page_writes: 'off',
+};
+
+async function withClient(url, use) {
+  const client = new pg.Client(url);
+  // The running query is rejected with the same error.
+  client.on('error', () => {});
+  await client.connect();
+  try {
+    return await use(client);
+  } finally {
+    await client.end();
+  }
+}
+
+const query = (url, sql, values) => withClient(url, async (client) => (await client.query(sql, values)).rows);
+const urlOf = (server, name) => Object.assign(new URL(server.url), { pathname: `/${name}` }).href;
+
+export async function startPostgres({ keep }) {
+  let url = keep ? undefined : process.env.DATABASE_URL;
+  const isEmbedded = !url;
+  if (isEmbedded) {
+    progress('Starting PostgreSQL');
+    const { startEmbeddedPostgres } = await import('../../dist/embedded/index.js');
+    const embedded = await startEmbeddedPostgres({ dataDir: keep, settings: SETTINGS });
+    atEnd(() => embedded.stop());
+    url = embedded.url;
+  }
+  return withClient(url, async (client) => {
+    const { rows } = await client.query(`select pg_backend_pid() pid, current_setting('server_version') version,
+      current_setting('shared_buffers') buffers`);
+    const [{ pid, version, buffers }] = rows;
+    return { url, isEmbedded, version, buffers, pid: postmasterOf(pid) };
+  });
+}
+
+/** Returns a database that holds the data. A kept one is found by a digest of the statements that filled it. */
+export async function loadDatabase(server, rows, { slim = false } = {}) {
+  const stages = loadStages(rows, slim);
+  const mark = server.isEmbedded ? createHash('sha256').update(JSON.stringify(stages)).digest() : randomBytes(4);
+  const name = `querygate_bench_${rows}_${mark.toString('hex', 0, 4)}`;
+  const database = { name, url: urlOf(server, name) };
+  const [found] = await query(
+    server.url,
+    `select shobj_description(oid, 'pg_database') state from pg_database where datname = $1`,
+    [name],
+  );
+  if (found?.state === 'loaded') return database;
+
+  const drop = () => query(server.url, `drop database if exists ${name} with (force)`);
+  if (server.isEmbedded) await drop();
+  else atEnd(drop);
+  await query(server.url, `create database ${name}`);
+  for (const stage of stages) {
+    progress(`Loading ${rows.toLocaleString('en')} invoices: ${stage.name}`);
+    await Promise.all(stage.statements.map((sql) => query(database.url, sql)));
+  }
+  await query(server.url, `comment on database ${name} is 'loaded'`);
+  // Otherwise the dirty pages would be written during somebody's turn.
+  if (server.isEmbedded) await query(server.url, 'checkpoint');
+  return database;
+}
