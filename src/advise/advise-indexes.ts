@@ -1,5 +1,5 @@
 import type { MikroORM } from '@mikro-orm/core';
-import type { EntityManager } from '@mikro-orm/postgresql';
+import { EntityManager } from '@mikro-orm/postgresql';
 import type { GraphQLSchema } from 'graphql';
 import { boundListsOf } from '../graphql/bound-list.js';
 import type { BoundList } from '../graphql/bound-list.js';
@@ -16,7 +16,7 @@ export interface AdviseOptions {
   /** From `buildListSchema`. */
   schema: GraphQLSchema;
   /** What `buildListSchema` was given. */
-  orm: Pick<MikroORM, 'em' | 'getMetadata'> | readonly Pick<MikroORM, 'em' | 'getMetadata'>[];
+  orm: Pick<MikroORM, 'em'> | readonly Pick<MikroORM, 'em'>[];
   /** A table with fewer rows gets no advice. 10,000 by default. */
   minRows?: number;
 }
@@ -97,7 +97,10 @@ export async function adviseIndexes({ schema, orm, minRows = DEFAULT_MIN_ROWS }:
   }
   const lists = boundListsOf(schema);
   if (lists.length === 0) throw new TypeError('The schema has no lists. Pass the one that buildListSchema returned.');
-  const ems = [orm].flat().map(({ em }) => em as EntityManager);
+  const ems = [orm].flat().map(({ em }): EntityManager => {
+    if (em instanceof EntityManager) return em as EntityManager;
+    throw new TypeError('Expected orm to be a MikroORM with the PostgreSQL driver.');
+  });
   const missing = (await survey(lists, ems)).flatMap((each) => missingIn(each, minRows));
   return { indexes: missing.sort((a, b) => b.cost - a.cost).map(({ index }) => index) };
 }

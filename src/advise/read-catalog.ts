@@ -88,7 +88,7 @@ export async function readCatalog(connection: AbstractSqlConnection, names: Iter
   return connection.transactional(
     async (transaction) => {
       const select = <Row>(sql: string, values: string[] = []): Promise<Row[]> =>
-        connection.execute(sql, values, 'all', transaction) as Promise<Row[]>;
+        connection.execute<(Row & object)[]>(sql, values, 'all', transaction);
       // Reading a table's size waits for an exclusive lock on it, such as a migration's.
       await select(`set local lock_timeout = '10s'`);
       const [database] = (await select<Database>(DATABASE)) as [Database];

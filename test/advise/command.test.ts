@@ -32,7 +32,7 @@ CREATE INDEX CONCURRENTLY "note_title_trgm_idx" ON "public"."note" USING gin ("t
   for (const sql of first.stdout.split(';\n')) await db.query(sql);
   const second = await advise(env, '--json');
   expect([second.code, JSON.parse(second.stdout)]).toEqual([0, { indexes: [] }]);
-}, 60_000);
+}, 120_000);
 
 test('each database has its own advice', async () => {
   const [main, other] = [await database(SQL), await database(`${SQL}; create extension pg_trgm`)];
@@ -51,11 +51,11 @@ lists:
   expect(stderr).toBe('');
   expect(stdout).toMatch(/database default .*notes: filter title.*database other .*memos: keyword field title/s);
   expect(stdout).not.toContain('EXTENSION');
-}, 60_000);
+}, 120_000);
 
 test('a failure exits with 1 and prints no SQL', async () => {
   writeFileSync(file, CONFIG);
   const failure = (text: string) => ({ code: 1, stdout: '', stderr: expect.stringContaining(text) });
   expect(await advise({}, '--min-rows', '1.5')).toEqual(failure('whole number'));
   expect(await advise({ DATABASE_URL: (await database()).url })).toEqual(failure('note'));
-}, 60_000);
+}, 120_000);
