@@ -21,6 +21,7 @@ export type Lists = {
     fields: {
       title: { type: "TEXT"; ops: "EQ" | "NE" | "GT" | "GE" | "LT" | "LE" | "LIKE" | "NOT_LIKE" | "LIKE_LEFT" | "LIKE_RIGHT" | "NOT_LIKE_LEFT" | "NOT_LIKE_RIGHT" | "BETWEEN" | "NOT_BETWEEN" | "IN" | "NOT_IN" | "IS_NULL" | "IS_NOT_NULL" };
       processId: { type: "INTEGER"; ops: "EQ" | "NE" | "IN" | "NOT_IN" };
+      processName: { type: "TEXT"; ops: "EQ" | "IN" };
       status: { type: "ENUM"; ops: "EQ" | "NE" | "IN" | "NOT_IN"; choices: "PENDING" | "APPROVED" | "REJECTED" | "WITHDRAWN" };
       applicantId: { type: "INTEGER"; ops: "EQ" | "NE" | "IN" | "NOT_IN" };
       amount: { type: "DECIMAL"; ops: "EQ" | "NE" | "GT" | "GE" | "LT" | "LE" | "BETWEEN" | "NOT_BETWEEN" | "IN" | "NOT_IN" | "IS_NULL" | "IS_NOT_NULL" };

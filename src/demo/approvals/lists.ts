@@ -16,6 +16,7 @@ const instances = defineList(ApprovalInstance, {
   filters: {
     title: 'all',
     processId: ['EQ', 'NE', 'IN', 'NOT_IN'],
+    processName: { path: 'process.processName', ops: ['EQ', 'IN'] },
     status: ['EQ', 'NE', 'IN', 'NOT_IN'],
     applicantId: ['EQ', 'NE', 'IN', 'NOT_IN'],
     amount: 'all',
