@@ -1,4 +1,5 @@
 import type { MikroORM } from '@mikro-orm/postgresql';
+import { assertValidSchema } from 'graphql';
 import type { GraphQLSchema } from 'graphql';
 import { Ctx, Resolver } from 'type-graphql';
 import { buildListSchema, defineList, defineType, ListQuery } from '../index.js';
@@ -79,12 +80,15 @@ export async function buildSchema(
       timeZone: config.timeZone,
       prepare: config.prepare,
       cursorSecret,
+      // TypeGraphQL's check runs a whole introspection query, which is slow on hundreds of types.
+      skipCheck: true,
       caller: ({ caller, authError }: RequestContext) => {
         if (authError) throw authError;
         return caller;
       },
     });
     if (!problems.any) {
+      assertValidSchema(schema);
       await Promise.all(databases.map(({ orm }) => orm.connect()));
       return { schema, databases };
     }

@@ -87,9 +87,9 @@ describe('replicas', () => {
   });
 
   test('must be URLs', async () => {
-    expect(await problems(single, { DATABASE_URL: main.url, DATABASE_REPLICA_URLS: 'replica1' })).toEqual([
-      expect.stringMatching(/^Each entry of DATABASE_REPLICA_URLS must be a URL/),
-    ]);
+    expect(
+      await problems(single, { DATABASE_URL: main.url, DATABASE_REPLICA_URLS: `${archive.url},replica2` }),
+    ).toEqual([expect.stringMatching(/^Each entry of DATABASE_REPLICA_URLS must be a URL/)]);
   });
 });
 

@@ -31,7 +31,7 @@ types:
   PersonSkill: { table: person_skill, softDelete: { column: revoked, active: null }, fields: [personId] }
   Skill: { table: skill, fields: [name] }
   Tag: { table: tag, fields: [label, weight] }
-  TeamState: { table: team, fields: { deleted: { enum: { LIVE: "0", GONE: 1.0 } } } }
+  TeamState: { table: team, fields: { state: { column: deleted, enum: { LIVE: "0", GONE: 1.0 } } } }
   Team: { table: team, fields: [name] }
   Slow: { table: slow, key: id, fields: [id] }
 lists:
@@ -93,8 +93,8 @@ test('the soft delete of a join table hides the link', async () => {
 });
 
 test('the codes of an enum may be spelt as text or with a point', async () => {
-  const records = await server.records('statePage', 'deleted', {}, {});
-  expect(records.map(({ deleted }) => deleted)).toEqual(['LIVE', 'LIVE', 'GONE']);
+  const records = await server.records('statePage', 'state', {}, {});
+  expect(records.map(({ state }) => state)).toEqual(['LIVE', 'LIVE', 'GONE']);
 });
 
 test('labels by value, and the short form of a mask', async () => {
@@ -144,14 +144,14 @@ auth: { jwt: { jwksUrl: "http://127.0.0.1:1/keys", issuer: me, audience: you }, 
 cors: { origins: ["HTTPS://App.Example.com:443/"] }
 explorer: false
 slowStatementMs: 7
-limits: { bodyBytes: 1000, nesting: 20, depth: 4, aliases: 0 }
+limits: { bodyBytes: 1000, nesting: 20, depth: 4, aliases: 0, tokens: 900, selections: 80, repeats: 2 }
 types:`;
   expect((await load(top + config.split('types:')[1], env)).settings).toEqual({
     auth: { jwt: { jwksUrl: 'http://127.0.0.1:1/keys', issuer: 'me', audience: 'you' }, rolesClaim: 'groups' },
     corsOrigins: ['https://app.example.com'],
     explorer: false,
     slowStatementMs: 7,
-    limits: { bodyBytes: 1000, nesting: 20, depth: 4, aliases: 0 },
+    limits: { bodyBytes: 1000, nesting: 20, depth: 4, aliases: 0, tokens: 900, selections: 80, repeats: 2 },
   });
 });
 

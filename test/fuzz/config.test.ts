@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { beforeAll, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { graphql, validateSchema } from 'graphql';
+import { getMetadataStorage } from 'type-graphql';
 import { parse, stringify } from 'yaml';
 import { parseConfig } from '../../src/config/file/read-config.js';
 import { loadApplication, StartupError } from '../../src/config/index.js';
@@ -120,9 +121,13 @@ test('a changed file is refused with positions, or each of its lists answers', a
     caller: { claims: { tenant: 'north' }, roles: ['admin'] },
     signal: new AbortController().signal,
   };
+  // TypeGraphQL keeps every class it is told of, so that each run would be slower than the last.
+  const registries = Object.values(getMetadataStorage()).filter(Array.isArray);
+  const lengths = registries.map(({ length }) => length);
   const outcomes = { served: 0, refused: 0 };
   await fc.assert(
     fc.asyncProperty(mangledData, async (text) => {
+      registries.forEach((registry, index) => registry.splice(lengths[index]!));
       writeFileSync(file, text);
       const application = await loadApplication(file, env).catch(expectRefusal);
       outcomes[application ? 'served' : 'refused']++;

@@ -24,8 +24,8 @@ export function databaseUrl(env: Environment, variable: string): string {
 }
 
 export function replicaUrls(env: Environment, variable: string): string[] {
-  // A comma that starts no URL belongs to a password or an option.
-  const urls = (env[variable] ?? '').split(/,(?=\s*(?:[a-z]+:\/\/|,|$))/i).map((url) => url.trim());
+  // A comma before an "@" is part of a password.
+  const urls = (env[variable] ?? '').split(/,(?![^/]*@)/).map((url) => url.trim());
   return urls.filter((url) => url !== '').map((url) => checkedUrl(url, `Each entry of ${variable}`));
 }
 

@@ -1,5 +1,6 @@
 import { IANAZone } from 'luxon';
 import { z } from 'zod';
+import type { LimitsOptions } from '../../index.js';
 import { count, graphqlName, text, variableName } from './common-shapes.js';
 import { listShape } from './list-shape.js';
 import { typeShape } from './type-shape.js';
@@ -61,7 +62,10 @@ export const configShape = z
       })
       .optional()
       .describe('The connection pools.'),
-    prepare: z.boolean().optional().describe('With false, no prepared statements are used.'),
+    prepare: z
+      .boolean()
+      .optional()
+      .describe('With false, no prepared statements are used: for a pooler in transaction mode.'),
     cursorSecretEnv: variableName.optional().describe('The environment variable that holds the key for cursors.'),
     cors: z
       .strictObject({ origins: z.array(origin).describe('The origins that browsers may call from.') })
@@ -75,7 +79,10 @@ export const configShape = z
         nesting: count(1).optional().describe('Nesting of JSON and of the document.'),
         depth: count(1).optional().describe('Depth of the selection.'),
         aliases: count(0).optional().describe('Aliases in a document.'),
-      })
+        tokens: count(1).optional().describe('Names, values and punctuation marks in a document.'),
+        selections: count(1).optional().describe('Fields and fragments in a document, with fragments expanded.'),
+        repeats: count(1).optional().describe('Copies of one field that merge at one place in the result.'),
+      } satisfies Record<keyof LimitsOptions | 'bodyBytes', z.ZodType>)
       .optional()
       .describe('Bounds on an HTTP request.'),
     types: z.record(graphqlName, typeShape).describe('The GraphQL types, each over a table or view.'),
