@@ -1,3 +1,4 @@
+import { Utils } from '@mikro-orm/core';
 import { readTypeMetadata } from './graphql/type-metadata.js';
 import type { List } from './list/define-list.js';
 import type { Entity } from './list/model.js';
@@ -67,7 +68,7 @@ export function checkRequest<T extends object>(
 ): RecordedQuery<T> {
   const { orm, caller, context = {}, timeZone = 'UTC' } = options;
   const binder = createBinder([orm], timeZone, readTypeMetadata().findEnum);
-  const resolved = binder.list(`${list.entity.name} list`, list as unknown as List);
+  const resolved = binder.list(`${Utils.className(list.entity)} list`, list as unknown as List);
   binder.finish();
   if (!resolved) throw new TypeError('The list could not be resolved.');
 

@@ -6,6 +6,7 @@ import { isMasked, maySelect } from '../list/visibility.js';
 import { selectionDenial } from '../plan/access.js';
 import { publicValue } from '../sql/read/decode.js';
 import { ENTITY } from '../sql/read/read-record.js';
+import { textOf } from '../values/text-of.js';
 import { accessOf, executionOf } from './execution.js';
 import type { CallerOf } from './execution.js';
 import { labelOf } from './labels.js';
@@ -22,7 +23,7 @@ function guarded(resolve: Resolver, rules: FieldRules, callerOf: CallerOf | unde
     if (!maySelect(rules, caller)) throw selectionDenial(caller, `${info.parentType.name}.${info.fieldName}`);
     const value = resolve(root, args, context, info);
     if (!mask || !isMasked(rules, caller)) return value;
-    const hide = (held: unknown): string | null => (held == null ? null : applyMask(mask, String(held as string)));
+    const hide = (held: unknown): string | null => (held == null ? null : applyMask(mask, textOf(held)));
     return value instanceof Promise ? value.then(hide) : hide(value);
   };
 }

@@ -45,7 +45,6 @@ const pageTypes = new WeakMap<ClassType, ClassType>();
 
 function createPageType(recordType: ClassType): ClassType {
   // The middleware has read the arguments of `facet` and `summary`, so here they are only declared.
-  /* eslint-disable @typescript-eslint/no-unused-vars */
   @ObjectType(`${typeNameOf(recordType)}Page`, { simpleResolvers: true })
   class Page {
     @Field(() => [recordType])
@@ -102,7 +101,6 @@ function createPageType(recordType: ClassType): ClassType {
       return page[GROUPS]?.get(String(info.path.key));
     }
   }
-  /* eslint-enable @typescript-eslint/no-unused-vars */
   return Page;
 }
 

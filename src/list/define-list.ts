@@ -20,5 +20,5 @@ export function defineList<T extends object, const Options extends ListOptions>(
       ? Options
       : NoInfer<CheckedOptions<T, Options>>,
 ): List<T> {
-  return Object.freeze({ entity, options: options as ListOptions });
+  return Object.freeze({ entity, options });
 }

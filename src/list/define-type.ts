@@ -1,4 +1,4 @@
-import { EntitySchema } from '@mikro-orm/core';
+import { EntitySchema, Utils } from '@mikro-orm/core';
 import type { EntityMetadata, EntityName, MetadataStorage } from '@mikro-orm/core';
 import type { TypeOptions } from './type-options.js';
 
@@ -22,9 +22,9 @@ export function defineType<T extends object, Context extends object = object>(
   entity: EntityName<T>,
   options: TypeOptions<NoInfer<T>, Context>,
 ): void {
-  if (definitions.has(entity)) throw new Error(`defineType was called twice for ${entity.name}.`);
+  if (definitions.has(entity)) throw new Error(`defineType was called twice for ${Utils.className(entity)}.`);
   if (classesInUse.has(classOf(entity) as object)) {
-    throw new Error(`defineType came too late for ${entity.name}: call it before the schema is built.`);
+    throw new Error(`defineType came too late for ${Utils.className(entity)}: call it before the schema is built.`);
   }
   definitions.set(entity, options as TypeOptions);
 }

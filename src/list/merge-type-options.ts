@@ -1,5 +1,6 @@
 import type { EntityMetadata } from '@mikro-orm/core';
 import { alternatives, quoted } from '../request/suggest.js';
+import { textOf } from '../values/text-of.js';
 import { checkKeys, checkRoles } from './check-keys.js';
 import { within } from './definition-error.js';
 import type { Report } from './definition-error.js';
@@ -20,7 +21,7 @@ function checkField(options: FieldOptions, report: Report): void {
   checkKeys(mask, ['as', 'exceptRoles', 'lookup'], within(report, 'mask'));
   checkRoles(mask.exceptRoles, within(report, 'mask', 'exceptRoles'));
   if (typeof mask.as !== 'function' && !MASK_NAMES.includes(mask.as)) {
-    report(['mask'], `Unknown mask ${quoted(`${mask.as}`)}. ${alternatives(`${mask.as}`, MASK_NAMES)}`);
+    report(['mask'], `Unknown mask ${quoted(textOf(mask.as))}. ${alternatives(textOf(mask.as), MASK_NAMES)}`);
   }
   if (labels) report(['labels'], 'A masked field cannot have labels, which would give its value away.');
 }

@@ -3,7 +3,7 @@ import type { ComparisonOp, EqualityOp, FilterOp } from '../request/operators.js
 
 /** What a property leads to: the entity behind a reference or collection, else its own type. */
 export type Target<V> =
-  NonNullable<V> extends Collection<infer Item extends object, object>
+  NonNullable<V> extends Collection<infer Item extends object>
     ? Item
     : NonNullable<V> extends Reference<infer Item extends object>
       ? Item

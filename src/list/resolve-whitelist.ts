@@ -2,6 +2,7 @@ import { FILTER_OPS, isNumeric, operatorsFor } from '../request/operators.js';
 import type { FieldType, FilterOp } from '../request/operators.js';
 import { alternatives, listed, quoted } from '../request/suggest.js';
 import type { Converter } from '../values/converter.js';
+import { textOf } from '../values/text-of.js';
 import { checkKeys } from './check-keys.js';
 import { fieldTypeOf } from './column-type.js';
 import { within } from './definition-error.js';
@@ -58,10 +59,10 @@ function resolveOps(ops: Operators, open: Filter, report: Report): readonly Filt
   const named = ops as readonly FilterOp[];
   named.forEach((op, index) => {
     if (open.ops.includes(op)) return;
-    const kind = `${open.path.column.customType ? 'a custom type' : open.type}`;
+    const kind = open.path.column.customType ? 'a custom type' : open.type;
     const problem = FILTER_OPS.includes(op)
       ? `${op} does not fit ${quoted(open.path.text)}, which is ${kind}. These do: ${listed(open.ops)}.`
-      : `Unknown operator ${quoted(`${op}`)}. ${alternatives(`${op}`, open.ops)}`;
+      : `Unknown operator ${quoted(textOf(op))}. ${alternatives(textOf(op), open.ops)}`;
     report([index], problem);
   });
   return open.ops.filter((op) => named.includes(op));

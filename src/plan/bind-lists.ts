@@ -1,3 +1,4 @@
+import { Utils } from '@mikro-orm/core';
 import type { MikroORM } from '@mikro-orm/core';
 import type { List } from '../list/define-list.js';
 import { DefinitionError } from '../list/definition-error.js';
@@ -41,7 +42,7 @@ export function createBinder(orms: readonly Orm[], timeZone: string, findEnum: E
       const report: Report = (at, message) => problems.push({ subject: list, name, at, message });
       const root = entity(list.entity);
       if (!root) {
-        report([], `${list.entity.name} is not among the ORM's entities.`);
+        report([], `${Utils.className(list.entity)} is not among the ORM's entities.`);
         return undefined;
       }
       const resolved = resolveList(name, root, list.options, report);

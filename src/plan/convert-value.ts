@@ -8,6 +8,7 @@ import type { ConvertedValue, Converter } from '../values/converter.js';
 import { storedSpan } from '../values/dates.js';
 import { InlineNumber } from '../values/inline-number.js';
 import { significantDigits } from '../values/numbers.js';
+import { textOf } from '../values/text-of.js';
 import { refuse } from './checker.js';
 import type { Checker } from './checker.js';
 
@@ -64,8 +65,7 @@ function encode(value: ConvertedValue, { kind, platform }: Conversion, checker: 
       : Array<unknown>(2).fill(store(kind.type === 'LONG' ? BigInt(value) : value));
   const storedType = fieldTypeOf(kind.base);
   const fits = (stored: unknown): boolean =>
-    stored !== undefined &&
-    (!['INTEGER', 'LONG'].includes(storedType) || /^-?\d{1,18}$/.test(String(stored as number)));
+    stored !== undefined && (!['INTEGER', 'LONG'].includes(storedType) || /^-?\d{1,18}$/.test(textOf(stored)));
   return fits(low) && fits(high) ? [low, high] : undefined;
 }
 

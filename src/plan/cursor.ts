@@ -62,7 +62,7 @@ function createCursorCodec(secret: string): CursorCodec {
 
 /** What instances of one application share without being told, and their clients do not have. */
 function credentialsOf({ config }: Orm): string {
-  const url = URL.parse(config.get('clientUrl') ?? '');
+  const url = URL.parse(config.get('clientUrl'));
   const password: unknown = config.get('password');
   return JSON.stringify([
     config.get('dbName') ?? '',

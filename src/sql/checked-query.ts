@@ -4,7 +4,7 @@ import type { Access } from '../plan/access.js';
 import type { CursorCodec } from '../plan/cursor.js';
 import type { ListObserver } from '../plan/events.js';
 import type { PagePlan } from '../plan/plan-page.js';
-import { createPageReader } from './read/page-reader.js';
+import { createPageReader, isGlobal } from './read/page-reader.js';
 import { readPage } from './read/read-page.js';
 import type { Page } from './read/read-page.js';
 import type { RunOptions, Session } from './run/session.js';
@@ -52,10 +52,12 @@ export function checkedQuery(plan: PagePlan, setting: QuerySetting): CheckedQuer
     recordsRead: 0,
     async page(source, options) {
       const given =
-        'mainAlias' in source ? builderParts(source as QueryBuilder, plan) : { em: source, chosenKeys: undefined };
+        'mainAlias' in source
+          ? builderParts(source as unknown as QueryBuilder, plan)
+          : { em: source, chosenKeys: undefined };
       const { chosenKeys } = given;
       const em = given.em.getContext(false);
-      if (!em.global) await em.tryFlush(entity.meta.class, {});
+      if (!isGlobal(em)) await em.tryFlush(entity.meta.class, {});
       const signal = options?.signal ?? (em as unknown as { signal?: AbortSignal }).signal;
       const session = setting.openSession(em, { timeoutMs, prepare, signal });
       const reader = createPageReader({ em, access, session, reply, chosenKeys, observer });

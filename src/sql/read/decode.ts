@@ -2,6 +2,7 @@ import type { Column, Entity, ValueKind } from '../../list/model.js';
 import type { ValueForm } from '../../plan/wanted.js';
 import { isoFromStored } from '../../values/dates.js';
 import { PreciseDate } from '../../values/precise-date.js';
+import { textOf } from '../../values/text-of.js';
 
 /** From what the driver gave to what a record holds. It is never called on NULL. */
 export type Decoder = (stored: unknown) => unknown;
@@ -10,8 +11,7 @@ const unchanged: Decoder = (stored) => stored;
 
 function dateTimeDecoder(form: ValueForm, timeZone: string): Decoder {
   // A host application may have told the driver to parse timestamps.
-  const toIso = (stored: unknown): string =>
-    isoFromStored(stored instanceof Date ? stored.toISOString() : String(stored), timeZone);
+  const toIso = (stored: unknown): string => isoFromStored(textOf(stored), timeZone);
   return form === 'date' ? (stored) => new PreciseDate(toIso(stored)) : toIso;
 }
 

@@ -27,6 +27,10 @@ export interface ReaderOptions {
   readonly observer?: ListObserver;
 }
 
+export function isGlobal(em: { readonly global: boolean }): boolean {
+  return em.global;
+}
+
 export function createPageReader({ em, access, session, reply, chosenKeys, observer }: ReaderOptions): PageReader {
   const sources = { em, access, chosenKeys, ormRows: new Map<object, string | undefined>() };
   let holder: EntityManager | undefined;
@@ -36,7 +40,7 @@ export function createPageReader({ em, access, session, reply, chosenKeys, obser
     reply,
     records: 0,
     // The global EntityManager is shared between requests, so it must not keep entities.
-    entityManager: () => (holder ??= em.global ? em.fork() : em),
+    entityManager: () => (holder ??= isGlobal(em) ? em.fork() : em),
     async run(kind, drafted) {
       const statement = await withSources(drafted, sources);
       const sql = statement.shown;

@@ -7,6 +7,7 @@ import { sqlStateOf } from '../run/faults.js';
 import type { Row } from '../run/session.js';
 import { draftRecords } from '../write/draft-records.js';
 import type { Root } from '../write/root.js';
+import { textOf } from '../../values/text-of.js';
 import type { PageReader } from './page-reader.js';
 import { readRelated } from './read-children.js';
 import { readCount, readEstimate, readFacet, readSummary } from './read-counts.js';
@@ -72,7 +73,7 @@ async function readRows(
       row
         ? cursors.seal(
             purpose,
-            layout.position.map((index) => keyText(row[index])),
+            layout.position.map((index) => (row[index] === null ? null : textOf(row[index]))),
           )
         : null;
     page.startCursor = cursorAt(rows[0]);
@@ -82,10 +83,6 @@ async function readRows(
   const loaded = rows.map((row) => ({ row, record: readRecord(layout.record, row, reader.entityManager), weight: 1 }));
   page.records = loaded.map(({ record }) => record);
   await readRelated(reader, loaded, layout.record, wanted.record, wanted.copies);
-}
-
-function keyText(stored: unknown): string | null {
-  return stored instanceof Date ? stored.toISOString() : stored === null ? null : String(stored as string);
 }
 
 /** Runs the statements that a plan needs, one after another, so that one request holds one connection at most. */

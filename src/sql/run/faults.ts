@@ -34,12 +34,12 @@ export function unavailable(): QueryError {
 }
 
 /** The typed error for a driver's, or the error itself when it is none of the known faults. */
-export function asFault(error: unknown, whileConnecting = false): unknown {
+export function asFault(error: unknown, whileConnecting = false): Error {
   if (error instanceof QueryError) return error;
   const { code = '', message = '' } = error as { code?: string; message?: string };
   if (code === '57014')
     return new QueryError('QUERY_TIMEOUT', 'The database cancelled the query. Narrow its conditions.');
   if (code === '53300' || message === POOL_WAIT_MESSAGE) return overloaded();
   const isLost = NETWORK_CODES.test(code) || LOST_STATES.test(code) || LOST_MESSAGES.test(message);
-  return isLost || whileConnecting ? unavailable() : error;
+  return isLost || whileConnecting ? unavailable() : (error as Error);
 }

@@ -83,7 +83,7 @@ export function queryPool(pool: Pool, statement: BoundSql, options: PoolOptions)
       clearTimeout(timer);
       if (!client) {
         stopWatching();
-        reject(asFault(connectError, true) as Error);
+        reject(asFault(connectError, true));
         return;
       }
       held = client;
@@ -102,7 +102,7 @@ export function queryPool(pool: Pool, statement: BoundSql, options: PoolOptions)
         },
         (error: unknown) => {
           release(false);
-          reject(asFault(error) as Error);
+          reject(asFault(error));
         },
       );
     });

@@ -1,5 +1,5 @@
 import { QueryFlag, QueryHelper, Utils, raw } from '@mikro-orm/core';
-import type { EntityName, FilterQuery, FormulaColumns } from '@mikro-orm/core';
+import type { EntityName, FormulaColumns } from '@mikro-orm/core';
 import type { EntityManager, QueryBuilder } from '@mikro-orm/postgresql';
 import type { Column, Entity, Relation } from '../../list/model.js';
 import { quoteName } from './template.js';
@@ -60,7 +60,15 @@ function selectAll(builder: QueryBuilder, { meta }: Entity): QueryBuilder {
       ? []
       : fieldNames.map((field) => `${quoteName(alias)}.${quoteName(field)}`);
   });
-  return builder.select(raw(['"e".*', ...new Set(inherited)].join(', ')) as never);
+  return builder.select(raw(['"e".*', ...new Set(inherited)].join(', ')));
+}
+
+function whereOf(em: EntityManager, via: Relation | undefined): object | undefined {
+  if (!via?.property.where) return undefined;
+  const { meta, platform } = via.target;
+  const where = Utils.copy<object>(via.property.where as object);
+  const entityName = meta.class as EntityName<object>;
+  return QueryHelper.processWhere({ where, entityName, metadata: em.getMetadata(), platform });
 }
 
 /**
@@ -69,21 +77,19 @@ function selectAll(builder: QueryBuilder, { meta }: Entity): QueryBuilder {
  */
 export async function ormRowsSql(em: EntityManager, entity: Entity, via?: Relation): Promise<string | undefined> {
   const { meta } = entity;
-  const entityName = meta.class as EntityName<object>;
-  const given = via?.property.where && (Utils.copy(via.property.where) as FilterQuery<object>);
-  const { platform } = entity;
-  const relationWhere =
-    given && QueryHelper.processWhere({ where: given, entityName, metadata: em.getMetadata(), platform });
-  const where = await em.applyFilters(entityName, relationWhere, {}, 'read');
-  const isFiltered = where !== undefined && Reflect.ownKeys(where as object).length > 0;
+  const where: object | undefined = await em.applyFilters(
+    meta.class as EntityName<object>,
+    whereOf(em, via),
+    {},
+    'read',
+  );
+  const isFiltered = where !== undefined && Reflect.ownKeys(where).length > 0;
   if (!isFiltered && !meta.virtual && !meta.root.inheritanceType) return undefined;
 
   const all = selectAll(builderFor(em, entity), entity);
   if (!isFiltered) return `(${all.getFormattedQuery()})`;
   // The values have been through their custom types already.
-  const filtered = builderFor(em, entity)
-    .unsetFlag(QueryFlag.CONVERT_CUSTOM_TYPES)
-    .where(Utils.copy(where) as never);
+  const filtered = builderFor(em, entity).unsetFlag(QueryFlag.CONVERT_CUSTOM_TYPES).where(Utils.copy<object>(where));
   const repeatsRows = Object.values(filtered.state.joins).some(({ prop }) => ['1:m', 'm:n'].includes(prop.kind));
   if (!repeatsRows) return `(${selectAll(filtered, entity).getFormattedQuery()})`;
   return `(select * from (${all.getFormattedQuery()}) as "e" where (${keyList('e', entity)}) in (${keysSql(filtered, entity)}))`;
