@@ -5,14 +5,14 @@ import type { ListenFlags } from './options.js';
 import { print } from './output.js';
 import { stopSignal } from './stop-signal.js';
 import { traceLine } from './trace-line.js';
-import { boundYoungGeneration } from './young-generation.js';
+import { boundHeap } from './heap.js';
 
 export function demoCommand(): Command {
   return new Command('demo')
     .description('serve the sample application, on an embedded PostgreSQL unless DATABASE_URL is set')
     .addOption(portOption())
     .addOption(hostOption())
-    .hook('preAction', boundYoungGeneration)
+    .hook('preAction', boundHeap)
     .action(demo);
 }
 

@@ -3,7 +3,7 @@ import { configOption, hostOption, loadConfigured, portOption } from './options.
 import type { ConfigFlags, ListenFlags } from './options.js';
 import { print } from './output.js';
 import { stopSignal } from './stop-signal.js';
-import { boundYoungGeneration } from './young-generation.js';
+import { boundHeap } from './heap.js';
 
 export function serveCommand(): Command {
   return new Command('serve')
@@ -11,7 +11,7 @@ export function serveCommand(): Command {
     .addOption(configOption())
     .addOption(portOption())
     .addOption(hostOption())
-    .hook('preAction', boundYoungGeneration)
+    .hook('preAction', boundHeap)
     .action(serve);
 }
 

@@ -30,7 +30,7 @@ export function createApollo(
     introspection: true,
     includeStacktraceInErrorResponses: false,
     stopOnTerminationSignals: false,
-    documentStore: boundedCache<DocumentNode>(24 * MEGABYTE, documentBytes),
+    documentStore: boundedCache<DocumentNode>(12 * MEGABYTE, documentBytes),
     persistedQueries: { cache: boundedCache<string>(8 * MEGABYTE, (text) => 200 + 2 * text.length) },
     validationOptions: { maxErrors: MAX_ERRORS },
     executionOptions: { maxCoercionErrors: MAX_ERRORS },
