@@ -1,9 +1,11 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { startCluster } from '../../test/production/support/cluster.js';
 import { OVERSIZED } from '../../test/production/support/oversized.js';
 import { serveShop, shopSql } from '../../test/production/support/shop.js';
 import { post, printTable, quantile } from './client.mjs';
 
 const ROUNDS = 20;
+const PAUSE_MS = 150;
 const TARGET_MS = 100;
 
 /** Times the refusal of each oversized request on a fresh server, and returns what fell short. */
@@ -18,6 +20,8 @@ export async function timeRefusals() {
       for (let round = 0; round < ROUNDS; round++) {
         // The padding makes each document new, so that no verdict comes from the cache.
         const body = Buffer.from(text.replace('"query":"', `"query":"${' '.repeat(round)}`));
+        // A refusal comes before its upload ends, and the rest must not run into the next round.
+        await delay(PAUSE_MS);
         const startedAt = performance.now();
         const reply = await post(server.url, body);
         times.push(performance.now() - startedAt);
