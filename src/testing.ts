@@ -54,7 +54,7 @@ function wantedPage(entity: Entity, { select, total = false, caller }: CheckRequ
     relations.reduce(wishRelation, wish).columns.set(key, { key, column, form: 'native' });
   }
   const groups = { facets: new Map(), summaries: new Map() };
-  return { record: settle(wish), copies: 1, rows: true, cursors: false, total, estimate: false, ...groups };
+  return { record: settle(wish), copies: 1, rows: true, cursors: [], total, estimate: false, ...groups };
 }
 
 /**
@@ -79,6 +79,7 @@ export function checkRequest<T extends object>(
 
   const statements: RecordedStatement[] = [];
   const recorder: Session = {
+    statisticsFor: () => undefined,
     query({ sql, values }) {
       statements.push({ sql, params: values });
       return Promise.resolve([]);

@@ -4,6 +4,7 @@ import type { Column } from '../list/model.js';
 import type { Caller } from '../list/type-options.js';
 import { createAccess } from '../plan/access.js';
 import type { Access } from '../plan/access.js';
+import { createSlot } from '../request/slot.js';
 import type { ConvertedValue } from '../values/converter.js';
 
 export type CallerOf = (context: object) => Caller | null | undefined;
@@ -16,7 +17,7 @@ export interface Execution {
   labelLoaders?: Map<Column, DataLoader<ConvertedValue, string | null>>;
 }
 
-const executions = new WeakMap<object, Execution>();
+const executions = createSlot<Execution>('execution');
 
 export function executionOf(context: object, info: GraphQLResolveInfo): Execution {
   // An application may reuse its context, but the coerced variables are new for every execution.

@@ -4,6 +4,7 @@ import { observerOf } from '../plan/events.js';
 import type { ListObserver } from '../plan/events.js';
 import { checkListAccess, planPage } from '../plan/plan-page.js';
 import { QueryError } from '../request/query-error.js';
+import { createSlot } from '../request/slot.js';
 import type { BasePageRequest } from '../request/types.js';
 import { checkedQuery } from '../sql/checked-query.js';
 import type { CheckedQuery } from '../sql/checked-query.js';
@@ -12,7 +13,7 @@ import { declaredListOf } from './bound-list.js';
 import type { BoundList } from './bound-list.js';
 import { accessOf, executionOf } from './execution.js';
 
-const checked = new WeakMap<ResolverData, CheckedQuery>();
+const checked = createSlot<CheckedQuery>('checked query');
 
 export function checkedQueryOf(data: ResolverData): CheckedQuery | undefined {
   return checked.get(data);

@@ -63,11 +63,11 @@ function analyse(recordType: RecordType, info: GraphQLResolveInfo): Selection {
     if (name === 'records') addFields(wish, recordType, nodes, walk);
     if (name === 'facet' || name === 'summary') groups.push([key, nodes[0]]);
   }
-  const cursors = names.has('startCursor') || names.has('endCursor');
+  const cursors = (['startCursor', 'endCursor'] as const).filter((name) => names.has(name));
   const wanted = {
     record: settle(wish),
     copies: wish.copies,
-    rows: cursors || names.has('records') || names.has('hasNext') || names.has('hasPrevious'),
+    rows: cursors.length > 0 || names.has('records') || names.has('hasNext') || names.has('hasPrevious'),
     cursors,
     total: names.has('total') || names.has('pages'),
     estimate: names.has('estimatedTotal'),

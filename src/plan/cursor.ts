@@ -1,4 +1,5 @@
-import { createCipheriv, createHmac, scryptSync, timingSafeEqual } from 'node:crypto';
+import { createCipheriv, createHmac, createSecretKey, scryptSync, timingSafeEqual } from 'node:crypto';
+import type { KeyObject } from 'node:crypto';
 import type { OrderKey } from '../list/model.js';
 import type { Orm } from './bind-lists.js';
 
@@ -28,17 +29,17 @@ export function purposeOf(listName: string, order: readonly OrderKey[]): string 
 }
 
 function createCursorCodec(secret: string): CursorCodec {
-  let keys: Buffer | undefined;
-  // Slow on purpose, since the secret may be a password. It runs once, for the first cursor.
-  const derived = (): Buffer => (keys ??= scryptSync(secret, 'querygate cursor 1', 64));
+  let keys: { tag: KeyObject; cipher: KeyObject } | undefined;
+  function derived(): NonNullable<typeof keys> {
+    if (keys) return keys;
+    // Slow on purpose, since the secret may be a password. It runs once, for the first cursor.
+    const bytes = scryptSync(secret, 'querygate cursor 1', 64);
+    return (keys = { tag: createSecretKey(bytes.subarray(0, 32)), cipher: createSecretKey(bytes.subarray(32)) });
+  }
   const tagOf = (purpose: string, plain: Buffer): Buffer =>
-    createHmac('sha256', derived().subarray(0, 32))
-      .update(`${purpose}\n`)
-      .update(plain)
-      .digest()
-      .subarray(0, TAG_BYTES);
+    createHmac('sha256', derived().tag).update(`${purpose}\n`).update(plain).digest().subarray(0, TAG_BYTES);
   const crypt = (tag: Buffer, data: Buffer): Buffer =>
-    createCipheriv('aes-256-ctr', derived().subarray(32), tag).update(data);
+    createCipheriv('aes-256-ctr', derived().cipher, tag).update(data);
 
   return {
     seal(purpose, position) {

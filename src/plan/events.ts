@@ -1,4 +1,5 @@
 import type { QueryError } from '../request/query-error.js';
+import { createSlot } from '../request/slot.js';
 
 // The core announces what it does through these, and never passes a client's value or an unlisted name.
 
@@ -35,12 +36,12 @@ export interface OperationObserver {
   list(name: string): ListObserver;
 }
 
-const observers = new WeakMap<object, OperationObserver>();
+const observers = createSlot<OperationObserver>('observer');
 
 export function observeOperation(context: object, observer: OperationObserver): void {
   observers.set(context, observer);
 }
 
 export function observerOf(context: unknown): OperationObserver | undefined {
-  return observers.get(context as object);
+  return observers.get(context);
 }

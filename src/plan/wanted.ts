@@ -37,7 +37,7 @@ export interface WantedPage {
   readonly copies: number;
   /** Records, `hasNext`, `hasPrevious` or a cursor. */
   readonly rows: boolean;
-  readonly cursors: boolean;
+  readonly cursors: readonly ('startCursor' | 'endCursor')[];
   readonly total: boolean;
   readonly estimate: boolean;
   /** By their key in the reply. */

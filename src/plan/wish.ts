@@ -34,7 +34,7 @@ export function wishEntity(wish: Wish, paths: readonly string[]): void {
 
 export function settle(wish: Wish): WantedRecord {
   const { entity, asEntity } = wish;
-  const columns = [...wish.columns.values()].sort((one, other) => one.column.id - other.column.id);
+  const columns = [...wish.columns.values()];
   const relations = [...wish.relations].map(([relation, related]) => ({
     relation,
     record: settle(related),

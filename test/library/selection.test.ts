@@ -16,8 +16,8 @@ test('only the selected columns are read, and values are bound', async () => {
   });
   expect(app.sent).toMatchObject([
     {
-      text: 'select "t0"."name" as c0 from "person" as "t0" where ("t0"."age" = $1::int8) order by "t0"."id" asc limit $2',
-      values: [35, 11],
+      text: 'select "t0"."name" as c0 from "person" as "t0" where ("t0"."age" = $1::int8) order by "t0"."id" asc limit 11',
+      values: [35],
     },
   ]);
 });

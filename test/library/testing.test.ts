@@ -15,9 +15,9 @@ test("a resolver's SQL can be read with no database", async () => {
   expect(query.statements).toEqual([
     {
       sql: expect.stringMatching(
-        /^select "t0"."kind" as c0 from \(select .* "t0"."tenant" = \$4\)+ as "t0" where \("t0"."name" like \$1\)/,
+        /^select "t0"."kind" as c0 from \(select .* "t0"."tenant" = \$3\)+ as "t0" where \("t0"."name" like \$1\)/,
       ),
-      params: ['%100\\%%', 11, 0, 'north'],
+      params: ['%100\\%%', 0, 'north'],
     },
   ]);
   expect(await orm.isConnected()).toBe(false);

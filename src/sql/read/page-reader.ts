@@ -1,6 +1,6 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import type { Access } from '../../plan/access.js';
-import type { ListObserver, StatementKind } from '../../plan/events.js';
+import type { ListObserver, StatementKind, StatementOutline } from '../../plan/events.js';
 import type { Row, Session } from '../run/session.js';
 import type { Draft } from '../write/draft.js';
 import { digest, withSources } from '../write/sources.js';
@@ -9,6 +9,7 @@ import { digest, withSources } from '../write/sources.js';
 export interface PageReader {
   readonly em: EntityManager;
   readonly access: Access;
+  readonly statisticsFor: Session['statisticsFor'];
   /** Records in this page, children included. */
   records: number;
   /** Records in the whole reply, which may hold several pages. */
@@ -27,6 +28,18 @@ export interface ReaderOptions {
   readonly observer?: ListObserver;
 }
 
+// A class, because a getter in an object literal is allocated in the old generation and keeps the request alive.
+class Outline implements StatementOutline {
+  constructor(
+    readonly kind: StatementKind,
+    readonly sql: string,
+  ) {}
+
+  get shape(): string {
+    return digest(this.sql);
+  }
+}
+
 export function isGlobal(em: { readonly global: boolean }): boolean {
   return em.global;
 }
@@ -38,19 +51,14 @@ export function createPageReader({ em, access, session, reply, chosenKeys, obser
     em,
     access,
     reply,
+    statisticsFor: session.statisticsFor,
     records: 0,
     // The global EntityManager is shared between requests, so it must not keep entities.
     entityManager: () => (holder ??= isGlobal(em) ? em.fork() : em),
     async run(kind, drafted) {
       const statement = await withSources(drafted, sources);
       const sql = statement.shown;
-      const ended = observer?.statement({
-        kind,
-        sql,
-        get shape() {
-          return digest(sql);
-        },
-      });
+      const ended = observer?.statement(new Outline(kind, sql));
       const started = performance.now();
       try {
         const rows = await session.query(statement);

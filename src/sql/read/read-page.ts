@@ -8,6 +8,7 @@ import type { Row } from '../run/session.js';
 import { draftRecords } from '../write/draft-records.js';
 import type { Root } from '../write/root.js';
 import { textOf } from '../../values/text-of.js';
+import { chooseCounting } from './choose-counting.js';
 import type { PageReader } from './page-reader.js';
 import { readRelated } from './read-children.js';
 import { readCount, readEstimate, readFacet, readSummary } from './read-counts.js';
@@ -44,7 +45,7 @@ async function readRows(
   page: Page,
 ): Promise<void> {
   const { seek, size, wanted } = plan;
-  const drafted = draftRecords(root, plan);
+  const drafted = draftRecords(root, plan, chooseCounting(plan, reader.statisticsFor));
   const { layout } = drafted;
   let rows: Row[];
   try {
@@ -67,17 +68,10 @@ async function readRows(
   page.hasNext = isBackward || hasMore;
   page.hasPrevious = isBackward ? hasMore : seek !== undefined || plan.current > 1;
 
-  if (wanted.cursors) {
-    const purpose = purposeOf(plan.list.name, plan.order);
-    const cursorAt = (row: Row | undefined): string | null =>
-      row
-        ? cursors.seal(
-            purpose,
-            layout.position.map((index) => (row[index] === null ? null : textOf(row[index]))),
-          )
-        : null;
-    page.startCursor = cursorAt(rows[0]);
-    page.endCursor = cursorAt(rows.at(-1));
+  for (const name of wanted.cursors) {
+    const row = rows.at(name === 'startCursor' ? 0 : -1);
+    const position = row && layout.position.map((index) => (row[index] === null ? null : textOf(row[index])));
+    if (position) page[name] = cursors.seal(purposeOf(plan.list.name, plan.order), position);
   }
 
   const loaded = rows.map((row) => ({ row, record: readRecord(layout.record, row, reader.entityManager), weight: 1 }));

@@ -26,10 +26,10 @@ function entityFrom(em: EntityManager, { entity }: RecordLayout, row: Record<str
 }
 
 export function readRecord(layout: RecordLayout, row: Row, entityManager: () => EntityManager): ListRecord {
-  const record: ListRecord = {};
+  const record: ListRecord = { ...layout.blank };
   for (const { key, index, decode } of layout.fields) {
     const stored = row[index];
-    record[key] = stored === null ? null : decode(stored);
+    if (stored !== null) record[key] = decode(stored);
   }
   if (layout.entityRow) {
     const named = Object.fromEntries(layout.entityRow.map(([name, index]) => [name, row[index]]));

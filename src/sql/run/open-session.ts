@@ -2,11 +2,13 @@ import type { ConnectionOptions } from '@mikro-orm/core';
 import type { AbstractSqlConnection, EntityManager } from '@mikro-orm/postgresql';
 import type { Pool } from 'pg';
 import { QueryError } from '../../request/query-error.js';
+import { tableSql } from '../write/orm-sql.js';
 import { sqlStateOf } from './faults.js';
 import { queryOrm } from './query-orm.js';
 import { queryPool } from './query-pool.js';
 import { markDown, replicasInTurn } from './replicas.js';
 import type { BoundSql, Row, RunOptions, Session } from './session.js';
+import { knownStatisticsOf } from './statistics.js';
 
 const RECOVERY_CONFLICT = '40001';
 
@@ -42,6 +44,11 @@ async function queryOn(
 export function openSession(em: EntityManager, options: RunOptions): Session {
   const replicas = replicasInTurn(em);
   return {
+    statisticsFor(column) {
+      const pool = pools.get(replicas[0] ?? em.getConnection('write'));
+      if (!pool || !column || column.property.formula) return undefined;
+      return knownStatisticsOf(pool, tableSql(em, column.entity))?.get(column.fieldName);
+    },
     async query(statement) {
       for (let replica; (replica = replicas[0]); replicas.shift()) {
         try {

@@ -3,11 +3,14 @@ import type { Pool, PoolClient } from 'pg';
 import { digest } from '../write/sources.js';
 import { sqlStateOf } from './faults.js';
 import type { BoundSql, Row } from './session.js';
+import { statisticsOf } from './statistics.js';
+import { hasSteadyPlan } from './steady-plan.js';
+import type { StatisticsFor } from './steady-plan.js';
 
 /** A connection is closed once it holds this many, which bounds the memory of its backend. */
 const MOST_PER_CONNECTION = 250;
 const LONGEST_PREPARED = 8000;
-const SIGHTINGS_BEFORE_PREPARING = 2;
+const SIGHTINGS_BEFORE_PREPARING = 10;
 
 const sightings = new LRUCache<string, { count: number; name?: string }>({
   max: 2000,
@@ -18,15 +21,26 @@ const namesByClient = new WeakMap<PoolClient, Set<string>>();
 const spentClients = new WeakSet<PoolClient>();
 const poolsBehindPooler = new WeakSet<Pool>();
 
-/** Only a statement that keeps coming back is worth a backend's memory. */
-function nameOf(sql: string): string | undefined {
-  if (sql.length > LONGEST_PREPARED) return undefined;
-  const seen = sightings.get(sql);
-  if (!seen) sightings.set(sql, { count: 1 });
-  else if (++seen.count > SIGHTINGS_BEFORE_PREPARING) return (seen.name ??= `querygate_${digest(sql)}`);
-  return undefined;
+function isSteady(pool: Pool, { uses, tables }: BoundSql): boolean {
+  const [root] = tables.keys();
+  const statisticsFor: StatisticsFor = (column) => {
+    const table = column && !column.property.formula && tables.get(column.entity);
+    return table ? statisticsOf(pool, table)?.get(column.fieldName) : undefined;
+  };
+  return root !== undefined && hasSteadyPlan(root, uses, statisticsFor);
 }
 
+/** Only a statement that keeps coming back is worth a backend's memory. */
+function nameOf(pool: Pool, statement: BoundSql): string | undefined {
+  const { sql } = statement;
+  if (sql.length > LONGEST_PREPARED || poolsBehindPooler.has(pool)) return undefined;
+  const seen = sightings.get(sql);
+  if (!seen) sightings.set(sql, { count: 1 });
+  if (!seen || ++seen.count <= SIGHTINGS_BEFORE_PREPARING || !isSteady(pool, statement)) return undefined;
+  return (seen.name ??= `querygate_${digest(sql)}`);
+}
+
+/** With no name, PostgreSQL plans the statement for these values alone. */
 export async function queryRows(client: PoolClient, { sql, values }: BoundSql, name?: string): Promise<Row[]> {
   return (await client.query({ name, text: sql, values, rowMode: 'array' })).rows;
 }
@@ -37,15 +51,11 @@ export function isSpent(client: PoolClient): boolean {
 
 /** Returns undefined if the prepared statement had gone stale; the caller then runs it unprepared. */
 export async function queryPrepared(pool: Pool, client: PoolClient, statement: BoundSql): Promise<Row[] | undefined> {
-  const name = poolsBehindPooler.has(pool) ? undefined : nameOf(statement.sql);
+  const name = nameOf(pool, statement);
   if (!name) return queryRows(client, statement);
 
   let names = namesByClient.get(client);
-  if (!names) {
-    // A generic plan is made without the values, so it can be ruinous for a skewed one or a prefix.
-    await client.query('set plan_cache_mode = force_custom_plan');
-    namesByClient.set(client, (names = new Set()));
-  }
+  if (!names) namesByClient.set(client, (names = new Set()));
   if (names.add(name).size >= MOST_PER_CONNECTION) spentClients.add(client);
   try {
     return await queryRows(client, statement, name);

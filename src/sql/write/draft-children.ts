@@ -1,5 +1,6 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import type { OrderKey } from '../../list/model.js';
+import { pathTo } from '../../list/resolve-path.js';
 import type { KeyTest } from '../../plan/condition.js';
 import type { WantedRelation } from '../../plan/wanted.js';
 import { draft } from './draft.js';
@@ -22,7 +23,8 @@ export function draftChildren(
   ownerKeys: readonly unknown[][],
   limit: number,
 ): Draft<ChildrenLayout> {
-  const owned: KeyTest = { kind: 'key', paths: [], comparison: 'in', values: ownerKeys };
+  const paths = (relation.pivot?.from ?? relation.to).map((column) => pathTo(column));
+  const owned: KeyTest = { kind: 'key', paths, comparison: 'in', values: ownerKeys };
   return draft(em, {
     shape: `children ${relation.id} ${record.shape} ${orderShape(order)}`,
     conditions: [owned],

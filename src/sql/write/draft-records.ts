@@ -19,29 +19,37 @@ export interface PageLayout {
   readonly total?: number;
 }
 
+/** A window counts the rows that the page reads anyway. A subquery reads them again, perhaps from an index alone. */
+export type Counting = 'none' | 'window' | 'subquery';
+
+interface Job {
+  readonly writer: Writer;
+  readonly root: Root;
+  readonly plan: PagePlan;
+  readonly order: readonly OrderKey[];
+  readonly counting: Counting;
+}
+
 interface Written {
   readonly sql: string;
   readonly layout: PageLayout;
 }
 
-function writeRange(
-  writer: Writer,
-  root: Root,
-  plan: PagePlan,
-  order: readonly OrderKey[],
-  range: Condition,
-  isAlone: boolean,
-): Written & { sortedBy: string; width: number } {
+function writeTotal({ writer, root, plan, counting }: Job): string {
+  return counting === 'window' ? 'count(*) over ()' : `(${selectOver(writer, root, plan.where, 'count(*)')})`;
+}
+
+function writeRange(job: Job, range: Condition, isAlone: boolean): Written & { sortedBy: string; width: number } {
+  const { writer, root, plan, order } = job;
   const { from, where } = writeRoot(writer, root, plan.where);
   const list = new SelectList(writer);
   const aliasOf = ({ path }: OrderKey): string => writer.follow(from, path.relations);
   const record = layOutRecord(list, from, plan.wanted.record);
-  const position = plan.wanted.cursors ? order.map((key) => list.key(aliasOf(key), key.path.column)) : [];
+  const position = plan.wanted.cursors.length > 0 ? order.map((key) => list.key(aliasOf(key), key.path.column)) : [];
   const sortKeys = isAlone
     ? []
     : order.map((key) => `c${list.stored(aliasOf(key), key.path.column)} ${directionOf(key)}`);
-  const total =
-    isAlone && plan.wanted.total ? list.add(`(${selectOver(writer, root, plan.where, 'count(*)')})`) : undefined;
+  const total = isAlone && job.counting !== 'none' ? list.add(writeTotal(job)) : undefined;
   if (list.columns.length === 0) list.add('1');
 
   const sql = writer.select(from, {
@@ -49,48 +57,41 @@ function writeRange(
     where: allOf(where, writeWhere(writer, from, range)),
     orderBy: order.map((key) => [writer.path(from, key.path), directionOf(key)]),
   });
-  const limited = `${sql} limit ${writer.extraParameter(0)}`;
-  return {
-    sql: limited,
-    layout: { record, position, total },
-    sortedBy: sortKeys.join(', '),
-    width: list.columns.length,
-  };
+  const layout = { record, position, total };
+  return { sql: `${sql} limit ${plan.size + 1}`, layout, sortedBy: sortKeys.join(', '), width: list.columns.length };
 }
 
-function writeRanges(
-  writer: Writer,
-  root: Root,
-  plan: PagePlan,
-  order: readonly OrderKey[],
-  ranges: readonly Condition[],
-): Written {
-  const [range = ALWAYS, ...others] = ranges;
-  const first = writeRange(writer, root, plan, order, range, others.length === 0);
+function writeRanges(job: Job, [range = ALWAYS, ...others]: readonly Condition[]): Written {
+  const first = writeRange(job, range, others.length === 0);
   if (others.length === 0) return first;
 
-  const parts = [first, ...others.map((other) => writeRange(writer, root, plan, order, other, false))];
+  const parts = [first, ...others.map((other) => writeRange(job, other, false))];
   const union = parts.map(({ sql }) => `(${sql})`).join(' union all ');
-  const total = plan.wanted.total ? `, (${selectOver(writer, root, plan.where, 'count(*)')}) as c${first.width}` : '';
+  const total = job.counting === 'none' ? '' : `, ${writeTotal(job)} as c${first.width}`;
   return {
-    sql: `select *${total} from (${union}) as ranges order by ${first.sortedBy} limit ${writer.extraParameter(0)}`,
+    sql: `select *${total} from (${union}) as ranges order by ${first.sortedBy} limit ${job.plan.size + 1}`,
     layout: { ...first.layout, total: total ? first.width : undefined },
   };
 }
 
-/** A page and one row more, which tells whether another follows. The total comes with it, from the same snapshot. */
-export function draftRecords(root: Root, plan: PagePlan): Draft<PageLayout> {
+/**
+ * A page and one row more, which tells whether another follows. The total comes with it, from the same snapshot.
+ * The size is part of the shape, since a plan made without it would expect a tenth of all rows.
+ */
+export function draftRecords(root: Root, plan: PagePlan, counting: Counting): Draft<PageLayout> {
   const { seek, size, current, wanted } = plan;
   const order = seek?.side === 'before' ? reversed(plan.order) : plan.order;
   const ranges = seek ? rangesAfter(order, seek.position) : [];
   const skips = current > 1;
+  const paging = `${wanted.cursors.length > 0} ${counting} ${size} ${skips}`;
   return draft(root.em, {
-    shape: `records ${rootShape(root)} ${wanted.record.shape} ${orderShape(order)} ${wanted.cursors} ${wanted.total} ${skips}`,
+    shape: `records ${rootShape(root)} ${wanted.record.shape} ${orderShape(order)} ${paging}`,
     conditions: [plan.where, ...ranges],
-    extras: skips ? [size + 1, (current - 1) * size] : [size + 1],
+    extras: skips ? [(current - 1) * size] : [],
+    dependsOnExtras: skips,
     write(writer) {
-      const { sql, layout } = writeRanges(writer, root, plan, order, ranges);
-      return { sql: skips ? `${sql} offset ${writer.extraParameter(1)}` : sql, layout };
+      const { sql, layout } = writeRanges({ writer, root, plan, order, counting }, ranges);
+      return { sql: skips ? `${sql} offset ${writer.extraParameter(0)}` : sql, layout };
     },
   });
 }

@@ -2,6 +2,8 @@ import type { EntityManager } from '@mikro-orm/postgresql';
 import { LRUCache } from 'lru-cache/raw';
 import { shapeOf } from '../../plan/condition.js';
 import type { Condition, KeyTest, Test } from '../../plan/condition.js';
+import { valueUsesOf } from './sensitivity.js';
+import type { ValueUse } from './sensitivity.js';
 import type { Template } from './template.js';
 import { Writer } from './writer.js';
 
@@ -9,6 +11,7 @@ import { Writer } from './writer.js';
 export interface Draft<Layout = undefined> {
   readonly template: Template;
   readonly layout: Layout;
+  readonly uses: readonly ValueUse[];
   readonly values: readonly unknown[];
 }
 
@@ -16,6 +19,8 @@ export interface Recipe<Layout> {
   /** With the shapes of `conditions`, this must decide all that `write` does. */
   readonly shape: string;
   readonly conditions: readonly Condition[];
+  /** Whether the best plan also depends on `extras`, as it does on an offset. */
+  readonly dependsOnExtras?: boolean;
   /** Values for `extraParameter`. */
   readonly extras?: readonly unknown[];
   write(writer: Writer): { sql: string; layout: Layout };
@@ -39,10 +44,12 @@ export function draft<Layout>(em: EntityManager, recipe: Recipe<Layout>): Draft<
     if (new Set(tests).size < tests.length) throw new Error('A statement holds the same test twice.');
     const writer = new Writer(em, tests);
     const { sql, layout } = recipe.write(writer);
-    templates.set(key, (written = { template: writer.finish(sql), layout }));
+    const uses = recipe.conditions.flatMap((condition) => valueUsesOf(condition));
+    if (recipe.dependsOnExtras) uses.push({ isEquality: false, isRequired: false });
+    templates.set(key, (written = { template: writer.finish(sql), layout, uses }));
   }
   const values: unknown[] = [];
   for (const test of tests) values.push(...test.values);
   if (recipe.extras) values.push(...recipe.extras);
-  return { template: written.template, layout: written.layout as Layout, values };
+  return { template: written.template, layout: written.layout as Layout, uses: written.uses, values };
 }

@@ -9,6 +9,8 @@ import type { From, Writer } from './writer.js';
 /** Where the parts of a record are in a row. */
 export interface RecordLayout {
   readonly entity: Entity;
+  /** A record with every property null. Copying it is quicker than growing an empty object. */
+  readonly blank: object;
   readonly fields: readonly { readonly key: string; readonly index: number; readonly decode: Decoder }[];
   /** `present` is a column that is NULL when the related row is missing or hidden. */
   readonly joined: readonly { readonly relation: Relation; readonly present: number; readonly layout: RecordLayout }[];
@@ -97,8 +99,10 @@ export function layOutRecord(
 ): RecordLayout {
   const { entity, columns, relations, asEntity } = wanted;
   const alias = list.writer.follow(from, route);
+  const keys = [...columns.map(({ key }) => key), ...relations.map(({ relation }) => relation.name)];
   return {
     entity,
+    blank: Object.fromEntries(keys.map((key) => [key, null])),
     fields: columns.map(({ key, column, form }) => ({
       key,
       index: list.value(alias, column, form),

@@ -8,6 +8,7 @@ import { fixedCondition } from '../../plan/fixed-conditions.js';
 import { draft } from './draft.js';
 import type { Draft } from './draft.js';
 import { formulaSql, ormRowsSql, tableSql } from './orm-sql.js';
+import type { ValueUse } from './sensitivity.js';
 import { quoteName } from './template.js';
 import type { SourcePiece } from './template.js';
 import { writeWhere } from './write-condition.js';
@@ -17,6 +18,8 @@ export interface Statement {
   /** `sql` without the parts that an author's code wrote, which may hold values. */
   shown: string;
   readonly values: unknown[];
+  readonly uses: ValueUse[];
+  readonly tables: Map<Entity, string>;
 }
 
 export interface Reader {
@@ -70,13 +73,15 @@ function add(statement: Statement, sql: string, shown = sql): void {
 
 async function fill(
   statement: Statement,
-  { template, values }: Draft<unknown>,
+  { template, values, uses }: Draft<unknown>,
   reader: Reader,
   entered: readonly SourcePiece[],
 ): Promise<void> {
   const { em, access, ormRows } = reader;
   const before = statement.values.length;
   statement.values.push(...values);
+  // A rule on a joined entity does not narrow the result, so no rule counts as required.
+  for (const use of uses) statement.uses.push(entered.length > 0 ? { ...use, isRequired: false } : use);
   for (const piece of template) {
     if (typeof piece === 'string') add(statement, piece);
     else if (piece.kind === 'parameter') add(statement, `$${before + piece.index + 1}`);
@@ -92,7 +97,9 @@ async function fill(
       const owner = piece.via?.property.where ? piece.via : piece.entity;
       if (!ormRows.has(owner)) ormRows.set(owner, await ormRowsSql(em, piece.entity, piece.via));
       const rows = ormRows.get(owner);
-      if (rows === undefined) add(statement, tableSql(em, piece.entity));
+      const table = tableSql(em, piece.entity);
+      statement.tables.set(piece.entity, table);
+      if (rows === undefined) add(statement, table);
       else add(statement, rows, `(… ${quoteName(piece.entity.meta.tableName)} …)`);
     }
   }
@@ -103,7 +110,7 @@ async function fill(
  * scopes, relation conditions and MikroORM filters are applied.
  */
 export async function withSources(drafted: Draft<unknown>, reader: Reader): Promise<Statement> {
-  const statement: Statement = { sql: '', shown: '', values: [] };
+  const statement: Statement = { sql: '', shown: '', values: [], uses: [], tables: new Map() };
   await fill(statement, drafted, reader, []);
   return statement;
 }
