@@ -12,4 +12,6 @@ export function boundHeap(): void {
   }
   // Otherwise the old generation may grow fourfold between collections.
   if (!given.includes('--heap-growing-percent')) setFlagsFromString('--heap-growing-percent=30');
+  // Rows that wait for a slow first request make V8 put all later rows in the old generation, where they cost more.
+  if (!given.includes('allocation-site-pretenuring')) setFlagsFromString('--no-allocation-site-pretenuring');
 }

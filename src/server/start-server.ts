@@ -8,6 +8,7 @@ import type { ListReport, TraceLogger } from '../trace/index.js';
 import { createApollo } from './apollo.js';
 import type { Application, RequestContext } from './application.js';
 import { Connections } from './connections.js';
+import { directRecordsPlugin } from './direct-records.js';
 import { explorerRoutes } from './explorer.js';
 import { createGraphqlRoute } from './graphql-route.js';
 import { listen } from './listen.js';
@@ -72,6 +73,7 @@ export async function startServer(application: Application, options: ServerOptio
       },
     }),
     limitsPlugin(documentLimits),
+    directRecordsPlugin(application.schema),
   ];
   const apollo = createApollo(application, plugins, logger);
   await apollo.start();
