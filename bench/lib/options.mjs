@@ -3,8 +3,8 @@ import { CONTENDERS } from '../contenders/index.mjs';
 import { WORKLOADS } from '../requests/workloads.mjs';
 
 const DEFAULTS = {
-  compare: { workloads: Object.keys(WORKLOADS).join(), seconds: 3, rounds: 3, warmup: 3, connections: 16 },
-  tracing: { workloads: 'page', seconds: 3, rounds: 9, warmup: 6, connections: 16 },
+  compare: { workloads: Object.keys(WORKLOADS).join(), seconds: 2, rounds: 5, warmup: 7, connections: 16 },
+  tracing: { workloads: 'page', seconds: 2, rounds: 21, warmup: 10, connections: 16 },
   shapes: { connections: 16 },
   scale: { seconds: 2, rounds: 5, warmup: 5, connections: 1 },
 };
@@ -12,7 +12,7 @@ const DEFAULTS = {
 const HELP = `Usage: npm run bench -- [PART] [FLAGS]
 
 Parts:
-  compare   querygate, PostGraphile, the plain stack and the floor (the default; about 6 minutes)
+  compare   querygate, PostGraphile, the plain stack and the floor (the default; about 9 minutes)
   tracing   querygate with a tenth of its traces exported, and with none
   shapes    memory of querygate and of PostgreSQL's backends over many distinct request shapes
   scale     latency of an indexed page and a deep cursor page, at --rows and at ten times as many

@@ -31,7 +31,12 @@ join pg_stats s on (s.schemaname, s.tablename, s.attname, s.inherited) = (n.nspn
 lateral (select 1 / greatest(1, s.n_distinct, -s.n_distinct * c.reltuples) as share) as spread
 where c.oid = to_regclass($1)`;
 
-const known = new WeakMap<Pool, Map<string, { columns?: TableStatistics; readAt: number }>>();
+interface Reading {
+  columns?: TableStatistics;
+  readAt: number;
+}
+
+const known = new WeakMap<Pool, Map<string, Reading>>();
 
 export function knownStatisticsOf(pool: Pool, table: string): TableStatistics | undefined {
   return known.get(pool)?.get(table)?.columns;
@@ -40,7 +45,7 @@ export function knownStatisticsOf(pool: Pool, table: string): TableStatistics | 
 /** What is known now. A table is read in the background, so that no request waits for it. */
 export function statisticsOf(pool: Pool, table: string): TableStatistics | undefined {
   let tables = known.get(pool);
-  if (!tables) known.set(pool, (tables = new Map()));
+  if (!tables) known.set(pool, (tables = new Map<string, Reading>()));
   const entry = tables.get(table) ?? { readAt: -Infinity };
   if (Date.now() - entry.readAt > FRESH_FOR_MS) {
     entry.readAt = Date.now();
