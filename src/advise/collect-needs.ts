@@ -169,8 +169,7 @@ function addSelectable(walk: Walk, recordType: RecordType): void {
   const { entity, fields } = recordType;
   const place = { entity, facts: [] };
   for (const field of fields.values()) {
-    if (field.kind === 'authored')
-      for (const path of field.needs) follow(walk, place, routeOf(entity, path.split('.')));
+    for (const path of field.needs ?? []) follow(walk, place, routeOf(entity, path.split('.')));
     if (field.kind !== 'relation') continue;
     const { relation, target } = field;
     const children = follow(walk, place, [relation]);

@@ -12,6 +12,7 @@ import { declaredListOf } from './bound-list.js';
 import type { BoundList } from './bound-list.js';
 import type { CallerOf } from './execution.js';
 import { guardFields } from './guard-fields.js';
+import { adoptHostScalars, containerWith } from './host-setup.js';
 import { ListsResolver } from './lists-resolver.js';
 import { createSelectionReader } from './read-selection.js';
 import { createRecordTypes } from './record-type.js';
@@ -46,7 +47,9 @@ export async function buildListSchema<Context extends object = object>(
   options: ListSchemaOptions<Context>,
 ): Promise<GraphQLSchema> {
   const { orm, timeZone = 'UTC', caller, cursorSecret, prepare = true, ...schemaOptions } = options;
-  const schema = await buildSchema({ ...schemaOptions, resolvers: [ListsResolver, ...options.resolvers] });
+  adoptHostScalars(options);
+  const container = containerWith(new ListsResolver(), options.container);
+  const schema = await buildSchema({ ...schemaOptions, container, resolvers: [ListsResolver, ...options.resolvers] });
   const orms = [orm].flat();
   const metadata = readTypeMetadata(options.resolvers);
   const binder = createBinder(orms, timeZone, metadata.findEnum);

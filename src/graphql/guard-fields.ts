@@ -5,15 +5,14 @@ import type { Column, FieldRules } from '../list/model.js';
 import { isMasked, maySelect } from '../list/visibility.js';
 import { selectionDenial } from '../plan/access.js';
 import { publicValue } from '../sql/read/decode.js';
-import { ENTITY } from '../sql/read/read-record.js';
 import { textOf } from '../values/text-of.js';
+import { withEntityRoot } from './entity-root.js';
+import type { Resolver } from './entity-root.js';
 import { accessOf, executionOf } from './execution.js';
 import type { CallerOf } from './execution.js';
 import { labelOf } from './labels.js';
 import { isText } from './record-type.js';
 import type { Field, FieldSource, RecordType } from './record-type.js';
-
-type Resolver = NonNullable<Field['resolve']>;
 
 /** The rules hold in the field itself, so also where a mutation or another resolver returns the type. */
 function guarded(resolve: Resolver, rules: FieldRules, callerOf: CallerOf | undefined): Resolver {
@@ -46,9 +45,9 @@ function addLabelFields({ type, entity, fields }: RecordType): void {
   for (const [name, source] of [...fields]) {
     const field = graphqlFields[name];
     if (!field || source.kind !== 'column' || !source.rules.labels) continue;
-    const label = labelField(field, source.key, source.column);
+    const label = labelField(field, source.property, source.column);
     if (label.name in graphqlFields)
-      entity.report(['fields', source.key, 'labels'], `${type.name} already has a field ${label.name}.`);
+      entity.report(['fields', source.property, 'labels'], `${type.name} already has a field ${label.name}.`);
     graphqlFields[label.name] = label;
     fields.set(label.name, { ...source, isLabel: true });
   }
@@ -79,10 +78,7 @@ export function guardFields(recordType: RecordType, callerOf: CallerOf | undefin
     if (!source) continue;
     checkField(field, source, recordType);
     const original = field.resolve ?? defaultFieldResolver;
-    if (source.kind === 'authored') {
-      field.resolve = (root, args, context, info) =>
-        original((root[ENTITY] as typeof root | undefined) ?? root, args, context, info);
-    }
+    if (source.needs) field.resolve = withEntityRoot(original, source);
     if (source.rules.roles ?? source.rules.mask)
       field.resolve = guarded(field.resolve ?? original, source.rules, callerOf);
   }

@@ -1,4 +1,4 @@
-import { Field, InputType, Int } from 'type-graphql';
+import { InputType, Int } from 'type-graphql';
 import type { FilterOp, MetricFn } from '../request/operators.js';
 import type * as wire from '../request/types.js';
 import {
@@ -9,6 +9,7 @@ import {
   QuantifierEnum,
   QueryLogicEnum,
 } from './enums.js';
+import { Field } from './field.js';
 import { FilterValue } from './filter-value.js';
 
 @InputType('FilterCondition')

@@ -1,4 +1,4 @@
-import { Field, Int, ObjectType } from 'type-graphql';
+import { Int, ObjectType } from 'type-graphql';
 import { DEFAULT_LIMITS } from '../request/limits.js';
 import {
   ErrorCodeEnum,
@@ -9,10 +9,11 @@ import {
   NullsOrderEnum,
   OrderDirectionEnum,
 } from './enums.js';
+import { Field } from './field.js';
+import type { TypeFunction } from './field.js';
 
 // The GraphQL side of request/capabilities.ts, which has the TypeScript types.
 
-type TypeFunction = NonNullable<Parameters<typeof Field>[0]>;
 type Member = TypeFunction | [TypeFunction, { nullable?: boolean; description?: string }];
 
 function objectType(name: string, members: Record<string, Member>, description?: string): new () => object {

@@ -31,6 +31,6 @@ export function ListQuery<T extends object>(list: List<T>, options: ListQueryOpt
     createParameterDecorator(checkedQueryOf, { arg: request })(prototype, method, 0);
     UseMiddleware(listMiddleware)(prototype, method, descriptor);
     Extensions({ querygate })(prototype, method, descriptor);
-    Query(() => pageType, { name, description })(prototype, method, descriptor);
+    Query(() => pageType, { name, description, nullable: false })(prototype, method, descriptor);
   };
 }

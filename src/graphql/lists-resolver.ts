@@ -30,7 +30,7 @@ function mayRead({ entity }: RecordType, access: Access): boolean {
 function columnsOf(list: ResolvedList, recordType: RecordType, access: Access, via?: Relation): ListColumn[] {
   const caller: Caller | undefined = access.caller;
   return [...recordType.fields].flatMap(([name, source]): ListColumn[] => {
-    if (source.kind === 'authored' || !maySelect(source.rules, caller)) return [];
+    if ((source.kind !== 'column' && source.kind !== 'relation') || !maySelect(source.rules, caller)) return [];
     if (source.kind === 'relation') {
       if (via || source.relation.many || !mayRead(source.target, access)) return [];
       const related = columnsOf(list, source.target, access, source.relation);
@@ -46,6 +46,7 @@ function columnsOf(list: ResolvedList, recordType: RecordType, access: Access, v
 @Resolver()
 export class ListsResolver {
   @Query(() => [ListInfoType], {
+    nullable: false,
     description: 'The lists that the caller may read, with all that a filter form needs.',
   })
   lists(@Ctx() context: object, @Info() info: GraphQLResolveInfo): ListInfo[] {

@@ -1,19 +1,20 @@
 import type { GraphQLResolveInfo } from 'graphql';
-import { GraphQLJSON, GraphQLSafeInt } from 'graphql-scalars';
-import { Arg, Ctx, Field, Info, Int, ObjectType, Root } from 'type-graphql';
+import { Arg, Ctx, Info, Int, ObjectType, Root } from 'type-graphql';
 import type { ClassType } from 'type-graphql';
 import { DEFAULT_FACET_LIMIT, DEFAULT_SUMMARY_LIMIT } from '../request/limits.js';
 import type { FacetCount } from '../sql/read/read-counts.js';
 import { GROUPS } from '../sql/read/read-page.js';
 import type { ReadPage } from '../sql/read/read-page.js';
 import { executionOf } from './execution.js';
+import { Field } from './field.js';
+import { scalars } from './host-setup.js';
 import { FilterCondition, Metric } from './inputs.js';
 import { labelOf } from './labels.js';
 import { typeNameOf } from './type-metadata.js';
 
 @ObjectType('Facet', { simpleResolvers: true })
 class Facet {
-  @Field(() => GraphQLJSON, { nullable: true })
+  @Field(() => scalars.json, { nullable: true })
   value?: unknown;
 
   @Field(() => String, { nullable: true })
@@ -25,19 +26,19 @@ class Facet {
     return labelOf(column, value, executionOf(context, info));
   }
 
-  @Field(() => GraphQLSafeInt)
+  @Field(() => scalars.safeInt)
   count!: number;
 }
 
 @ObjectType('SummaryRow', { simpleResolvers: true })
 class SummaryRow {
-  @Field(() => [GraphQLJSON], { nullable: 'items', description: 'One for each item of `by`.' })
+  @Field(() => [scalars.json], { nullable: 'items', description: 'One for each item of `by`.' })
   keys!: unknown[];
 
-  @Field(() => GraphQLSafeInt)
+  @Field(() => scalars.safeInt)
   count!: number;
 
-  @Field(() => [GraphQLJSON], { nullable: 'items', description: 'One for each item of `metrics`.' })
+  @Field(() => [scalars.json], { nullable: 'items', description: 'One for each item of `metrics`.' })
   values!: unknown[];
 }
 
@@ -50,13 +51,13 @@ function createPageType(recordType: ClassType): ClassType {
     @Field(() => [recordType])
     records!: object[];
 
-    @Field(() => GraphQLSafeInt, { description: 'Counts every matching row, so select it only when it is shown.' })
+    @Field(() => scalars.safeInt, { description: 'Counts every matching row, so select it only when it is shown.' })
     total!: number;
 
-    @Field(() => GraphQLSafeInt, { description: 'Counted as `total` is.' })
+    @Field(() => scalars.safeInt, { description: 'Counted as `total` is.' })
     pages!: number;
 
-    @Field(() => GraphQLSafeInt, { description: "The query planner's estimate of `total`. It reads no row." })
+    @Field(() => scalars.safeInt, { description: "The query planner's estimate of `total`. It reads no row." })
     estimatedTotal!: number;
 
     @Field(() => Int, { description: '1 under a cursor.' })
@@ -83,7 +84,7 @@ function createPageType(recordType: ClassType): ClassType {
     facet(
       @Root() page: ReadPage,
       @Info() info: GraphQLResolveInfo,
-      @Arg('field', () => String) _field: unknown,
+      @Arg('field', () => String, { nullable: false }) _field: unknown,
       @Arg('limit', () => Int, { nullable: true, defaultValue: DEFAULT_FACET_LIMIT }) _limit: unknown,
     ): unknown {
       return page[GROUPS]?.get(String(info.path.key));

@@ -39,16 +39,16 @@ function addFields(wish: Wish, recordType: RecordType, nodes: readonly FieldNode
     const source = recordType.fields.get(name);
     if (!source) continue;
     if (source.rules.roles) walk.restricted.set(`${recordType.type.name}.${name}`, source.rules);
-    if (source.needsWholeRow) {
-      for (const other of recordType.fields.values()) if (other.kind === 'column') wish.columns.set(other.key, other);
-    }
-    if (source.kind === 'column') wish.columns.set(source.key, source);
-    else if (source.kind === 'authored') wishEntity(wish, source.needs);
-    else if (++walk.relationCount > MAX_SELECTED_RELATIONS) {
+    if (source.needs) wishEntity(wish, source.needs);
+    if (source.kind === 'column')
+      wish.columns.set(source.property, { key: source.property, column: source.column, form: source.form });
+    if (source.kind !== 'relation') continue;
+    if (++walk.relationCount > MAX_SELECTED_RELATIONS) {
       throw refusal(
         violation('query.size', [], `A list's selection may follow at most ${MAX_SELECTED_RELATIONS} relations.`),
       );
-    } else addFields(wishRelation(wish, source.relation), source.target, fieldNodes, walk);
+    }
+    addFields(wishRelation(wish, source.relation), source.target, fieldNodes, walk);
   }
 }
 

@@ -7,18 +7,25 @@ import type { DeclaredField, TypeMetadata } from './type-metadata.js';
 
 export type Field = GraphQLField<Record<string | symbol, unknown>, object>;
 
+interface Common {
+  readonly property: string;
+  readonly rules: FieldRules;
+  /** Set when the field needs the real entity: the relations and lazy properties to load with it. */
+  readonly needs?: readonly string[];
+}
+
 /** Where the value of a GraphQL field comes from. */
-export type FieldSource = { readonly rules: FieldRules; readonly needsWholeRow?: boolean } & (
-  | {
-      readonly kind: 'column';
-      readonly key: string;
-      readonly column: Column;
-      readonly form: ValueForm;
-      readonly isLabel?: boolean;
-    }
-  | { readonly kind: 'relation'; readonly relation: Relation; readonly target: RecordType }
-  | { readonly kind: 'authored'; readonly needs: readonly string[] }
-);
+export type FieldSource = Common &
+  (
+    | { readonly kind: 'column'; readonly column: Column; readonly form: ValueForm; readonly isLabel?: boolean }
+    | { readonly kind: 'relation'; readonly relation: Relation; readonly target: RecordType }
+    /** A relation whose type is an interface or a union, which only real entities can be told apart in. */
+    | { readonly kind: 'entities' }
+    /** A getter or resolver. */
+    | { readonly kind: 'authored' }
+    /** An embeddable, or a property with no column. */
+    | { readonly kind: 'unmapped' }
+  );
 
 /** A GraphQL object type, read as an entity's records. */
 export interface RecordType {
@@ -70,22 +77,21 @@ export function createRecordTypes(metadata: TypeMetadata): RecordTypes {
   }
 
   function sourceOf(field: Field, declared: DeclaredField, entity: Entity, typeClass: object): FieldSource {
-    const { property, isAuthored, isWatched: needsWholeRow, needs } = declared;
+    const { property, isAuthored, isWatched, needs } = declared;
     const column = entity.columns.get(property);
     const relation = entity.relations.get(property);
+    const common = { property, rules: entity.rules.get(property) ?? {} };
+    if (isAuthored) {
+      for (const path of needs) checkNeed(entity, path, field.name);
+      return { ...common, kind: 'authored', needs: column ? [property, ...needs] : needs };
+    }
+    const watched = isWatched ? { ...common, needs: [property] } : common;
+    if (column) return { ...watched, kind: 'column', column, form: formOf(field, column) };
     const type = getNamedType(field.type);
-    if (column && !isAuthored) {
-      return { kind: 'column', key: property, column, form: formOf(field, column), rules: column.rules, needsWholeRow };
-    }
-    if (relation && !isAuthored && isObjectType(type)) {
-      const target = recordTypeOf(type, metadata.classOfField(typeClass, property) as object, relation.target);
-      return { kind: 'relation', relation, target, rules: relation.rules, needsWholeRow };
-    }
-    for (const path of needs) checkNeed(entity, path, field.name);
-    const embedded = [...entity.columns].find(([name]) => name.startsWith(`${property}.`))?.[1];
-    // An embeddable, an interface-typed relation or a resolver over a property: the entity has it.
-    const own = column || (relation && !isAuthored) ? [property] : [];
-    return { kind: 'authored', needs: [...own, ...needs], rules: (column ?? relation ?? embedded)?.rules ?? {} };
+    if (!relation || !isObjectType(type))
+      return { ...common, kind: relation ? 'entities' : 'unmapped', needs: [property] };
+    const target = recordTypeOf(type, metadata.classOfField(typeClass, property) as object, relation.target);
+    return { ...watched, kind: 'relation', relation, target };
   }
 
   return {

@@ -68,6 +68,10 @@ export function readTypeMetadata(resolvers: readonly object[] = []): TypeMetadat
   const fieldsOn = groupBy(storage.fields, ({ target }) => target);
   const resolversOn = groupBy(resolved, ({ getObjectType, target }) => getObjectType?.() ?? target);
   const watchersOn = groupBy([...storage.middlewares, ...storage.authorizedFields], ({ target }) => target);
+  const classWatchersOn = groupBy(
+    [...storage.resolverMiddlewares, ...storage.authorizedResolver],
+    ({ target }) => target,
+  );
   const classOfField = (type: object, property: string): unknown =>
     fieldsOn(type)
       .findLast(({ name }) => name === property)
@@ -83,7 +87,12 @@ export function readTypeMetadata(resolvers: readonly object[] = []): TypeMetadat
       const fields = new Map<string, DeclaredField>();
       const watched = new Set(watchersOn(type).map(({ fieldName }) => fieldName));
       for (const { name, schemaName } of fieldsOn(type)) {
-        fields.set(schemaName, { property: name, isAuthored: false, isWatched: watched.has(name), needs: [] });
+        fields.set(schemaName, {
+          property: name,
+          isAuthored: false,
+          isWatched: watched.has(name) || classWatchersOn(type).length > 0,
+          needs: [],
+        });
       }
       for (const { methodName, schemaName, target } of resolversOn(type)) {
         const needs = lineageOf(target).flatMap((owner) => declaredNeeds.get(owner)?.get(methodName) ?? []);

@@ -23,6 +23,8 @@ export interface ValueKind {
   readonly enumMembers?: ReadonlyMap<string, { name: string; code: string | number }>;
   /** An author's own MikroORM type, which stands between values and their stored form. */
   readonly customType?: Type<unknown, unknown>;
+  /** Whether a converted value is what the property holds, and so has to go through `customType`. */
+  readonly isEncoded?: boolean;
 }
 
 export interface Column extends ValueKind {
@@ -62,6 +64,8 @@ export interface Entity {
   readonly stored: Map<string, Column>;
   readonly relations: Map<string, Relation>;
   readonly key: Column[];
+  /** By property name. */
+  readonly rules: ReadonlyMap<string, FieldRules>;
   readonly softDelete?: TypeOptions['softDelete'];
   readonly scope: readonly (ClaimScope | ComputedScope)[];
   /** Takes problems with this entity's `defineType` options. */

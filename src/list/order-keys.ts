@@ -1,3 +1,4 @@
+import { ReferenceKind } from '@mikro-orm/core';
 import { alternatives, quoted } from '../request/suggest.js';
 import type { BaseOrderItem } from '../request/types.js';
 import { checkKeys } from './check-keys.js';
@@ -31,6 +32,8 @@ export function resolveSortablePath(entity: Entity, text: string, report: Report
   const toMany = path?.relations.find((relation) => relation.many);
   if (toMany) {
     report([], `${quoted(text)} crosses the to-many relation "${toMany.name}", so a row has no single value for it.`);
+  } else if (path?.column.property.kind === ReferenceKind.EMBEDDED) {
+    report([], `${quoted(text)} is a whole embeddable, which cannot be sorted or grouped.`);
   } else if (path && !isSortable(path.column.base)) {
     report([], `PostgreSQL cannot sort or group ${quoted(text)}, which is of type ${path.column.base}.`);
   } else {

@@ -1,5 +1,5 @@
 import { ReferenceKind, types } from '@mikro-orm/core';
-import type { EntityProperty, Type } from '@mikro-orm/core';
+import type { EntityMetadata, EntityProperty, Type } from '@mikro-orm/core';
 import { FullTextType } from '@mikro-orm/postgresql';
 import type { Converter, EnumValues } from '../values/converter.js';
 import { converters } from '../values/converters.js';
@@ -13,12 +13,15 @@ import type { TypeOptions } from './type-options.js';
 /** The enum that a property has in GraphQL. MikroORM keeps an enum's codes but not its names. */
 export type EnumFinder = (entityClass: object, property: string) => EnumValues | undefined;
 
+type OptionsFinder = (meta: EntityMetadata) => TypeOptions;
+
 const BUILT_IN_TYPES = new Set<unknown>([...Object.values(types), FullTextType]);
 const BY_RUNTIME_TYPE = new Map<string, Converter>([
   ['string', converters.text],
   ['number', converters.float],
   ['bigint', converters.long],
   ['boolean', converters.boolean],
+  ['Date', converters.dateTime],
 ]);
 
 export function storedKind(columnType: string): ValueKind {
@@ -37,11 +40,28 @@ function kindOf(property: EntityProperty, names: EnumValues | undefined): ValueK
   const customType = declaredType && !BUILT_IN_TYPES.has(declaredType.constructor) ? declaredType : undefined;
   const items = property.items?.length ? Object.fromEntries(property.items.map((item) => [item, item])) : undefined;
   const values = names ?? items;
-  if (values && !stored.base.endsWith('[]')) return { base: stored.base, customType, ...enumKind(values) };
+  if (values && !stored.base.endsWith('[]'))
+    return { base: stored.base, customType, isEncoded: true, ...enumKind(values) };
   if (!customType) return stored;
-  // A client sends what the property holds, which need not be what the column does.
-  const converter = BY_RUNTIME_TYPE.get(property.runtimeType) ?? stored.converter ?? converters.text;
-  return { base: stored.base, type: converter.type, converter, customType };
+  // Clients cannot send a Luxon date or a value object, so for those they send what the column holds.
+  const held =
+    stored.type === 'DATE' || stored.type === 'DATE_TIME' ? undefined : BY_RUNTIME_TYPE.get(property.runtimeType);
+  const converter = held ?? stored.converter ?? converters.text;
+  return { base: stored.base, type: converter.type, converter, customType, isEncoded: held !== undefined };
+}
+
+/** The rules on a property of an embeddable, and on each embeddable around it. */
+function rulesAlong(entity: Entity, path: readonly string[], optionsOf: OptionsFinder): FieldRules {
+  let rules: FieldRules = {};
+  let meta: EntityMetadata | undefined = entity.meta;
+  for (const name of path) {
+    const own: FieldRules =
+      meta === entity.meta ? (entity.rules.get(name) ?? {}) : rulesOf(meta && optionsOf(meta).fields?.[name]);
+    const roles = rules.roles?.filter((role) => own.roles?.includes(role) ?? true) ?? own.roles;
+    rules = { roles, mask: own.mask ?? rules.mask, labels: own.labels };
+    meta = meta?.properties[name]?.targetMeta;
+  }
+  return rules;
 }
 
 function propertyPath(entity: Entity, property: EntityProperty): string[] | undefined {
@@ -68,7 +88,12 @@ function addColumn(
   return column;
 }
 
-export function readColumns(entity: Entity, options: TypeOptions, findEnum: EnumFinder): void {
+export function readColumns(
+  entity: Entity,
+  options: TypeOptions,
+  findEnum: EnumFinder,
+  optionsOf: OptionsFinder,
+): void {
   const { meta } = entity;
   const isStored = (property: EntityProperty): boolean => property.persist !== false || Boolean(meta.virtual);
   const mapped = meta.props.filter((property) => 'fieldNames' in property && 'columnTypes' in property);
@@ -81,9 +106,11 @@ export function readColumns(entity: Entity, options: TypeOptions, findEnum: Enum
     const hasSql =
       isStored(property) || property.formula !== undefined || aliasesOfKeys.has(property.fieldNames[0] ?? '');
     if (!path || !isValue || !hasSql) continue;
-    const fieldOptions = options.fields?.[path[0] ?? ''];
-    const names = fieldOptions?.enum ?? findEnum(meta.class, property.name);
-    entity.columns.set(path.join('.'), addColumn(entity, property, 0, kindOf(property, names), rulesOf(fieldOptions)));
+    const names = options.fields?.[property.name]?.enum ?? findEnum(meta.class, property.name);
+    entity.columns.set(
+      path.join('.'),
+      addColumn(entity, property, 0, kindOf(property, names), rulesAlong(entity, path, optionsOf)),
+    );
   }
 
   for (const property of meta.relations) {

@@ -3,7 +3,7 @@ import type { BaseOrderItem } from '../request/types.js';
 import { definitionsIn } from './define-type.js';
 import { within } from './definition-error.js';
 import type { DefinitionProblem, Report } from './definition-error.js';
-import { mergeTypeOptions } from './merge-type-options.js';
+import { mergeTypeOptions, rulesOf } from './merge-type-options.js';
 import { nextId } from './model.js';
 import type { Column, Entity } from './model.js';
 import { resolveOrder } from './order-keys.js';
@@ -63,11 +63,26 @@ function orderChildren(entity: Entity, options: TypeOptions): void {
   }
 }
 
+function guardsInherited({ fields = {} }: TypeOptions, parent: EntityMetadata): boolean {
+  return Object.entries(fields).some(
+    ([name, field]) =>
+      (field?.mask ?? field?.roles) && parent.properties[name]?.inherited !== true && name in parent.properties,
+  );
+}
+
 export function readEntities(source: EntitySource, problems: DefinitionProblem[]): Entities {
   const { metadata, platform, timeZone, findEnum } = source;
   const definitionsOf = definitionsIn(metadata);
   const entities = new Map<EntityMetadata, Entity>();
   const unlinked: [Entity, TypeOptions][] = [];
+
+  function optionsOf(meta: EntityMetadata, report: Report): TypeOptions {
+    return mergeTypeOptions(
+      definitionsOf(meta).map(({ options }) => options),
+      meta,
+      report,
+    );
+  }
 
   function entityOf(reached: EntityMetadata): Entity {
     // A relation's `targetMeta` can be a copy of the registered metadata.
@@ -78,16 +93,24 @@ export function readEntities(source: EntitySource, problems: DefinitionProblem[]
     const subject = lineage.at(-1)?.subject ?? meta.class;
     const name = meta.className;
     const report: Report = (at, message) => problems.push({ subject, name, at, message });
-    const options = mergeTypeOptions(
-      lineage.map((definition) => definition.options),
-      meta,
-      report,
-    );
+    const options = optionsOf(meta, report);
+    const rules = new Map(Object.entries(options.fields ?? {}).map(([field, given]) => [field, rulesOf(given)]));
     const { softDelete, scope = [] } = options;
     const members = { columns: new Map(), stored: new Map(), relations: new Map(), key: [] };
-    const entity: Entity = { id: nextId(), name, meta, platform, timeZone, softDelete, scope, report, ...members };
+    const entity: Entity = {
+      id: nextId(),
+      name,
+      meta,
+      platform,
+      timeZone,
+      softDelete,
+      scope,
+      rules,
+      report,
+      ...members,
+    };
     entities.set(meta, entity);
-    readColumns(entity, options, findEnum);
+    readColumns(entity, options, findEnum, (embeddable) => optionsOf(embeddable, report));
     entity.key.push(...keyOf(entity, options));
     checkSubclasses(entity, lineage.length);
     unlinked.push([entity, options]);
@@ -99,10 +122,10 @@ export function readEntities(source: EntitySource, problems: DefinitionProblem[]
     for (const other of metadata.getAll().values()) {
       const isSubclass = other.root === meta.root && other.class.prototype instanceof meta.class;
       const added = isSubclass ? definitionsOf(other).slice(ownDefinitions) : [];
-      if (added.some(({ options }) => options.scope ?? options.softDelete)) {
+      if (added.some(({ options }) => options.scope ?? options.softDelete ?? guardsInherited(options, meta))) {
         report(
           [],
-          `Its rows include those of ${other.className}, whose scope or soft delete would not apply. Define them on ${meta.className}.`,
+          `Its rows include those of ${other.className}, whose scope, soft delete, masks or roles would not apply. Define them on ${meta.className}.`,
         );
       }
     }

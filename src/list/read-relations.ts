@@ -1,6 +1,5 @@
 import { ReferenceKind } from '@mikro-orm/core';
 import type { EntityMetadata, EntityProperty, MetadataStorage } from '@mikro-orm/core';
-import { rulesOf } from './merge-type-options.js';
 import { nextId } from './model.js';
 import type { Column, Entity, Relation } from './model.js';
 import { storedColumn } from './read-columns.js';
@@ -62,7 +61,7 @@ export function readRelations(
       property,
       target,
       many: hasPivot || property.kind === ReferenceKind.ONE_TO_MANY,
-      rules: rulesOf(options.fields?.[name]),
+      rules: entity.rules.get(name) ?? {},
       where: options.relations?.[name]?.where,
       order: [],
     });

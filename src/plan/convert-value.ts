@@ -1,5 +1,5 @@
 import type { Platform } from '@mikro-orm/core';
-import { fieldTypeOf } from '../list/column-type.js';
+import { converterOf } from '../list/column-type.js';
 import type { ValueKind } from '../list/model.js';
 import { isNumeric } from '../request/operators.js';
 import type { InputPath } from '../request/reasons.js';
@@ -53,20 +53,24 @@ function attempt<T>(action: () => T): T | undefined {
 }
 
 function encode(value: ConvertedValue, { kind, platform }: Conversion, checker: Checker): Span | undefined {
-  const { customType } = kind;
-  const hasZone = kind.base !== 'timestamp';
-  if (!customType) return kind.type === 'DATE_TIME' ? storedSpan(value, checker.timeZone, hasZone) : [value, value];
-
-  const store = (held: unknown): unknown =>
-    attempt(() => customType.convertToDatabaseValue(held, platform)) ?? undefined;
+  const { customType, type, base } = kind;
+  const { timeZone } = checker;
+  if (!customType || !kind.isEncoded) {
+    return type === 'DATE_TIME' ? storedSpan(value, timeZone, base !== 'timestamp') : [value, value];
+  }
+  function store(held: unknown): unknown {
+    const stored = attempt(() => customType?.convertToDatabaseValue(held, platform)) ?? undefined;
+    // Unless SQL converts it further, it must be something that the column can hold.
+    const column = customType?.convertToDatabaseValueSQL ? undefined : converterOf(base);
+    return stored === undefined || (column && column.convert(textOf(stored), checker) === undefined)
+      ? undefined
+      : stored;
+  }
   const [low, high] =
-    kind.type === 'DATE_TIME'
-      ? storedSpan(value, checker.timeZone, true).map((iso) => store(new Date(iso)))
-      : Array<unknown>(2).fill(store(kind.type === 'LONG' ? BigInt(value) : value));
-  const storedType = fieldTypeOf(kind.base);
-  const fits = (stored: unknown): boolean =>
-    stored !== undefined && (!['INTEGER', 'LONG'].includes(storedType) || /^-?\d{1,18}$/.test(textOf(stored)));
-  return fits(low) && fits(high) ? [low, high] : undefined;
+    type === 'DATE_TIME'
+      ? storedSpan(value, timeZone, true).map((iso) => store(new Date(iso)))
+      : Array<unknown>(2).fill(store(type === 'LONG' ? BigInt(value) : value));
+  return low === undefined || high === undefined ? undefined : [low, high];
 }
 
 function runConverters(

@@ -62,6 +62,7 @@ export function checkedQuery(plan: PagePlan, setting: QuerySetting): CheckedQuer
       const session = setting.openSession(em, { timeoutMs, prepare, signal });
       const reader = createPageReader({ em, access, session, reply, chosenKeys, observer });
       const page = await readPage(reader, { em, entity, isChosen: chosenKeys !== undefined }, plan, cursors);
+      await reader.announceEntities();
       query.recordsRead += reader.records;
       return page;
     },

@@ -37,12 +37,18 @@ export function storedSpan(value: ConvertedValue, timeZone: string, hasZone: boo
   return [text, text];
 }
 
+/** Any other DateStyle would give clients dates that they could misread. */
+export function checkStoredDate(stored: string): string {
+  if (/^(?:\d{4,}-|-?infinity$)/.test(stored)) return stored;
+  throw Object.assign(new Error("The connection's DateStyle must be ISO."), { code: 'DATESTYLE_NOT_ISO' });
+}
+
 /** PostgreSQL's text for a timestamp, as ISO 8601 in UTC. What ISO cannot say, such as `infinity`, stays as it is. */
 export function isoFromStored(stored: string, timeZone: string): string {
   if (stored.endsWith('+00') && stored[10] === ' ') {
     return `${stored.slice(0, 10)}T${stored.slice(11, 19)}.${stored.slice(20, -3).padEnd(6, '0')}Z`;
   }
   const moment = parseMoment(stored);
-  if (!moment) return stored;
+  if (!moment) return checkStoredDate(stored);
   return formatMoment(moment.kind === 'instant' ? moment.ms : toInstant(moment.ms, timeZone), moment.micros, 'Z');
 }

@@ -93,6 +93,12 @@ describe('a reply past 100,000 records is refused, never cut', () => {
     expect(await app.error('wide', { size: 100 }, thrice)).toMatchObject({ reason: 'result.size' });
   });
 
+  test('when parents are shown many times', async () => {
+    const parents = Array.from({ length: 3 }, (_, alias) => `t${alias}: team { id }`).join(' ');
+    const selection = `records { team { members { ${parents} } } }`;
+    expect(await app.error('wide', { size: 100 }, selection)).toMatchObject({ reason: 'result.size' });
+  });
+
   test('over several lists', async () => {
     const list = 'wide(request: { size: 150 }) { records { team { members { id } } } }';
     expect((await app.ask(`{ a: ${list} b: ${list} }`)).errors[0].extensions.reason).toBe('result.size');

@@ -144,7 +144,7 @@ const entities = [
       title: text,
       isbn: text,
       price: { type: Cents },
-      author: { kind: 'm:1', entity: () => Author },
+      author: { kind: 'm:1', entity: () => Author, nullable: true },
     } as any,
   }),
   new EntitySchema({

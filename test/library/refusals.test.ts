@@ -154,6 +154,7 @@ test("a database's own error reaches the client as an internal one with a trace 
     code: 'INTERNAL_SERVER_ERROR',
     traceId: expect.stringMatching(/^[0-9a-f]{32}$/),
   });
+  expect(app.logs.at(-1)).toMatchObject({ sql: expect.stringContaining('"born"'), error: { code: '42703' } });
   expect(JSON.stringify(reply)).not.toMatch(/born|select|\.ts/);
 });
 

@@ -132,3 +132,12 @@ test('a selection that follows too many relations is refused before any statemen
   expect(await app.error('personPage', {}, selection)).toMatchObject({ reason: 'query.size' });
   expect(app.statements).toEqual([]);
 });
+
+test('many conditions on children do not become many joins, which take too long to plan', async () => {
+  const filters = Array(20).fill({ field: 'tag', op: 'EQ', value: 'red' });
+  expect(await app.ids('personPage', { query: { group: { groups: Array(5).fill({ filters }) } } })).toEqual([
+    1, 2, 3, 4,
+  ]);
+  const plan = await app.database.query(`explain ${app.sent[0].text}`, app.sent[0].values);
+  expect(plan.filter((line) => /Join {2}|Nested Loop/.test(line['QUERY PLAN']))).toHaveLength(4);
+});

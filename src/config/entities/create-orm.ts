@@ -42,6 +42,8 @@ export function createOrm(
     ensureDatabase: false,
     ensureIndexes: false,
     debug: false,
+    // These entities have no MikroORM filters, so no statement need look for them on parents.
+    autoJoinRefsForFilters: false,
     discovery: {
       checkDuplicateTableNames: false,
       checkDuplicateFieldNames: false,

@@ -1,6 +1,6 @@
 import type { Column, Entity, ValueKind } from '../../list/model.js';
 import type { ValueForm } from '../../plan/wanted.js';
-import { isoFromStored } from '../../values/dates.js';
+import { checkStoredDate, isoFromStored } from '../../values/dates.js';
 import { PreciseDate } from '../../values/precise-date.js';
 import { textOf } from '../../values/text-of.js';
 
@@ -29,7 +29,10 @@ export function decoderFor(kind: ValueKind | Column, form: ValueForm, { platform
     case 'DATE_TIME':
       return dateTimeDecoder(form, timeZone);
     case 'DATE':
-      return form === 'date' ? (stored) => new Date(stored as string) : unchanged;
+      return (stored) => {
+        const text = checkStoredDate(textOf(stored));
+        return form === 'date' ? new Date(text) : text;
+      };
     case 'ENUM':
       return (stored) => kind.enumMembers?.get(String(stored))?.code ?? stored;
     default:

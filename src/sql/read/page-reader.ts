@@ -17,6 +17,8 @@ export interface PageReader {
   run(kind: StatementKind, drafted: Draft<unknown>): Promise<Row[]>;
   /** Where entities for an author's resolvers go. */
   readonly entityManager: () => EntityManager;
+  /** Runs the `onLoad` hooks of those entities, if there are any. */
+  announceEntities(): Promise<void> | undefined;
 }
 
 export interface ReaderOptions {
@@ -55,6 +57,7 @@ export function createPageReader({ em, access, session, reply, chosenKeys, obser
     records: 0,
     // The global EntityManager is shared between requests, so it must not keep entities.
     entityManager: () => (holder ??= isGlobal(em) ? em.fork() : em),
+    announceEntities: () => holder?.getUnitOfWork().dispatchOnLoadEvent(),
     async run(kind, drafted) {
       const statement = await withSources(drafted, sources);
       const sql = statement.shown;

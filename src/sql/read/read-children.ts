@@ -91,7 +91,6 @@ async function readChildren(
 
   const loaded: Loaded[] = [];
   for (const row of rows) {
-    // A link of several columns is matched one column at a time, so a row may belong to none of the owners.
     const family = families.get(idOf(row, drafted.layout.link));
     if (!family) continue;
     const record = readRecord(drafted.layout.record, row, reader.entityManager);
@@ -109,19 +108,18 @@ export async function readRelated(
   layout: RecordLayout,
   wanted: WantedRecord,
   copies: number,
-  isJoined = false,
 ): Promise<void> {
-  if (!isJoined) spend(reader, loaded, copies);
+  spend(reader, loaded, copies);
   for (const related of wanted.relations) {
     const { relation } = related;
     const children = layout.children.find((each) => each.relation === relation);
     const joined = layout.joined.find((each) => each.relation === relation);
     if (children) await readChildren(reader, loaded, children.link, related);
-    if (!joined || related.record.relations.length === 0) continue;
+    if (!joined) continue;
     const parents = loaded.flatMap(({ record, row, weight }) => {
       const parent = record[relation.name] as ListRecord | null;
       return parent ? [{ record: parent, row, weight }] : [];
     });
-    await readRelated(reader, parents, joined.layout, related.record, related.copies, true);
+    await readRelated(reader, parents, joined.layout, related.record, related.copies);
   }
 }

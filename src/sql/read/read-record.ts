@@ -20,9 +20,8 @@ function entityFrom(em: EntityManager, { entity }: RecordLayout, row: Record<str
     if (type === 'INTEGER' && !customType && typeof data[property.name] === 'string')
       data[property.name] = Number(data[property.name]);
   }
-  if (meta.virtual) return em.getEntityFactory().create(entityClass, data, { convertCustomTypes: true, merge: true });
-  // Like `em.find`, this leaves an entity that is already loaded as it is, unsaved changes included.
-  return em.merge(entityClass, data, { convertCustomTypes: true, validate: false });
+  // As in `em.find`, an entity that is already loaded keeps its unsaved changes, and gets what it lacked.
+  return em.getEntityFactory().create(entityClass, data, { convertCustomTypes: true, merge: true });
 }
 
 export function readRecord(layout: RecordLayout, row: Row, entityManager: () => EntityManager): ListRecord {

@@ -1,4 +1,4 @@
-import { QueryError } from '../../request/query-error.js';
+import { QueryError, refusal, violation } from '../../request/query-error.js';
 
 const NETWORK_CODES =
   /^(?:ECONN(?:REFUSED|RESET|ABORTED)|EPIPE|ETIMEDOUT|ENOTFOUND|EAI_AGAIN|E(?:HOST|NET)UNREACH|ENOENT)$/;
@@ -39,6 +39,11 @@ export function asFault(error: unknown, whileConnecting = false): Error {
   const { code = '', message = '' } = error as { code?: string; message?: string };
   if (code === '57014')
     return new QueryError('QUERY_TIMEOUT', 'The database cancelled the query. Narrow its conditions.');
+  if (code === '22P05') {
+    return refusal(
+      violation('value.convert', ['query'], "A value has a character that the database's encoding lacks."),
+    );
+  }
   if (code === '53300' || message === POOL_WAIT_MESSAGE) return overloaded();
   const isLost = NETWORK_CODES.test(code) || LOST_STATES.test(code) || LOST_MESSAGES.test(message);
   return isLost || whileConnecting ? unavailable() : (error as Error);

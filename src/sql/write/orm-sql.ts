@@ -1,7 +1,8 @@
-import { QueryFlag, QueryHelper, Utils, raw } from '@mikro-orm/core';
+import { QueryFlag, Utils, raw } from '@mikro-orm/core';
 import type { EntityName, FormulaColumns } from '@mikro-orm/core';
 import type { EntityManager, QueryBuilder } from '@mikro-orm/postgresql';
 import type { Column, Entity, Relation } from '../../list/model.js';
+import { ormCondition } from './orm-condition.js';
 import { quoteName } from './template.js';
 
 // SQL that only MikroORM can write. It has the author's values inlined, so it is made anew for each request.
@@ -63,27 +64,14 @@ function selectAll(builder: QueryBuilder, { meta }: Entity): QueryBuilder {
   return builder.select(raw(['"e".*', ...new Set(inherited)].join(', ')));
 }
 
-function whereOf(em: EntityManager, via: Relation | undefined): object | undefined {
-  if (!via?.property.where) return undefined;
-  const { meta, platform } = via.target;
-  const where = Utils.copy<object>(via.property.where as object);
-  const entityName = meta.class as EntityName<object>;
-  return QueryHelper.processWhere({ where, entityName, metadata: em.getMetadata(), platform });
-}
-
 /**
  * The entity's rows under its MikroORM filters, inheritance and expression, and the `where` of the relation that
  * leads to it. Undefined when that is just its table.
  */
 export async function ormRowsSql(em: EntityManager, entity: Entity, via?: Relation): Promise<string | undefined> {
   const { meta } = entity;
-  const where: object | undefined = await em.applyFilters(
-    meta.class as EntityName<object>,
-    whereOf(em, via),
-    {},
-    'read',
-  );
-  const isFiltered = where !== undefined && Reflect.ownKeys(where).length > 0;
+  const where = await ormCondition(em, entity, via);
+  const isFiltered = where !== undefined;
   if (!isFiltered && !meta.virtual && !meta.root.inheritanceType) return undefined;
 
   const all = selectAll(builderFor(em, entity), entity);

@@ -21,7 +21,7 @@ export function writeRoot(
   { entity, isChosen }: Root,
   condition: Condition,
 ): { from: From; where: string } {
-  const from = writer.from({ entity });
+  const from = writer.startRoot(entity);
   const keys = entity.key.map((column) => writer.column(from.alias, column)).join(', ');
   const chosen = isChosen ? `(${keys}) in (${writer.piece({ kind: 'chosenKeys' })})` : undefined;
   return { from, where: allOf(chosen, writeWhere(writer, from, condition)) };

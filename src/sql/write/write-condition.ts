@@ -28,7 +28,7 @@ export function writeOperand(writer: Writer, from: From, operand: Operand): stri
 /** Most parameters take the column's type. Whole numbers are widened, in case it is narrower than declared. */
 function castOf(kind: ValueKind): string {
   if (kind.base === 'numeric') return '::numeric';
-  return kind.type !== 'ENUM' && kind.base.startsWith('int') && kind.base !== 'interval' ? '::int8' : '';
+  return kind.type !== 'ENUM' && /^int[248]$/.test(kind.base) ? '::int8' : '';
 }
 
 function writeList(column: string, list: string, each: string | undefined, negated: boolean): string {
@@ -77,15 +77,19 @@ function writeTest(writer: Writer, from: From, test: Test): string {
 
 export function writeKeyTest(writer: Writer, columns: readonly string[], test: KeyTest): string {
   const values = writer.parameters(test);
-  if (test.comparison === 'in')
-    return columns.map((column, index) => `${column} = any(${values[index] ?? ''})`).join(' and ');
-  return `(${columns.join(', ')}) ${test.comparison} (${values.join(', ')})`;
+  if (test.comparison !== 'in') return `(${columns.join(', ')}) ${test.comparison} (${values.join(', ')})`;
+  const each = columns.map((column, index) => `${column} = any(${values[index] ?? ''})`);
+  // Those tests also give the lists their types, which `unnest` needs.
+  const together = `(${columns.join(', ')}) in (select * from unnest(${values.join(', ')}))`;
+  return allOf(...each, columns.length > 1 ? together : undefined);
 }
 
 function writeExists(writer: Writer, owner: From, relation: Relation, where: Condition): string {
   const { from, linkAlias, link } = writer.related(relation);
   const linked = writer.equal(linkAlias, link, owner.alias, relation.from);
-  return `exists (${writer.select(from, { columns: ['1'], where: allOf(linked, writeWhere(writer, from, where)) })})`;
+  const isFenced = !writer.mayJoinSubquery();
+  const sql = writer.select(from, { columns: ['1'], where: allOf(linked, writeWhere(writer, from, where)) });
+  return `exists (${sql}${isFenced ? ' offset 0' : ''})`;
 }
 
 function writeCondition(writer: Writer, from: From, condition: Condition): string {

@@ -38,6 +38,7 @@ interface Builder extends Record<Join['type'], (table: RawQueryFragment, alias: 
   getQuery(): string;
 }
 
+const MOST_JOINED_SUBQUERIES = 4;
 const MARKER = /"qg_piece_(\d+)"/;
 
 function fragment(sql: string, params?: string[]): RawQueryFragment {
@@ -50,6 +51,7 @@ export class Writer {
   readonly #firstParameters = new Map<Test | KeyTest, number>();
   #parameterCount = 0;
   #aliasCount = 0;
+  #subqueryCount = 0;
 
   /** `tests` hold the statement's values, in order. */
   constructor(
@@ -79,6 +81,17 @@ export class Writer {
   /** A parameter that follows those of the tests, such as a limit. */
   extraParameter(offset: number): string {
     return this.piece({ kind: 'parameter', index: this.#parameterCount + offset });
+  }
+
+  /** Starts a part of the statement that PostgreSQL plans by itself. */
+  startRoot(entity: Entity): From {
+    this.#subqueryCount = 0;
+    return this.from({ entity });
+  }
+
+  /** PostgreSQL turns each EXISTS into a join, and the time to order many joins grows steeply. `OFFSET 0` stops it. */
+  mayJoinSubquery(): boolean {
+    return ++this.#subqueryCount <= MOST_JOINED_SUBQUERIES;
   }
 
   from(source: Omit<SourcePiece, 'kind'>): From {
