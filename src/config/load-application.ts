@@ -11,7 +11,7 @@ import { readSecrets } from './secrets.js';
 const EXAMPLE_FIELDS = 8;
 
 export interface Application extends BuiltSchema {
-  settings: Pick<Config, 'explorer' | 'slowStatementMs' | 'limits'> & {
+  settings: Pick<Config, 'explorer' | 'hosts' | 'slowStatementMs' | 'limits'> & {
     auth?: { jwt: { secret?: string; jwksUrl?: string; issuer?: string; audience?: string }; rolesClaim?: string };
     corsOrigins?: string[];
   };
@@ -29,7 +29,7 @@ export async function loadApplication(file: string, env: Environment): Promise<A
   checkRowSecurity(config, types, problems);
   const built = await buildSchema(config, sources, secrets.cursor, problems);
 
-  const { auth, cors, explorer, slowStatementMs, limits } = config;
+  const { auth, cors, explorer, hosts, slowStatementMs, limits } = config;
   const { jwksUrl, issuer, audience } = auth?.jwt ?? {};
   return {
     ...built,
@@ -37,6 +37,7 @@ export async function loadApplication(file: string, env: Environment): Promise<A
       auth: auth && { jwt: { secret: secrets.jwt, jwksUrl, issuer, audience }, rolesClaim: auth.rolesClaim },
       corsOrigins: cors?.origins,
       explorer,
+      hosts,
       slowStatementMs,
       limits,
     },

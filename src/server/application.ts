@@ -21,6 +21,8 @@ export interface AuthSettings {
 export interface ServerSettings {
   auth?: AuthSettings;
   corsOrigins?: string[];
+  /** On loopback with no `auth`, the host names to answer to besides localhost. */
+  hosts?: string[];
   /** By default, on only when the host is a loopback address. */
   explorer?: boolean;
   slowStatementMs?: number;

@@ -4,6 +4,7 @@ import type { TraceLogger } from '../trace/index.js';
 import type { Connections } from './connections.js';
 import { createCors } from './cors.js';
 import type { GraphqlRoute } from './graphql-route.js';
+import type { HostCheck } from './known-hosts.js';
 import type { Metrics } from './metrics.js';
 import type { Readiness } from './readiness.js';
 import { JSON_TYPE, send, TEXT_TYPE } from './reply.js';
@@ -15,6 +16,7 @@ export interface RouterParts {
   checkReadiness: () => Promise<Readiness>;
   connections: Connections;
   corsOrigins: readonly string[];
+  isKnownHost: HostCheck | undefined;
   logger: TraceLogger;
   metrics: Metrics;
 }
@@ -28,7 +30,7 @@ function sendStatus(response: ServerResponse, status: number, body: object): voi
 }
 
 export function createRouter(parts: RouterParts): RequestListener {
-  const { graphql, explorer, checkReadiness, connections, logger, metrics } = parts;
+  const { graphql, explorer, checkReadiness, connections, isKnownHost, logger, metrics } = parts;
   const cors = createCors(parts.corsOrigins);
   const home = explorer.has('/explorer') ? '/explorer' : '/graphql';
 
@@ -52,6 +54,10 @@ export function createRouter(parts: RouterParts): RequestListener {
 
   return (request, response) => {
     connections.track(request.socket, response);
+    if (isKnownHost?.(request.headers.host) === false) {
+      sendText(response, 403, 'This server does not answer to that host name. Add it to "hosts" in its configuration.');
+      return;
+    }
     const url = request.url ?? '/';
     const mark = url.indexOf('?');
     const fullPath = mark < 0 ? url : url.slice(0, mark);

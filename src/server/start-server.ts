@@ -11,6 +11,7 @@ import { Connections } from './connections.js';
 import { directRecordsPlugin } from './direct-records.js';
 import { explorerRoutes } from './explorer.js';
 import { createGraphqlRoute } from './graphql-route.js';
+import { knownHosts } from './known-hosts.js';
 import { listen } from './listen.js';
 import { createLogger } from './logger.js';
 import { createMetrics } from './metrics.js';
@@ -88,6 +89,7 @@ export async function startServer(application: Application, options: ServerOptio
     checkReadiness: createReadinessCheck(pools),
     connections,
     corsOrigins: settings.corsOrigins ?? [],
+    isKnownHost: loopback && !settings.auth ? knownHosts([options.host, ...(settings.hosts ?? [])]) : undefined,
     logger,
     metrics,
   });

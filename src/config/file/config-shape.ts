@@ -71,6 +71,10 @@ export const configShape = z
       .strictObject({ origins: z.array(origin).describe('The origins that browsers may call from.') })
       .optional()
       .describe('Cross-origin requests; none by default.'),
+    hosts: z
+      .array(z.string().regex(/^[\w.-]+$/, 'Expected a host name with no scheme or port, such as admin.example.com.'))
+      .optional()
+      .describe('On loopback with no auth, the host names to answer to besides localhost, as behind a proxy.'),
     explorer: z.boolean().optional().describe('Whether /explorer is served; by default only on a loopback host.'),
     slowStatementMs: count(0).optional().describe('A statement that takes longer is logged.'),
     limits: z
