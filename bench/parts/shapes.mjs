@@ -10,9 +10,9 @@ import { distinctShapes, withValues } from '../requests/shapes.mjs';
 
 const STEPS = 10;
 const SAMPLE_MS = 250;
-/** Every tenth shape is sent five times, which gets it prepared on up to three connections. */
-const REPEAT_EVERY = 10;
-const REPEATS = 5;
+/** A statement is prepared from its eleventh run, so these get onto up to ten connections. */
+const REPEAT_EVERY = 20;
+const REPEATS = 20;
 
 function readMemory(server, postgres, database) {
   const sizes = backendsOf(postgres.pid, database.name).map((pid) => memoryMb(pid, 'RssAnon') || 0);
@@ -69,7 +69,7 @@ export async function run(options) {
     setup(
       options,
       postgres,
-      `${figure(options.rows)} invoices; one shape in ${REPEAT_EVERY} is sent ${REPEATS} times, so that it is prepared`,
+      `${figure(options.rows)} invoices; one shape in ${REPEAT_EVERY} is sent ${REPEATS} times, so that it can be prepared`,
       'Server: resident memory. Backends: the private memory (RssAnon) of all its connections to PostgreSQL',
       `A peak is the highest since the row before, sampled every ${SAMPLE_MS} ms`,
     ),

@@ -15,7 +15,7 @@ export interface Problem {
 
 interface Reply<Data> {
   data?: Data;
-  errors?: { message?: string; extensions?: { code?: string } }[];
+  errors?: { message?: string; extensions?: { code?: string; traceId?: string } }[];
 }
 
 interface Answer<Data> {
@@ -70,9 +70,10 @@ async function send<Data>(body: string, token: string, signal: AbortSignal): Pro
   const milliseconds = performance.now() - started;
   if (reply?.data && !reply.errors) return { data: reply.data, milliseconds };
   const [first] = reply?.errors ?? [];
+  const traceId = first?.extensions?.traceId;
   const other = {
     code: first?.extensions?.code ?? '',
-    message: first?.message ?? `It answered HTTP ${response.status}.`,
+    message: (first?.message ?? `It answered HTTP ${response.status}.`) + (traceId ? ` Trace id: ${traceId}` : ''),
   };
   const failure = failureOf(reply);
   return { problem: { ...(failure ?? other), violations: failure?.violations ?? [] }, milliseconds };

@@ -42,8 +42,8 @@ export function isStored(column: Column): boolean {
 export function searchedTerm(column: Column, search: Search, ignoreCase: boolean): Term | undefined {
   if (!isStored(column) || column.type === 'BOOLEAN' || column.type === 'OTHER') return undefined;
   if (search === 'prefix' || search === 'contains') {
-    // citext has LIKE operators of its own, which belong to no operator class.
-    if (column.base === 'citext') return undefined;
+    // These have LIKE operators of their own, which belong to no trigram or pattern operator class.
+    if (column.base === 'citext' || column.base === 'name') return undefined;
     return termOf(column.fieldName, column.base === 'bpchar' ? 'text' : 'plain');
   }
   if (search === 'null' && !column.nullable) return undefined;

@@ -36,7 +36,7 @@ function sectionOf(indexes: readonly MissingIndex[]): string[] {
 
 /** The advice as SQL, with its reasons as comments. `names` has one for each ORM. */
 export function writeScript({ indexes }: IndexAdvice, names: readonly string[]): string {
-  if (indexes.length === 0) return comment('No index is missing. Small tables are left out: see --min-rows.');
+  if (indexes.length === 0) return comment('No index is missing on any table as large as --min-rows.');
   const count = indexes.length === 1 ? '1 index is missing' : `${String(indexes.length)} indexes are missing`;
   const sections = names.flatMap((name, position) => {
     const own = indexes.filter(({ ormIndex }) => ormIndex === position);

@@ -63,11 +63,18 @@ function isHollow(part: Part): boolean {
   return !part.filters?.length && (part.groups ?? []).every(isHollow);
 }
 
+/** JSON would make null of NaN or an invalid date, and the server would drop the condition. As text, it is refused. */
+function onWire(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(onWire);
+  const isNumeric = typeof value === 'number' || value instanceof Date;
+  return typeof value === 'bigint' || (isNumeric && !Number.isFinite(Number(value))) ? String(value) : value;
+}
+
 const builder: RequestBuilder = {
   where: (field: string, op: FilterOp, ...[value, options]: unknown[]): Condition => ({
     field,
     op,
-    ...(value !== undefined && { value }),
+    ...(value !== undefined && { value: onWire(value) }),
     ...(options as object | undefined),
   }),
   and: (...members) => groupOf('AND', present(members)),

@@ -21,6 +21,7 @@ export class ListTrace implements ListObserver {
   private readonly span: Span | undefined;
   private request: RequestOutline | undefined;
   private statements = 0;
+  private failedSql: string | undefined;
 
   constructor(
     private readonly parent: ListParent,
@@ -46,6 +47,7 @@ export class ListTrace implements ListObserver {
     return (outcome) => {
       const durationMs = performance.now() - startedAt;
       const rows = 'rows' in outcome ? outcome.rows : undefined;
+      if ('error' in outcome) this.failedSql = outline.sql;
       if (span) {
         if ('rows' in outcome) span.setAttribute('db.response.returned_rows', outcome.rows);
         else markFailed(span, errorType(outcome.error));
@@ -84,7 +86,10 @@ export class ListTrace implements ListObserver {
     } else {
       outcome = INTERNAL;
       if (span) markFailed(span, errorType(result.failure));
-      logger.error({ traceId: parent.traceId, list, error: describeError(result.failure) }, 'list request failed');
+      logger.error(
+        { traceId: parent.traceId, list, sql: this.failedSql, error: describeError(result.failure) },
+        'list request failed',
+      );
       parent.markReported(INTERNAL);
     }
 

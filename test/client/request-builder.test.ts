@@ -76,3 +76,14 @@ test.each([
 ])('failureOf leaves %j alone', (thrown) => {
   expect(failureOf(thrown)).toBeUndefined();
 });
+
+test('a number that JSON would make null goes as text, so that the condition is refused and not dropped', () => {
+  const builder = requestBuilder();
+  const sent = (op: 'GT' | 'IN', value: any) =>
+    JSON.parse(JSON.stringify(builder.where('age', op as 'GT', value))).value;
+  expect([sent('GT', NaN), sent('GT', new Date('x')), sent('IN', [1, Infinity, 2n])]).toEqual([
+    'NaN',
+    'Invalid Date',
+    [1, 'Infinity', '2'],
+  ]);
+});

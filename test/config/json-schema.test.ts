@@ -13,7 +13,9 @@ test('config.schema.json is current (UPDATE_CONFIG_SCHEMA=1 writes it again)', (
 });
 
 test('every key has a description and is in the manual', () => {
-  const manual = readFileSync(new URL('../../docs/configuration.md', import.meta.url), 'utf8');
+  const manual = ['configuration', 'requests', 'reliability']
+    .map((page) => readFileSync(`docs/${page}.md`, 'utf8'))
+    .join();
   const keys: [string, any][] = [];
   JSON.stringify(published, (name, value) => {
     if (name === 'properties') keys.push(...Object.entries(value));

@@ -23,8 +23,8 @@ export function declareObjectTypes(entities: ReadonlyMap<TypeModel, Entity>): vo
     for (const field of type.fields) {
       const { config, column } = field;
       const output = config.mask ? String : field.enum ? declareEnum(type, field) : scalarOf(field);
-      // A json column can hold the JSON value null even where it is NOT NULL.
-      const nullable = (column?.nullable ?? true) || field.columnType.name.startsWith('json');
+      // Even where it is NOT NULL, a json column can hold the JSON value null, and a float a NaN that GraphQL cannot show.
+      const nullable = (column?.nullable ?? true) || field.columnType.name.startsWith('json') || output === Float;
       const description = config.description ?? column?.comment ?? undefined;
       Field(() => output, { nullable, description })(prototype, field.name);
     }

@@ -35,12 +35,18 @@ function looksSecret(name: string): boolean {
   return SECRET_PARTS.test(spelt) || SECRET_WORDS.test(spelt);
 }
 
+/** A foreign key holds the very values of the column that it points at. */
+function holdsSecret({ foreignKeys }: Table, name: string): boolean {
+  const targets = foreignKeys.flatMap(({ columns, references }) => references[columns.indexOf(name)] ?? []);
+  return [name, ...targets].some(looksSecret);
+}
+
 export function nameFields(table: Table): DraftField[] {
   const natural = table.columns.map((column) => ({ column, name: camelCase(wordsOf(column.name)) }));
   const taken = new Set(natural.map(({ name }) => name));
   return natural.flatMap(({ column, name }, index): DraftField[] => {
     if (!column.readable) return [];
-    const field = { name, column, isSecret: looksSecret(column.name), note: undefined };
+    const field = { name, column, isSecret: holdsSecret(table, column.name), note: undefined };
     // Of two columns that come to one name, it goes to the one that needs no `column` for it.
     const rivals = natural.filter((other) => other.name === name);
     const winner = rivals.find((other) => other.column.name === snakeCase(name)) ?? rivals[0];
