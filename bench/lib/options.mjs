@@ -12,7 +12,7 @@ const DEFAULTS = {
 const HELP = `Usage: npm run bench -- [PART] [FLAGS]
 
 Parts:
-  compare   querygate, PostGraphile, the plain stack and the floor (the default; about 9 minutes)
+  compare   querygate, PostGraphile, the plain stack and the floor (the default; about 10 minutes)
   tracing   querygate with a tenth of its traces exported, and with none
   shapes    memory of querygate and of PostgreSQL's backends over many distinct request shapes
   scale     latency of an indexed page and a deep cursor page, at --rows and at ten times as many

@@ -41,6 +41,8 @@ export async function takeTurns(label, entries, { warmup, seconds, rounds, conne
     progress(`${label}: warming up ${player.server.title}`);
     await takeTurn(player, warmup, connections, postgres);
   }
+  // Each has sat idle through the others' warm-ups, so the first round is not counted.
+  for (const player of players) await takeTurn(player, seconds, connections, postgres);
   for (let round = 0; round < rounds; round++) {
     // Each round starts with another server, so that none always runs first.
     for (let place = 0; place < players.length; place++) {

@@ -7,7 +7,8 @@ import type { Config } from '../file/config-shape.js';
 const DEFAULT_POOL_SIZE = 10;
 const DEFAULT_WAIT_MS = 5000;
 const KEEP_ALIVE_DELAY_MS = 10_000;
-const IDLE_TIMEOUT_MS = 60_000;
+// A new backend starts with no prepared statements and cold caches, so a quiet minute should not cost one.
+const IDLE_TIMEOUT_MS = 600_000;
 
 /** Opens no connection: pools connect on first use, so a replica that is down does not hold up the start. */
 export function createOrm(
