@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { defineList } from '../../src/index.js';
+import { hasSteadyPlan } from '../../src/sql/run/steady-plan.js';
 import { startApp, where } from '../support/app.js';
 import type { App } from '../support/app.js';
 import { casesFile } from '../support/cases.js';
@@ -138,4 +139,17 @@ test("an application's connection hooks are not gone round", async () => {
   const app = await start({}, { onCreateConnection });
   await app.database.query('create schema other; create table other.person as select * from person where id = 5');
   expect(await heat(app, {}).finally(() => app.stop())).toEqual({ records: [{ id: 5 }] });
+});
+
+test('on ten million rows, sampling error is not taken for skew, and real skew is', () => {
+  const column: any = { fieldName: 'account_id' };
+  const isSteady = (timesSampled: number) =>
+    hasSteadyPlan({ key: [column] } as any, [{ column, isEquality: true, isRequired: true }], () => ({
+      tableRows: 1e7,
+      usualShare: 1 / 25_000,
+      greatestShare: timesSampled / 30_000,
+      indexLeaders: ['account_id'],
+      leadsIndex: true,
+    }));
+  expect([isSteady(8), isSteady(300)]).toEqual([true, false]);
 });

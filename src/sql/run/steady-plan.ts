@@ -2,8 +2,8 @@ import type { Column, Entity } from '../../list/model.js';
 import type { ValueUse } from '../write/sensitivity.js';
 import type { ColumnStatistics } from './statistics.js';
 
-/** Any plan that starts from this few rows is quick. */
-const FEW_ROWS = 2000;
+/** Any plan that starts from this few rows is quick. It leaves room for ANALYZE's sampling error on a large table. */
+const FEW_ROWS = 5000;
 const MOST_SKEW = 4;
 
 export type StatisticsFor = (column: Column | undefined) => ColumnStatistics | undefined;
