@@ -1,3 +1,5 @@
+import { quoteName } from '../../sql/write/template.js';
+
 export interface ColumnType {
   /** As PostgreSQL writes it. A domain has the name of its base type. */
   name: string;
@@ -57,10 +59,6 @@ export interface Catalog {
   tables: readonly Table[];
   find(spelling: string): Table | undefined;
   typeOf(id: number): ColumnType;
-}
-
-export function quoteName(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
 }
 
 export function sqlName({ schema, name }: Table): string {

@@ -1,6 +1,6 @@
 import { EntitySchema } from '@mikro-orm/core';
 import type { FieldOptions, RelationOptions, TypeOptions } from '../../list/type-options.js';
-import { quoteName } from '../catalog/catalog.js';
+import { quoteName } from '../../sql/write/template.js';
 import type { Column, ColumnType, Table } from '../catalog/catalog.js';
 import { formulaSql } from '../catalog/probe-formula.js';
 import type { TypeConfig } from '../file/type-shape.js';
