@@ -82,7 +82,7 @@ export async function buildListSchema<Context extends object = object>(
       .join('\n\n');
   }
   addUnlistedTypes(schema, binder, recordTypes);
-  for (const recordType of recordTypes.all) guardFields(recordType, callerOf);
+  for (const recordType of recordTypes.all()) guardFields(recordType, callerOf);
   binder.finish();
   return schema;
 }

@@ -36,7 +36,7 @@ export interface RecordType {
 
 export interface RecordTypes {
   of(type: GraphQLObjectType, typeClass: object, entity: Entity): RecordType;
-  readonly all: readonly RecordType[];
+  all(): Iterable<RecordType>;
 }
 
 export function isText(field: Field): boolean {
@@ -62,7 +62,6 @@ function checkNeed(root: Entity, path: string, fieldName: string): void {
 
 export function createRecordTypes(metadata: TypeMetadata): RecordTypes {
   const byType = new Map<string, RecordType>();
-  const all: RecordType[] = [];
   const unread: [RecordType, object][] = [];
 
   function recordTypeOf(type: GraphQLObjectType, typeClass: object, entity: Entity): RecordType {
@@ -70,7 +69,6 @@ export function createRecordTypes(metadata: TypeMetadata): RecordTypes {
     let recordType = byType.get(key);
     if (!recordType) {
       byType.set(key, (recordType = { type, entity, fields: new Map() }));
-      all.push(recordType);
       unread.push([recordType, typeClass]);
     }
     return recordType;
@@ -95,7 +93,7 @@ export function createRecordTypes(metadata: TypeMetadata): RecordTypes {
   }
 
   return {
-    all,
+    all: () => byType.values(),
     of(type, typeClass, entity) {
       const wanted = recordTypeOf(type, typeClass, entity);
       for (const [recordType, itsClass] of unread) {
