@@ -9,17 +9,13 @@ import tseslint from 'typescript-eslint';
 
 const root = import.meta.dirname;
 const parts = readdirSync(join(root, 'src'));
-const core = ['request', 'values', 'list', 'plan', 'sql', 'graphql'];
+const layers = ['request', 'values', 'catalog', 'column-types', 'model', 'orm', 'list', 'plan', 'sql', 'execute'];
+const core = [...layers, 'graphql'];
 const library = [...core, 'trace', 'limits', 'advise', 'client', 'codegen', 'index.ts', 'testing.ts'];
 
 /** What each part of src may import besides itself. A part that is not named here may import nothing. */
 const arrows = {
-  request: [],
-  values: ['request'],
-  list: ['request', 'values'],
-  plan: ['request', 'values', 'list'],
-  sql: ['request', 'values', 'list', 'plan'],
-  graphql: core,
+  ...Object.fromEntries(core.map((part, index) => [part, core.slice(0, index)])),
   trace: ['request', 'plan'],
   limits: ['request'],
   advise: core,

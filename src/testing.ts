@@ -1,20 +1,20 @@
 import { Utils } from '@mikro-orm/core';
+import { checkedQuery } from './execute/checked-query.js';
+import type { CheckedQuery } from './execute/checked-query.js';
 import { readTypeMetadata } from './graphql/type-metadata.js';
 import type { List } from './list/define-list.js';
-import type { Entity } from './list/model.js';
-import { resolvePath } from './list/resolve-path.js';
-import type { Caller } from './list/type-options.js';
-import { mayFollow, maySelect } from './list/visibility.js';
+import type { Entity } from './model/entity.js';
+import { resolvePath } from './model/resolve-path.js';
+import type { Caller } from './model/type-options.js';
+import { mayFollow, maySelect } from './model/visibility.js';
 import { createAccess, selectionDenial } from './plan/access.js';
 import { createBinder } from './plan/bind-lists.js';
 import type { Orm } from './plan/bind-lists.js';
 import { cursorCodecFor } from './plan/cursor.js';
+import { closeSelection, openSelection, selectRelation } from './plan/open-selection.js';
 import { checkListAccess, planPage } from './plan/plan-page.js';
-import type { WantedPage } from './plan/wanted.js';
-import { emptyWish, settle, wishRelation } from './plan/wish.js';
+import type { PageSelection } from './plan/selection.js';
 import type { BasePageRequest } from './request/types.js';
-import { checkedQuery } from './sql/checked-query.js';
-import type { CheckedQuery } from './sql/checked-query.js';
 import type { Session } from './sql/run/session.js';
 
 export interface CheckRequestOptions {
@@ -40,8 +40,8 @@ export interface RecordedQuery<T extends object = object> extends CheckedQuery<T
   readonly statements: readonly RecordedStatement[];
 }
 
-function wantedPage(entity: Entity, { select, total = false, caller }: CheckRequestOptions): WantedPage {
-  const wish = emptyWish(entity);
+function pageSelection(entity: Entity, { select, total = false, caller }: CheckRequestOptions): PageSelection {
+  const open = openSelection(entity);
   const selectable = [...entity.columns].filter(([, column]) => maySelect(column.rules, caller)).map(([name]) => name);
   for (const text of select ?? selectable) {
     const path = resolvePath(entity, text, (_, message) => {
@@ -51,10 +51,10 @@ function wantedPage(entity: Entity, { select, total = false, caller }: CheckRequ
     const { relations, column } = path;
     if (!mayFollow(relations, caller) || !maySelect(column.rules, caller)) throw selectionDenial(caller, text);
     const key = column.property.name;
-    relations.reduce(wishRelation, wish).columns.set(key, { key, column, form: 'native' });
+    relations.reduce(selectRelation, open).columns.set(key, { key, column, form: 'native' });
   }
   const groups = { facets: new Map(), summaries: new Map() };
-  return { record: settle(wish), copies: 1, rows: true, cursors: [], total, estimate: false, ...groups };
+  return { record: closeSelection(open), copies: 1, rows: true, cursors: [], total, estimate: false, ...groups };
 }
 
 /**
@@ -75,7 +75,13 @@ export function checkRequest<T extends object>(
   const access = createAccess(caller, context);
   const cursors = cursorCodecFor(undefined, [orm]);
   checkListAccess(resolved, access);
-  const plan = planPage({ list: resolved, request, wanted: wantedPage(resolved.entity, options), access, cursors });
+  const plan = planPage({
+    list: resolved,
+    request,
+    selection: pageSelection(resolved.entity, options),
+    access,
+    cursors,
+  });
 
   const statements: RecordedStatement[] = [];
   const recorder: Session = {

@@ -3,7 +3,7 @@ import { EntityManager } from '@mikro-orm/postgresql';
 import type { GraphQLSchema } from 'graphql';
 import { boundListsOf } from '../graphql/bound-list.js';
 import type { BoundList } from '../graphql/bound-list.js';
-import { tableSql } from '../sql/write/orm-sql.js';
+import { tableSql } from '../orm/entity-sql.js';
 import type { IndexAdvice, IndexUse, MissingIndex } from './advice.js';
 import type { Database, Table } from './catalog.js';
 import { collectNeeds } from './collect-needs.js';

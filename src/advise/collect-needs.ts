@@ -1,12 +1,12 @@
 import type { BoundList } from '../graphql/bound-list.js';
 import type { RecordType } from '../graphql/record-type.js';
-import type { Column, Entity, OrderKey, Path, Relation } from '../list/model.js';
-import { orderKey, totalOrder } from '../list/order-keys.js';
 import type { ResolvedList } from '../list/resolve-list.js';
-import { resolvePath } from '../list/resolve-path.js';
 import type { Filter, Whitelist } from '../list/resolve-whitelist.js';
-import { mayUse } from '../list/visibility.js';
-import type { Condition, Test } from '../plan/condition.js';
+import type { Column, Entity, OrderKey, Path, Relation } from '../model/entity.js';
+import { orderKey, totalOrder } from '../model/order-keys.js';
+import { resolvePath } from '../model/resolve-path.js';
+import { mayUse } from '../model/visibility.js';
+import type { Condition, Predicate } from '../plan/condition.js';
 import { fixedCondition } from '../plan/fixed-conditions.js';
 import type { FilterOp } from '../request/operators.js';
 import type { IndexUse } from './advice.js';
@@ -46,7 +46,7 @@ function searchesOf({ ops, ignoreCase }: Filter): Set<Search> {
   return new Set(searches.map((search) => (search === 'prefix' && ignoreCase ? 'contains' : search)));
 }
 
-function searchOf({ comparison, ignoreCase, values }: Test): Search {
+function searchOf({ comparison, ignoreCase, values }: Predicate): Search {
   if (comparison === 'like') return ignoreCase || /^[%_]/.test(String(values[0])) ? 'contains' : 'prefix';
   if (comparison === 'null') return 'null';
   return comparison === '=' || comparison === 'in' ? 'equal' : 'range';
@@ -126,7 +126,7 @@ function addFixed(walk: Walk, place: Place, condition: Condition, owner: string,
   else if (condition.kind === 'exists')
     addFixed(walk, follow(walk, place, [condition.relation]), condition.where, owner);
   else if ('parts' in condition) for (const part of condition.parts) addFixed(walk, place, part, owner, isNegated);
-  else if (condition.kind === 'test' && 'column' in condition.operand) {
+  else if (condition.kind === 'predicate' && 'column' in condition.operand) {
     const { operand, negated, ignoreCase } = condition;
     const use = { kind: 'where', owner, name: operand.text } as const;
     if (isNegated || negated) follow(walk, place, operand.relations);

@@ -1,4 +1,4 @@
-import type { Column, Entity, OrderKey } from '../list/model.js';
+import type { Column, Entity, OrderKey } from '../model/entity.js';
 import type { Condition } from '../plan/condition.js';
 import type { IndexUse } from './advice.js';
 
@@ -60,7 +60,7 @@ export function orderedTerms(order: readonly OrderKey[]): Term[] {
 
 export function factsOf(condition: Condition): Fact[] {
   if (condition.kind === 'and') return condition.parts.flatMap(factsOf);
-  if (condition.kind !== 'test' || condition.negated || condition.ignoreCase) return [];
+  if (condition.kind !== 'predicate' || condition.negated || condition.ignoreCase) return [];
   const { operand, comparison, values } = condition;
   if (!('column' in operand) || operand.relations.length > 0 || !isStored(operand.column)) return [];
   const column = operand.column.fieldName;

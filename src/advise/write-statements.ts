@@ -1,4 +1,4 @@
-import { quoteName } from '../sql/write/template.js';
+import { quoteName } from '../catalog/quote-name.js';
 import type { Database, Table } from './catalog.js';
 import type { Term } from './need.js';
 import type { Design, Proposal } from './propose.js';

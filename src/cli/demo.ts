@@ -1,11 +1,11 @@
 import { Command } from 'commander';
 import type { EmbeddedPostgres } from '../embedded/index.js';
+import { boundHeap } from './heap.js';
 import { hostOption, portOption } from './options.js';
 import type { ListenFlags } from './options.js';
 import { print } from './output.js';
 import { stopSignal } from './stop-signal.js';
 import { traceLine } from './trace-line.js';
-import { boundHeap } from './heap.js';
 
 export function demoCommand(): Command {
   return new Command('demo')
@@ -60,7 +60,7 @@ async function startDatabase(): Promise<Pick<EmbeddedPostgres, 'url' | 'stop'>> 
     return startEmbeddedPostgres();
   }
   // Tried first, so that a wrong URL gets the same plain sentence as in the other commands.
-  const { databaseUrl, inspect } = await import('../config/catalog/connect.js');
+  const { databaseUrl, inspect } = await import('../config/connect.js');
   const url = databaseUrl(process.env, 'DATABASE_URL');
   await inspect(url, 'DATABASE_URL', () => Promise.resolve());
   return { url, stop: () => Promise.resolve() };

@@ -1,6 +1,6 @@
 import { buildSchema } from './build-schema.js';
 import type { BuiltSchema } from './build-schema.js';
-import type { Environment } from './catalog/connect.js';
+import type { Environment } from './connect.js';
 import type { Config } from './file/config-shape.js';
 import { readConfig } from './file/read-config.js';
 import { checkAccess, checkJoinTables, checkRowSecurity } from './model/check-access.js';

@@ -1,7 +1,7 @@
 import pg from 'pg';
 import { quoted } from '../request/suggest.js';
-import { databaseUrl, inspect, replicaUrls } from './catalog/connect.js';
-import type { Environment } from './catalog/connect.js';
+import { databaseUrl, inspect, replicaUrls } from './connect.js';
+import type { Environment } from './connect.js';
 import type { Config } from './file/config-shape.js';
 import type { Problems } from './file/problems.js';
 import { assignDatabases } from './model/assign-databases.js';

@@ -1,5 +1,5 @@
 import type { SessionContext } from '@mikro-orm/core';
-import type { Caller } from '../list/type-options.js';
+import type { Caller } from '../model/type-options.js';
 import { claimOf } from '../plan/access.js';
 import { QueryError } from '../request/query-error.js';
 

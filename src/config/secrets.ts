@@ -1,5 +1,5 @@
 import { createHmac } from 'node:crypto';
-import type { Environment } from './catalog/connect.js';
+import type { Environment } from './connect.js';
 import type { Config } from './file/config-shape.js';
 import type { Problems } from './file/problems.js';
 

@@ -3,7 +3,7 @@ import type { GraphQLObjectType, GraphQLSchema } from 'graphql';
 import { buildSchema, getMetadataStorage } from 'type-graphql';
 import type { BuildSchemaOptions } from 'type-graphql';
 import { describeList } from '../list/describe-list.js';
-import type { Caller } from '../list/type-options.js';
+import type { Caller } from '../model/type-options.js';
 import { createBinder } from '../plan/bind-lists.js';
 import type { Binder, Orm } from '../plan/bind-lists.js';
 import { cursorCodecFor } from '../plan/cursor.js';

@@ -1,5 +1,5 @@
-import { ENTITY } from '../sql/read/read-record.js';
-import type { ListRecord } from '../sql/read/read-record.js';
+import { ENTITY } from '../sql/decode/decode-record.js';
+import type { ListRecord } from '../sql/decode/decode-record.js';
 import type { Field, FieldSource } from './record-type.js';
 
 export type Resolver = NonNullable<Field['resolve']>;

@@ -1,7 +1,7 @@
 import type DataLoader from 'dataloader';
 import type { GraphQLResolveInfo } from 'graphql';
-import type { Column } from '../list/model.js';
-import type { Caller } from '../list/type-options.js';
+import type { Column } from '../model/entity.js';
+import type { Caller } from '../model/type-options.js';
 import { createAccess } from '../plan/access.js';
 import type { Access } from '../plan/access.js';
 import { createSlot } from '../request/slot.js';

@@ -1,10 +1,10 @@
 import { GraphQLString, defaultFieldResolver, getNullableType, isObjectType } from 'graphql';
 import type { GraphQLResolveInfo } from 'graphql';
-import { applyMask } from '../list/masks.js';
-import type { Column, FieldRules } from '../list/model.js';
-import { isMasked, maySelect } from '../list/visibility.js';
+import type { Column, FieldRules } from '../model/entity.js';
+import { applyMask } from '../model/masks.js';
+import { isMasked, maySelect } from '../model/visibility.js';
 import { selectionDenial } from '../plan/access.js';
-import { publicValue } from '../sql/read/decode.js';
+import { publicValue } from '../sql/decode/decode-value.js';
 import { textOf } from '../values/text-of.js';
 import { withEntityRoot } from './entity-root.js';
 import type { Resolver } from './entity-root.js';

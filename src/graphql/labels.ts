@@ -1,6 +1,6 @@
 import DataLoader from 'dataloader';
 import { fixedLabel } from '../list/describe-list.js';
-import type { Column } from '../list/model.js';
+import type { Column } from '../model/entity.js';
 import type { ConvertedValue } from '../values/converter.js';
 import type { Execution } from './execution.js';
 

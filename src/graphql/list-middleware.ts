@@ -1,13 +1,13 @@
 import { GraphQLError } from 'graphql';
 import type { MiddlewareFn, ResolverData } from 'type-graphql';
+import { checkedQuery } from '../execute/checked-query.js';
+import type { CheckedQuery } from '../execute/checked-query.js';
 import { observerOf } from '../plan/events.js';
 import type { ListObserver } from '../plan/events.js';
 import { checkListAccess, planPage } from '../plan/plan-page.js';
 import { QueryError } from '../request/query-error.js';
 import { createSlot } from '../request/slot.js';
 import type { BasePageRequest } from '../request/types.js';
-import { checkedQuery } from '../sql/checked-query.js';
-import type { CheckedQuery } from '../sql/checked-query.js';
 import { openSession } from '../sql/run/open-session.js';
 import { declaredListOf } from './bound-list.js';
 import type { BoundList } from './bound-list.js';
@@ -28,9 +28,9 @@ function check(
   const reply = executionOf(context, info);
   const access = accessOf(reply, bound.callerOf);
   checkListAccess(list, access);
-  const wanted = bound.readSelection(info, access.caller);
+  const selection = bound.readSelection(info, access.caller);
   const request = (args.request ?? {}) as BasePageRequest;
-  const plan = planPage({ list, request, wanted, access, cursors, observer });
+  const plan = planPage({ list, request, selection, access, cursors, observer });
   return checkedQuery(plan, { access, cursors, prepare, reply, observer, openSession });
 }
 

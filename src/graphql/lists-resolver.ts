@@ -1,11 +1,11 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Ctx, Info, Query, Resolver } from 'type-graphql';
 import { describeList, orderNameOf } from '../list/describe-list.js';
-import type { Relation } from '../list/model.js';
 import type { ResolvedList } from '../list/resolve-list.js';
-import { pathTo } from '../list/resolve-path.js';
-import type { Caller } from '../list/type-options.js';
-import { isMasked, maySelect, mayUse } from '../list/visibility.js';
+import type { Relation } from '../model/entity.js';
+import { pathTo } from '../model/resolve-path.js';
+import type { Caller } from '../model/type-options.js';
+import { isMasked, maySelect, mayUse } from '../model/visibility.js';
 import { mayList } from '../plan/access.js';
 import type { Access } from '../plan/access.js';
 import type { ListColumn, ListInfo } from '../request/capabilities.js';

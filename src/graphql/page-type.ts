@@ -1,10 +1,10 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Arg, Ctx, Info, Int, ObjectType, Root } from 'type-graphql';
 import type { ClassType } from 'type-graphql';
+import type { FacetCount } from '../execute/read-counts.js';
+import { GROUPS } from '../execute/read-page.js';
+import type { ReadPage } from '../execute/read-page.js';
 import { DEFAULT_FACET_LIMIT, DEFAULT_SUMMARY_LIMIT } from '../request/limits.js';
-import type { FacetCount } from '../sql/read/read-counts.js';
-import { GROUPS } from '../sql/read/read-page.js';
-import type { ReadPage } from '../sql/read/read-page.js';
 import { executionOf } from './execution.js';
 import { Field } from './field.js';
 import { scalars } from './host-setup.js';

@@ -1,12 +1,12 @@
 import { getArgumentValues, getNamedType } from 'graphql';
 import type { FieldNode, GraphQLObjectType, GraphQLResolveInfo } from 'graphql';
-import type { FieldRules } from '../list/model.js';
-import type { Caller } from '../list/type-options.js';
-import { maySelect } from '../list/visibility.js';
+import type { FieldRules } from '../model/entity.js';
+import type { Caller } from '../model/type-options.js';
+import { maySelect } from '../model/visibility.js';
 import { selectionDenial } from '../plan/access.js';
-import type { WantedPage } from '../plan/wanted.js';
-import { emptyWish, settle, wishEntity, wishRelation } from '../plan/wish.js';
-import type { Wish } from '../plan/wish.js';
+import { closeSelection, openSelection, selectEntity, selectRelation } from '../plan/open-selection.js';
+import type { OpenSelection } from '../plan/open-selection.js';
+import type { PageSelection } from '../plan/selection.js';
 import { MAX_SELECTED_RELATIONS } from '../request/limits.js';
 import { refusal, violation } from '../request/query-error.js';
 import type { FacetRequest, SummaryRequest } from '../request/types.js';
@@ -14,8 +14,8 @@ import { collectFields } from './collect-fields.js';
 import type { Collector } from './collect-fields.js';
 import type { RecordType } from './record-type.js';
 
-interface Selection {
-  readonly wanted: WantedPage;
+interface Analysis {
+  readonly selection: PageSelection;
   /** Selected fields that need a role, by name. */
   readonly restricted: ReadonlyMap<string, FieldRules>;
   /** Facets and summaries, whose arguments may come from variables. */
@@ -32,41 +32,41 @@ interface Walk extends Collector {
 const MOST_VARIANTS = 8;
 const NO_GROUPS = new Map<string, never>();
 
-function addFields(wish: Wish, recordType: RecordType, nodes: readonly FieldNode[], walk: Walk): void {
-  wish.copies++;
+function addFields(open: OpenSelection, recordType: RecordType, nodes: readonly FieldNode[], walk: Walk): void {
+  open.copies++;
   for (const fieldNodes of collectFields(nodes, walk).values()) {
     const name = fieldNodes[0].name.value;
     const source = recordType.fields.get(name);
     if (!source) continue;
     if (source.rules.roles) walk.restricted.set(`${recordType.type.name}.${name}`, source.rules);
-    if (source.needs) wishEntity(wish, source.needs);
+    if (source.needs) selectEntity(open, source.needs);
     if (source.kind === 'column')
-      wish.columns.set(source.property, { key: source.property, column: source.column, form: source.form });
+      open.columns.set(source.property, { key: source.property, column: source.column, form: source.form });
     if (source.kind !== 'relation') continue;
     if (++walk.relationCount > MAX_SELECTED_RELATIONS) {
       throw refusal(
-        violation('query.size', [], `A list's selection may follow at most ${MAX_SELECTED_RELATIONS} relations.`),
+        violation('query.size', [], `A list's analysis may follow at most ${MAX_SELECTED_RELATIONS} relations.`),
       );
     }
-    addFields(wishRelation(wish, source.relation), source.target, fieldNodes, walk);
+    addFields(selectRelation(open, source.relation), source.target, fieldNodes, walk);
   }
 }
 
-function analyse(recordType: RecordType, info: GraphQLResolveInfo): Selection {
+function analyse(recordType: RecordType, info: GraphQLResolveInfo): Analysis {
   const walk: Walk = { info, deciders: new Set(), restricted: new Map(), relationCount: 0 };
-  const wish = emptyWish(recordType.entity);
+  const open = openSelection(recordType.entity);
   const names = new Set<string>();
   const groups: [string, FieldNode][] = [];
   for (const [key, nodes] of collectFields(info.fieldNodes, walk)) {
     const name = nodes[0].name.value;
     names.add(name);
-    if (name === 'records') addFields(wish, recordType, nodes, walk);
+    if (name === 'records') addFields(open, recordType, nodes, walk);
     if (name === 'facet' || name === 'summary') groups.push([key, nodes[0]]);
   }
   const cursors = (['startCursor', 'endCursor'] as const).filter((name) => names.has(name));
-  const wanted = {
-    record: settle(wish),
-    copies: wish.copies,
+  const selection = {
+    record: closeSelection(open),
+    copies: open.copies,
     rows: cursors.length > 0 || names.has('records') || names.has('hasNext') || names.has('hasPrevious'),
     cursors,
     total: names.has('total') || names.has('pages'),
@@ -75,10 +75,10 @@ function analyse(recordType: RecordType, info: GraphQLResolveInfo): Selection {
     summaries: NO_GROUPS,
   };
   const decidedBy = [...walk.deciders].map((name) => [name, info.variableValues[name]] as const);
-  return { wanted, restricted: walk.restricted, groups, decidedBy };
+  return { selection, restricted: walk.restricted, groups, decidedBy };
 }
 
-function withGroups({ wanted, groups }: Selection, info: GraphQLResolveInfo): WantedPage {
+function withGroups({ selection, groups }: Analysis, info: GraphQLResolveInfo): PageSelection {
   const pageFields = (getNamedType(info.returnType) as GraphQLObjectType).getFields();
   const facets = new Map<string, FacetRequest>();
   const summaries = new Map<string, SummaryRequest>();
@@ -88,30 +88,29 @@ function withGroups({ wanted, groups }: Selection, info: GraphQLResolveInfo): Wa
     if (node.name.value === 'facet') facets.set(key, args as FacetRequest);
     else summaries.set(key, args);
   }
-  return { ...wanted, facets, summaries };
+  return { ...selection, facets, summaries };
 }
 
-export type SelectionReader = (info: GraphQLResolveInfo, caller: Caller | undefined) => WantedPage;
+export type SelectionReader = (info: GraphQLResolveInfo, caller: Caller | undefined) => PageSelection;
 
 /** Servers cache parsed documents, so a selection is analysed once for each of them. */
 export function createSelectionReader(recordType: RecordType): SelectionReader {
-  const known = new WeakMap<FieldNode, Selection[]>();
+  const known = new WeakMap<FieldNode, Analysis[]>();
 
-  function selectionOf(info: GraphQLResolveInfo): Selection {
+  function analysisOf(info: GraphQLResolveInfo): Analysis {
     const node = info.fieldNodes[0];
     if (!node || info.fieldNodes.length > 1) return analyse(recordType, info);
     const variants = known.get(node) ?? [];
-    let selection = variants.find(({ decidedBy }) =>
+    let analysis = variants.find(({ decidedBy }) =>
       decidedBy.every(([name, value]) => info.variableValues[name] === value),
     );
-    if (!selection) known.set(node, [(selection = analyse(recordType, info)), ...variants].slice(0, MOST_VARIANTS));
-    return selection;
+    if (!analysis) known.set(node, [(analysis = analyse(recordType, info)), ...variants].slice(0, MOST_VARIANTS));
+    return analysis;
   }
 
   return (info, caller) => {
-    const selection = selectionOf(info);
-    for (const [name, rules] of selection.restricted)
-      if (!maySelect(rules, caller)) throw selectionDenial(caller, name);
-    return selection.groups.length > 0 ? withGroups(selection, info) : selection.wanted;
+    const analysis = analysisOf(info);
+    for (const [name, rules] of analysis.restricted) if (!maySelect(rules, caller)) throw selectionDenial(caller, name);
+    return analysis.groups.length > 0 ? withGroups(analysis, info) : analysis.selection;
   };
 }

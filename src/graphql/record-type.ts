@@ -1,7 +1,7 @@
 import { GraphQLID, GraphQLString, getNamedType, getNullableType, isListType, isObjectType } from 'graphql';
 import type { GraphQLField, GraphQLObjectType } from 'graphql';
-import type { Column, Entity, FieldRules, Relation } from '../list/model.js';
-import type { ValueForm } from '../plan/wanted.js';
+import type { Column, Entity, FieldRules, Relation } from '../model/entity.js';
+import type { ValueForm } from '../plan/selection.js';
 import { alternatives, quoted } from '../request/suggest.js';
 import type { DeclaredField, TypeMetadata } from './type-metadata.js';
 

@@ -1,7 +1,7 @@
 import 'reflect-metadata';
 import { getMetadataStorage } from 'type-graphql';
 import type { ClassType } from 'type-graphql';
-import type { EnumFinder } from '../list/read-columns.js';
+import type { EnumFinder } from '../orm/read-columns.js';
 import type { EnumValues } from '../values/converter.js';
 
 // What TypeGraphQL's decorators recorded, which the built schema no longer shows.

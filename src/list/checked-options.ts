@@ -1,5 +1,5 @@
+import type { OperatorFor, PropertyPath, ValueAt } from '../model/property-paths.js';
 import type { FilterOptions, ListOptions, Operators } from './list-options.js';
-import type { OperatorFor, PropertyPath, ValueAt } from './paths.js';
 
 // Each type here is what was given, with every wrong path or operator replaced by those that would be right.
 // Right options are assignable to it; for wrong ones, the compiler points at the place and lists the choices.

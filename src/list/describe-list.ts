@@ -1,9 +1,9 @@
+import type { Path } from '../model/entity.js';
+import type { Caller } from '../model/type-options.js';
+import { mayFollow, mayUse, usableNames, usableOps } from '../model/visibility.js';
 import type { ListField, ListInfo, ListRelation } from '../request/capabilities.js';
-import type { Path } from './model.js';
 import type { ResolvedList } from './resolve-list.js';
 import type { Filter, Whitelist } from './resolve-whitelist.js';
-import type { Caller } from './type-options.js';
-import { mayFollow, mayUse, usableNames, usableOps } from './visibility.js';
 
 export function fixedLabel(labels: Readonly<Record<string, string>>, name: string): string | null {
   return Object.hasOwn(labels, name) ? (labels[name] ?? null) : null;

@@ -1,16 +1,16 @@
+import { checkKeys, checkRoles } from '../model/check-keys.js';
+import { within } from '../model/definition-error.js';
+import type { Report } from '../model/definition-error.js';
+import type { Entity, OrderKey, Path } from '../model/entity.js';
+import { resolveOrder, resolveSortablePath } from '../model/order-keys.js';
+import { resolvePath } from '../model/resolve-path.js';
 import { DEFAULT_LIMITS, DEFAULT_TIMEOUT_MS, MAX_PAGE_SIZE } from '../request/limits.js';
 import type { ListLimits } from '../request/limits.js';
 import { metricsFor } from '../request/operators.js';
 import type { MetricFn } from '../request/operators.js';
 import { listed, quoted } from '../request/suggest.js';
 import type { QueryGroup } from '../request/types.js';
-import { checkKeys, checkRoles } from './check-keys.js';
-import { within } from './definition-error.js';
-import type { Report } from './definition-error.js';
 import type { ListOptions, NamedPath } from './list-options.js';
-import type { Entity, OrderKey, Path } from './model.js';
-import { resolveOrder, resolveSortablePath } from './order-keys.js';
-import { resolvePath } from './resolve-path.js';
 import { holdsPlainText, resolveWhitelist } from './resolve-whitelist.js';
 import type { Whitelist } from './resolve-whitelist.js';
 

@@ -1,15 +1,15 @@
+import { fieldTypeOf } from '../column-types/column-type.js';
+import { checkKeys } from '../model/check-keys.js';
+import { within } from '../model/definition-error.js';
+import type { Report } from '../model/definition-error.js';
+import type { Column, Entity, Path, Relation } from '../model/entity.js';
+import { resolvePath, resolveRelations, targetOf } from '../model/resolve-path.js';
 import { FILTER_OPS, isNumeric, operatorsFor } from '../request/operators.js';
 import type { FieldType, FilterOp } from '../request/operators.js';
 import { alternatives, listed, quoted } from '../request/suggest.js';
 import type { Converter } from '../values/converter.js';
 import { textOf } from '../values/text-of.js';
-import { checkKeys } from './check-keys.js';
-import { fieldTypeOf } from './column-type.js';
-import { within } from './definition-error.js';
-import type { Report } from './definition-error.js';
 import type { FilterOptions, Operators, WhitelistOptions } from './list-options.js';
-import type { Column, Entity, Path, Relation } from './model.js';
-import { resolvePath, resolveRelations, targetOf } from './resolve-path.js';
 
 export interface Filter {
   readonly path: Path;

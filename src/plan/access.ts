@@ -1,7 +1,7 @@
-import type { Entity } from '../list/model.js';
 import type { ResolvedList } from '../list/resolve-list.js';
-import type { Caller, ClaimScope, ComputedScope } from '../list/type-options.js';
-import { hasRole } from '../list/visibility.js';
+import type { Entity } from '../model/entity.js';
+import type { Caller, ClaimScope, ComputedScope } from '../model/type-options.js';
+import { hasRole } from '../model/visibility.js';
 import { QueryError } from '../request/query-error.js';
 import type { QueryGroup } from '../request/types.js';
 import { ALWAYS, NEVER, combine } from './condition.js';

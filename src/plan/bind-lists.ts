@@ -1,13 +1,13 @@
 import { Utils } from '@mikro-orm/core';
 import type { MikroORM } from '@mikro-orm/core';
 import type { List } from '../list/define-list.js';
-import { DefinitionError } from '../list/definition-error.js';
-import type { DefinitionProblem, Report } from '../list/definition-error.js';
-import type { Entity } from '../list/model.js';
-import type { EnumFinder } from '../list/read-columns.js';
-import { readEntities } from '../list/read-entities.js';
 import { resolveList } from '../list/resolve-list.js';
 import type { ResolvedList } from '../list/resolve-list.js';
+import { DefinitionError } from '../model/definition-error.js';
+import type { DefinitionProblem, Report } from '../model/definition-error.js';
+import type { Entity } from '../model/entity.js';
+import type { EnumFinder } from '../orm/read-columns.js';
+import { readEntities } from '../orm/read-entities.js';
 import { isTimeZone } from '../values/time-zone.js';
 import { planListWhere, planTypeRules } from './fixed-conditions.js';
 

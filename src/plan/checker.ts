@@ -1,4 +1,4 @@
-import type { Caller } from '../list/type-options.js';
+import type { Caller } from '../model/type-options.js';
 import { MAX_VIOLATIONS } from '../request/limits.js';
 import type { ListLimits } from '../request/limits.js';
 import { refusal, violation } from '../request/query-error.js';

@@ -1,4 +1,4 @@
-import type { Path, Relation, ValueKind } from '../list/model.js';
+import type { Path, Relation, ValueKind } from '../model/entity.js';
 import type { MetricFn } from '../request/operators.js';
 
 /** `count(*)` has neither function nor path. */
@@ -14,18 +14,18 @@ export type Operand = Path | Aggregate;
 export type Comparison = '=' | '>' | '>=' | '<' | '<=' | 'like' | 'between' | 'in' | 'inSpans' | 'null';
 
 /** Each item of `values` becomes one bound parameter. */
-export interface Test {
-  readonly kind: 'test';
+export interface Predicate {
+  readonly kind: 'predicate';
   readonly operand: Operand;
   readonly comparison: Comparison;
-  /** As in SQL: NULL passes neither a test nor its negation. */
+  /** As in SQL: NULL passes neither a predicate nor its negation. */
   readonly negated: boolean;
   readonly ignoreCase: boolean;
   readonly values: readonly unknown[];
 }
 
 /** Compares columns, as a row, with stored values that the database itself gave. */
-export interface KeyTest {
+export interface KeyPredicate {
   readonly kind: 'key';
   readonly paths: readonly Path[];
   readonly comparison: '=' | '>' | '<' | 'in';
@@ -33,8 +33,8 @@ export interface KeyTest {
 }
 
 export type Condition =
-  | Test
-  | KeyTest
+  | Predicate
+  | KeyPredicate
   /** With no parts, `and` is true and `or` is false. */
   | { readonly kind: 'and' | 'or'; readonly parts: readonly Condition[] }
   /** The exact complement: it holds where `part` is false or NULL. */
@@ -59,30 +59,30 @@ export function exists(route: readonly Relation[], where: Condition): Condition 
   return route.reduceRight<Condition>((inner, relation) => ({ kind: 'exists', relation, where: inner }), where);
 }
 
-export function nullTest(operand: Operand, negated: boolean): Test {
-  return { kind: 'test', operand, comparison: 'null', negated, ignoreCase: false, values: [] };
+export function nullPredicate(operand: Operand, negated: boolean): Predicate {
+  return { kind: 'predicate', operand, comparison: 'null', negated, ignoreCase: false, values: [] };
 }
 
 export function kindOf(operand: Operand): ValueKind {
   return 'column' in operand ? operand.column : operand.result;
 }
 
-/** Text that is equal for conditions that differ only in their values. It collects the tests that hold those. */
-export function shapeOf(condition: Condition, tests: (Test | KeyTest)[]): string {
+/** Text that is equal for conditions that differ only in their values. It collects the predicates that hold those. */
+export function shapeOf(condition: Condition, predicates: (Predicate | KeyPredicate)[]): string {
   switch (condition.kind) {
-    case 'test': {
+    case 'predicate': {
       const { operand, comparison, negated, ignoreCase } = condition;
-      tests.push(condition);
+      predicates.push(condition);
       return `${operand.id}${negated ? '!' : ' '}${comparison}${ignoreCase ? '~' : ''}`;
     }
     case 'key':
-      tests.push(condition);
+      predicates.push(condition);
       return `key(${condition.paths.map(({ id }) => id).join()})${condition.comparison}`;
     case 'not':
-      return `not(${shapeOf(condition.part, tests)})`;
+      return `not(${shapeOf(condition.part, predicates)})`;
     case 'exists':
-      return `exists${condition.relation.id}(${shapeOf(condition.where, tests)})`;
+      return `exists${condition.relation.id}(${shapeOf(condition.where, predicates)})`;
     default:
-      return `${condition.kind}(${condition.parts.map((part) => shapeOf(part, tests)).join()})`;
+      return `${condition.kind}(${condition.parts.map((part) => shapeOf(part, predicates)).join()})`;
   }
 }

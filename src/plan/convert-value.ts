@@ -1,6 +1,6 @@
 import type { Platform } from '@mikro-orm/core';
-import { converterOf } from '../list/column-type.js';
-import type { ValueKind } from '../list/model.js';
+import { converterOf } from '../column-types/column-type.js';
+import type { ValueKind } from '../model/entity.js';
 import { isNumeric } from '../request/operators.js';
 import type { InputPath } from '../request/reasons.js';
 import { quoted } from '../request/suggest.js';

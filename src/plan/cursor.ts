@@ -1,6 +1,6 @@
 import { createCipheriv, createHmac, createSecretKey, scryptSync, timingSafeEqual } from 'node:crypto';
 import type { KeyObject } from 'node:crypto';
-import type { OrderKey } from '../list/model.js';
+import type { OrderKey } from '../model/entity.js';
 import type { Orm } from './bind-lists.js';
 
 /** A row's values for the keys of an order, as PostgreSQL's text. */

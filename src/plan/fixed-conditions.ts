@@ -1,9 +1,9 @@
-import { within } from '../list/definition-error.js';
-import type { Report } from '../list/definition-error.js';
-import type { Entity, Relation } from '../list/model.js';
 import type { ResolvedList } from '../list/resolve-list.js';
-import { resolvePath } from '../list/resolve-path.js';
 import { openFilter } from '../list/resolve-whitelist.js';
+import { within } from '../model/definition-error.js';
+import type { Report } from '../model/definition-error.js';
+import type { Entity, Relation } from '../model/entity.js';
+import { resolvePath } from '../model/resolve-path.js';
 import type { QueryGroup } from '../request/types.js';
 import { ALWAYS, NEVER } from './condition.js';
 import type { Condition } from './condition.js';

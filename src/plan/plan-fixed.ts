@@ -1,9 +1,9 @@
-import { checkKeys } from '../list/check-keys.js';
-import { within } from '../list/definition-error.js';
-import type { Report } from '../list/definition-error.js';
-import type { Entity } from '../list/model.js';
-import { resolvePath, resolveRelations, targetOf } from '../list/resolve-path.js';
 import { openFilter } from '../list/resolve-whitelist.js';
+import { checkKeys } from '../model/check-keys.js';
+import { within } from '../model/definition-error.js';
+import type { Report } from '../model/definition-error.js';
+import type { Entity } from '../model/entity.js';
+import { resolvePath, resolveRelations, targetOf } from '../model/resolve-path.js';
 import { DEFAULT_LIMITS } from '../request/limits.js';
 import type { ListLimits } from '../request/limits.js';
 import type { Violation } from '../request/reasons.js';

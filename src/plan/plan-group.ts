@@ -1,7 +1,7 @@
-import type { Relation } from '../list/model.js';
 import type { Filter, Whitelist } from '../list/resolve-whitelist.js';
-import type { Caller } from '../list/type-options.js';
-import { mayFollow, usableNames, usableOps } from '../list/visibility.js';
+import type { Relation } from '../model/entity.js';
+import type { Caller } from '../model/type-options.js';
+import { mayFollow, usableNames, usableOps } from '../model/visibility.js';
 import type { FilterOp } from '../request/operators.js';
 import type { InputPath } from '../request/reasons.js';
 import { alternatives, listed, quoted } from '../request/suggest.js';
@@ -10,7 +10,7 @@ import { atMost, isFull, refuse } from './checker.js';
 import type { Checker } from './checker.js';
 import { ALWAYS, combine, exists, not } from './condition.js';
 import type { Condition } from './condition.js';
-import { planTest } from './plan-test.js';
+import { planPredicate } from './plan-predicate.js';
 
 /** The names that a group may use. A look-up returns a message for a name that is not among them. */
 export interface Vocabulary {
@@ -80,7 +80,7 @@ function planCondition(
   if (!allowsOp(checker, condition, found.ops, at)) return undefined;
   const { path, type, autoLike, ignoreCase, convert } = found.filter;
   const { platform } = path.column.entity;
-  return planTest(checker, condition, { operand: path, platform, type, autoLike, ignoreCase, convert }, at);
+  return planPredicate(checker, condition, { operand: path, platform, type, autoLike, ignoreCase, convert }, at);
 }
 
 /** One result for each filter, undefined where it was dropped or refused. */

@@ -1,7 +1,7 @@
-import type { OrderKey } from '../list/model.js';
-import { orderKey, totalOrder } from '../list/order-keys.js';
 import type { ResolvedList } from '../list/resolve-list.js';
-import { mayUse, usableNames } from '../list/visibility.js';
+import type { OrderKey } from '../model/entity.js';
+import { orderKey, totalOrder } from '../model/order-keys.js';
+import { mayUse, usableNames } from '../model/visibility.js';
 import { alternatives, quoted } from '../request/suggest.js';
 import type { BasePageRequest } from '../request/types.js';
 import { atMost, refuse } from './checker.js';

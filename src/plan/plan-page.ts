@@ -1,5 +1,5 @@
-import type { OrderKey } from '../list/model.js';
 import type { ResolvedList } from '../list/resolve-list.js';
+import type { OrderKey } from '../model/entity.js';
 import type { BasePageRequest } from '../request/types.js';
 import { denial, mayList } from './access.js';
 import type { Access } from './access.js';
@@ -13,11 +13,11 @@ import type { Paging } from './plan-paging.js';
 import { planQuery, whereOf } from './plan-query.js';
 import { planFacet, planSummary } from './plan-summary.js';
 import type { FacetPlan, SummaryPlan } from './plan-summary.js';
-import type { WantedPage, WantedRecord } from './wanted.js';
+import type { PageSelection, RecordSelection } from './selection.js';
 
 export interface PagePlan extends Paging {
   readonly list: ResolvedList;
-  readonly wanted: WantedPage;
+  readonly selection: PageSelection;
   readonly where: Condition;
   readonly order: readonly OrderKey[];
   readonly facets: readonly (readonly [string, FacetPlan])[];
@@ -27,14 +27,14 @@ export interface PagePlan extends Paging {
 export interface Asking {
   readonly list: ResolvedList;
   readonly request: BasePageRequest;
-  readonly wanted: WantedPage;
+  readonly selection: PageSelection;
   readonly access: Access;
   readonly cursors: CursorCodec;
   readonly observer?: ListObserver;
 }
 
 /** Statements check scopes for themselves. This only brings the refusal ahead of the first of them. */
-function checkScopes(record: WantedRecord, access: Access): void {
+function checkScopes(record: RecordSelection, access: Access): void {
   access.scopeOf(record.entity);
   for (const { record: related } of record.relations) checkScopes(related, access);
 }
@@ -44,8 +44,8 @@ export function checkListAccess(list: ResolvedList, { caller }: Access): void {
 }
 
 /** Checks a request against its list and caller. Throws a QueryError with all that is wrong with it. */
-export function planPage({ list, request, wanted, access, cursors, observer }: Asking): PagePlan {
-  checkScopes(wanted.record, access);
+export function planPage({ list, request, selection, access, cursors, observer }: Asking): PagePlan {
+  checkScopes(selection.record, access);
   const { limits, rejectsEmpty, entity } = list;
   const checker = createChecker({
     caller: access.caller,
@@ -61,11 +61,13 @@ export function planPage({ list, request, wanted, access, cursors, observer }: A
   const seek = planSeek(checker, list, request, order, cursors);
   observer?.checked(checker.outline);
 
-  const facets = [...wanted.facets].flatMap(([key, facet]) => {
+  const facets = [...selection.facets].flatMap(([key, facet]) => {
     const plan = planFacet(checker, list, clauses, facet);
     return plan ? [[key, plan] as const] : [];
   });
-  const summaries = [...wanted.summaries].map(([key, summary]) => [key, planSummary(checker, list, summary)] as const);
+  const summaries = [...selection.summaries].map(
+    ([key, summary]) => [key, planSummary(checker, list, summary)] as const,
+  );
   throwIfRefused(checker);
-  return Object.freeze({ list, wanted, current, size, seek, order, where: whereOf(clauses), facets, summaries });
+  return Object.freeze({ list, selection, current, size, seek, order, where: whereOf(clauses), facets, summaries });
 }

@@ -1,5 +1,5 @@
-import type { OrderKey } from '../list/model.js';
 import type { ResolvedList } from '../list/resolve-list.js';
+import type { OrderKey } from '../model/entity.js';
 import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from '../request/limits.js';
 import type { BasePageRequest } from '../request/types.js';
 import { refuse } from './checker.js';

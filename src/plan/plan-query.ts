@@ -1,6 +1,6 @@
-import type { Path } from '../list/model.js';
 import type { ResolvedList } from '../list/resolve-list.js';
-import { mayUse } from '../list/visibility.js';
+import type { Path } from '../model/entity.js';
+import { mayUse } from '../model/visibility.js';
 import type { QueryFilters } from '../request/types.js';
 import { converters } from '../values/converters.js';
 import { refuse } from './checker.js';
@@ -10,7 +10,7 @@ import type { Condition } from './condition.js';
 import { isTooLong } from './convert-value.js';
 import { fixedCondition } from './fixed-conditions.js';
 import { planFilters, planGroup, vocabularyOf } from './plan-group.js';
-import { acrossChildren, escapeLike } from './plan-test.js';
+import { acrossChildren, escapeLike } from './plan-predicate.js';
 
 /** The conditions of a request, to be ANDed. Flat filters keep their field, since a facet leaves out its own. */
 export type Clauses = readonly { readonly condition: Condition; readonly field?: string; readonly path?: Path }[];
@@ -29,7 +29,7 @@ function planKeyword(checker: Checker, list: ResolvedList, keyword: string): Con
   return combine(
     'or',
     paths.map((operand) =>
-      acrossChildren({ kind: 'test', operand, comparison: 'like', negated: false, ignoreCase: true, values }),
+      acrossChildren({ kind: 'predicate', operand, comparison: 'like', negated: false, ignoreCase: true, values }),
     ),
   );
 }

@@ -1,7 +1,7 @@
-import type { Path } from '../list/model.js';
-import { storedKind } from '../list/read-columns.js';
 import type { ResolvedList } from '../list/resolve-list.js';
-import { mayUse, usableNames } from '../list/visibility.js';
+import type { Path } from '../model/entity.js';
+import { storedKind } from '../model/value-kind.js';
+import { mayUse, usableNames } from '../model/visibility.js';
 import { DEFAULT_FACET_LIMIT, DEFAULT_SUMMARY_LIMIT } from '../request/limits.js';
 import { operatorsFor } from '../request/operators.js';
 import type { MetricFn } from '../request/operators.js';
@@ -13,9 +13,9 @@ import type { Checker } from './checker.js';
 import { combine } from './condition.js';
 import type { Aggregate, Condition } from './condition.js';
 import { allowsOp } from './plan-group.js';
+import { planPredicate } from './plan-predicate.js';
 import { whereOf } from './plan-query.js';
 import type { Clauses } from './plan-query.js';
-import { planTest } from './plan-test.js';
 
 export interface FacetPlan {
   readonly path: Path;
@@ -105,13 +105,13 @@ function planHaving(
   const name = condition.field;
   const operand = aggregates.get(name.replace(/\.\w+$/, (fn) => fn.toUpperCase()));
   if (!operand) {
-    const message = `"having" cannot test ${quoted(name)}. ${alternatives(name, [...aggregates.keys()])}`;
+    const message = `"having" cannot predicate ${quoted(name)}. ${alternatives(name, [...aggregates.keys()])}`;
     refuse(checker, 'metric.unknown', [...at, 'field'], message, name);
     return undefined;
   }
   const { type } = operand.result;
   if (!allowsOp(checker, condition, operatorsFor(type), at)) return undefined;
-  return planTest(
+  return planPredicate(
     checker,
     condition,
     { operand, type, autoLike: true, ignoreCase: false, platform: list.entity.platform },

@@ -1,6 +1,6 @@
-import type { OrderKey } from '../list/model.js';
-import { isNullable } from '../list/order-keys.js';
-import { NEVER, combine, nullTest } from './condition.js';
+import type { OrderKey } from '../model/entity.js';
+import { isNullable } from '../model/order-keys.js';
+import { NEVER, combine, nullPredicate } from './condition.js';
 import type { Condition } from './condition.js';
 import type { Position } from './cursor.js';
 
@@ -15,15 +15,15 @@ export function reversed(order: readonly OrderKey[]): OrderKey[] {
 export function rangesAfter(order: readonly OrderKey[], position: Position): Condition[] {
   const ranges: Condition[] = [];
   const tied: Condition[] = [];
-  // Each range gets its own copy of a test, since a statement binds parameters test by test.
+  // Each range gets its own copy of a predicate, since a statement binds parameters predicate by predicate.
   const addRange = (last: Condition): number =>
-    ranges.push(combine('and', [...tied.map((test) => ({ ...test })), last]));
+    ranges.push(combine('and', [...tied.map((predicate) => ({ ...predicate })), last]));
 
   for (let start = 0, end = 1, key; (key = order[start]); start = end++) {
     const { path, descending, nullsFirst } = key;
     if (position[start] === null) {
-      if (nullsFirst) addRange(nullTest(path, true));
-      tied.push(nullTest(path, false));
+      if (nullsFirst) addRange(nullPredicate(path, true));
+      tied.push(nullPredicate(path, false));
       continue;
     }
     // One row comparison covers the following keys too, while they go the same way and hold no NULL.
@@ -36,7 +36,7 @@ export function rangesAfter(order: readonly OrderKey[], position: Position): Con
       values: position.slice(start, end),
     } as const;
     addRange({ ...row, comparison: descending ? '<' : '>' });
-    if (!nullsFirst && isNullable(path)) addRange(nullTest(path, false));
+    if (!nullsFirst && isNullable(path)) addRange(nullPredicate(path, false));
     tied.push({ ...row, comparison: '=' });
   }
   return ranges.length > 0 ? ranges : [NEVER];

@@ -1,7 +1,7 @@
 import type { MikroORM } from '@mikro-orm/core';
 import type { GraphQLSchema } from 'graphql';
 import type { LimitsOptions } from '../limits/index.js';
-import type { Caller } from '../list/type-options.js';
+import type { Caller } from '../model/type-options.js';
 import type { QueryError } from '../request/query-error.js';
 
 /** The GraphQL context. */

@@ -1,8 +1,8 @@
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { Ctx, Query, Resolver } from 'type-graphql';
 import { defineList, defineType } from '../../src/index.js';
-import { applyMask } from '../../src/list/masks.js';
-import { MASK_NAMES } from '../../src/list/type-options.js';
+import { applyMask } from '../../src/model/masks.js';
+import { MASK_NAMES } from '../../src/model/type-options.js';
 import { startApp, where } from '../support/app.js';
 import type { App } from '../support/app.js';
 import { casesFile } from '../support/cases.js';

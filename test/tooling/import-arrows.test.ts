@@ -16,6 +16,8 @@ const imports: [from: string, to: string, rules: string[]][] = [
   ['src/index.ts', 'src/sql/leaf.ts', []],
   ['explorer/a.ts', 'src/client/leaf.ts', []],
   ['src/request/b.ts', 'src/values/leaf.ts', [ARROW]],
+  ['src/catalog/b.ts', 'src/model/leaf.ts', [ARROW]],
+  ['src/model/b.ts', 'src/orm/leaf.ts', [ARROW]],
   ['src/plan/b.ts', 'src/sql/leaf.ts', [ARROW]],
   ['src/trace/b.ts', 'src/list/leaf.ts', [ARROW]],
   ['src/graphql/b.ts', 'src/index.ts', [ARROW]],

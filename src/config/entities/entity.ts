@@ -1,11 +1,11 @@
 import { EntitySchema } from '@mikro-orm/core';
-import type { FieldOptions, RelationOptions, TypeOptions } from '../../list/type-options.js';
-import { quoteName } from '../../sql/write/template.js';
-import type { Column, ColumnType, Table } from '../catalog/catalog.js';
-import { formulaSql } from '../catalog/probe-formula.js';
+import type { Column, ColumnType, Table } from '../../catalog/catalog.js';
+import { quoteName } from '../../catalog/quote-name.js';
+import type { FieldOptions, RelationOptions, TypeOptions } from '../../model/type-options.js';
 import type { TypeConfig } from '../file/type-shape.js';
 import { guardsOf } from '../model/check-access.js';
 import type { DirectLink, Join, ThroughLink, TypeModel } from '../model/model.js';
+import { formulaSql } from '../model/probe-formula.js';
 import { enumNames } from '../names.js';
 
 /** Values are never hydrated, so their JavaScript type does not matter. It only must not be the name of an entity. */

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MASK_NAMES } from '../../list/type-options.js';
+import { MASK_NAMES } from '../../model/type-options.js';
 import { columns, graphqlName, group, orderItem, roles, section, text, word } from './common-shapes.js';
 
 const maskName = word(MASK_NAMES);

@@ -1,5 +1,5 @@
-import { sameNames, uniqueKeys } from '../catalog/catalog.js';
-import type { ForeignKey, Table } from '../catalog/catalog.js';
+import { sameNames, uniqueKeys } from '../../catalog/catalog.js';
+import type { ForeignKey, Table } from '../../catalog/catalog.js';
 import { numbered, upperFirst } from '../names.js';
 import type { DraftType } from './draft.js';
 import { camelCase, isReservedMember, plural, wordsOf } from './naming.js';

@@ -1,4 +1,4 @@
-import type { Column, Table } from '../catalog/catalog.js';
+import type { Column, Table } from '../../catalog/catalog.js';
 
 // What `init` is about to write.
 

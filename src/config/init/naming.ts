@@ -1,8 +1,8 @@
-import type { Table } from '../catalog/catalog.js';
+import type { Table } from '../../catalog/catalog.js';
 import {
-  numbered,
   RESERVED_FIELD_NAMES,
   RESERVED_TYPE_NAMES,
+  numbered,
   snakeCase,
   upperFirst,
   withoutAccents,

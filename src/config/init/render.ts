@@ -1,8 +1,8 @@
-import type { Table } from '../catalog/catalog.js';
-import { canSort } from '../model/resolve-types.js';
+import type { Table } from '../../catalog/catalog.js';
 import { defaultColumnName } from '../model/resolve-field.js';
-import { lowerName } from './draft-relations.js';
+import { canSort } from '../model/resolve-types.js';
 import type { DraftField, DraftType } from './draft.js';
+import { lowerName } from './draft-relations.js';
 
 const WIDTH = 120;
 

@@ -1,6 +1,6 @@
+import { displayName } from '../../catalog/catalog.js';
+import type { Table } from '../../catalog/catalog.js';
 import { listed, quoted } from '../../request/suggest.js';
-import { displayName } from '../catalog/catalog.js';
-import type { Table } from '../catalog/catalog.js';
 import type { Config } from '../file/config-shape.js';
 import type { At, Problems } from '../file/problems.js';
 import type { TypeModel } from './model.js';

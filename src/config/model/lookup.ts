@@ -1,6 +1,6 @@
+import { displayName } from '../../catalog/catalog.js';
+import type { Catalog, Column, Table } from '../../catalog/catalog.js';
 import { alternatives, quoted } from '../../request/suggest.js';
-import { displayName } from '../catalog/catalog.js';
-import type { Catalog, Column, Table } from '../catalog/catalog.js';
 import type { At, Problems } from '../file/problems.js';
 
 /** Finds the configuration's names in one database's catalog, and reports those that are not there. */

@@ -1,6 +1,6 @@
+import type { Column, ColumnType, Table } from '../../catalog/catalog.js';
 import type { FieldType } from '../../request/operators.js';
 import type { EnumValues } from '../../values/converter.js';
-import type { Column, ColumnType, Table } from '../catalog/catalog.js';
 import type { FieldConfig, RelationConfig, TypeConfig } from '../file/type-shape.js';
 
 // The configuration's types, with every name looked up in the catalog. Parts that have a problem are left out.

@@ -1,15 +1,15 @@
 import type pg from 'pg';
-import { fieldTypeOf } from '../../list/column-type.js';
+import type { Column, ColumnType, Table } from '../../catalog/catalog.js';
+import { fieldTypeOf } from '../../column-types/column-type.js';
 import type { FieldType } from '../../request/operators.js';
 import { alternatives, listed, quoted } from '../../request/suggest.js';
 import type { EnumValues } from '../../values/converter.js';
-import type { Column, ColumnType, Table } from '../catalog/catalog.js';
-import { probeFormula } from '../catalog/probe-formula.js';
 import type { At, Problems } from '../file/problems.js';
 import type { FieldConfig } from '../file/type-shape.js';
 import { enumNames, isEnumName, snakeCase } from '../names.js';
 import type { Lookup } from './lookup.js';
 import type { FieldModel } from './model.js';
+import { probeFormula } from './probe-formula.js';
 
 export function typeOfColumn({ name, labels }: ColumnType): FieldType {
   return labels ? 'ENUM' : fieldTypeOf(name);

@@ -1,7 +1,7 @@
+import { displayName, sameNames, uniqueKeys } from '../../catalog/catalog.js';
+import type { Column, Table } from '../../catalog/catalog.js';
 import { isNumeric } from '../../request/operators.js';
 import { listed, quoted } from '../../request/suggest.js';
-import { displayName, sameNames, uniqueKeys } from '../catalog/catalog.js';
-import type { Column, Table } from '../catalog/catalog.js';
 import type { At } from '../file/problems.js';
 import type { RelationConfig } from '../file/type-shape.js';
 import type { Lookup } from './lookup.js';

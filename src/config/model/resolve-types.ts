@@ -1,9 +1,9 @@
 import type pg from 'pg';
-import { isSortable } from '../../list/column-type.js';
+import { displayName, naturalKey, spellings } from '../../catalog/catalog.js';
+import type { Column, Table } from '../../catalog/catalog.js';
+import { readCatalog } from '../../catalog/read-catalog.js';
+import { isSortable } from '../../column-types/column-type.js';
 import { quoted } from '../../request/suggest.js';
-import { displayName, naturalKey, spellings } from '../catalog/catalog.js';
-import type { Column, Table } from '../catalog/catalog.js';
-import { readCatalog } from '../catalog/read-catalog.js';
 import type { At, Problems } from '../file/problems.js';
 import type { FieldConfig, TypeConfig } from '../file/type-shape.js';
 import { Lookup } from './lookup.js';

@@ -1,14 +1,14 @@
 import type { ConnectionOptions } from '@mikro-orm/core';
 import type { AbstractSqlConnection, EntityManager } from '@mikro-orm/postgresql';
 import type { Pool } from 'pg';
+import { knownStatisticsOf } from '../../catalog/statistics.js';
+import { tableSql } from '../../orm/entity-sql.js';
 import { QueryError } from '../../request/query-error.js';
-import { tableSql } from '../write/orm-sql.js';
 import { sqlStateOf } from './faults.js';
 import { queryOrm } from './query-orm.js';
 import { queryPool } from './query-pool.js';
 import { markDown, replicasInTurn } from './replicas.js';
 import type { BoundSql, Row, RunOptions, Session } from './session.js';
-import { knownStatisticsOf } from './statistics.js';
 
 const RECOVERY_CONFLICT = '40001';
 

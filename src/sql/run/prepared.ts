@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache/raw';
 import type { Pool, PoolClient } from 'pg';
-import { digest } from '../write/sources.js';
+import { statisticsOf } from '../../catalog/statistics.js';
+import { digest } from '../build/sources.js';
 import { sqlStateOf } from './faults.js';
 import type { BoundSql, Row } from './session.js';
-import { statisticsOf } from './statistics.js';
 import { hasSteadyPlan } from './steady-plan.js';
 import type { StatisticsFor } from './steady-plan.js';
 

@@ -1,5 +1,5 @@
-import type { Entity } from '../../list/model.js';
-import type { ValueUse } from '../write/sensitivity.js';
+import type { Entity } from '../../model/entity.js';
+import type { ValueUse } from '../build/value-uses.js';
 import type { StatisticsFor } from './steady-plan.js';
 
 export type Row = readonly unknown[];
@@ -10,6 +10,8 @@ export interface BoundSql {
   readonly uses: readonly ValueUse[];
   /** The entities that it reads, its root first, each with its table. */
   readonly tables: ReadonlyMap<Entity, string>;
+  /** It has a value whose text depends on the session's settings, such as a float or an interval. */
+  readonly dependsOnSettings?: boolean;
 }
 
 /** Runs the statements of one page. */

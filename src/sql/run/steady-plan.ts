@@ -1,6 +1,6 @@
-import type { Column, Entity } from '../../list/model.js';
-import type { ValueUse } from '../write/sensitivity.js';
-import type { ColumnStatistics } from './statistics.js';
+import type { ColumnStatistics } from '../../catalog/statistics.js';
+import type { Column, Entity } from '../../model/entity.js';
+import type { ValueUse } from '../build/value-uses.js';
 
 /** Any plan that starts from this few rows is quick. It leaves room for ANALYZE's sampling error on a large table. */
 const FEW_ROWS = 5000;
@@ -13,7 +13,7 @@ function leavesFew(
   root: Entity,
   statisticsFor: StatisticsFor,
 ): boolean {
-  // A test on a small table still leaves a like share of the large one that it is joined to.
+  // A predicate on a small table still leaves a like share of the large one that it is joined to.
   return greatestShare * Math.max(tableRows, statisticsFor(root.key[0])?.tableRows ?? Infinity) <= FEW_ROWS;
 }
 
@@ -28,7 +28,7 @@ export function anchorOf(root: Entity, uses: readonly ValueUse[], statisticsFor:
 /**
  * Whether one plan suits every value, so that PostgreSQL may keep it. It is made without the values, which can be
  * ruinous for a skewed one, a range or a prefix. So either there are no values, or there is an anchor and no other
- * test could lure the planner to an index that turns out to match many rows.
+ * predicate could lure the planner to an index that turns out to match many rows.
  */
 export function hasSteadyPlan(root: Entity, uses: readonly ValueUse[], statisticsFor: StatisticsFor): boolean {
   if (uses.every(({ isSeek }) => isSeek)) return true;

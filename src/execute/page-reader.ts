@@ -1,0 +1,76 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { isGlobal } from '../orm/entity-manager.js';
+import { announceLoaded } from '../orm/hydrate.js';
+import type { Access } from '../plan/access.js';
+import type { ListObserver, StatementKind, StatementOutline } from '../plan/events.js';
+import { digest, withSources } from '../sql/build/sources.js';
+import type { Statement } from '../sql/build/statement.js';
+import type { Row, Session } from '../sql/run/session.js';
+
+/** What the statements of one page share. */
+export interface PageReader {
+  readonly em: EntityManager;
+  readonly access: Access;
+  readonly statisticsFor: Session['statisticsFor'];
+  /** Records in this page, children included. */
+  records: number;
+  /** Records in the whole reply, which may hold several pages. */
+  readonly reply: { records: number };
+  run(kind: StatementKind, statement: Statement<unknown>): Promise<Row[]>;
+  /** Where entities for an author's resolvers go. */
+  readonly entityManager: () => EntityManager;
+  /** Runs the `onLoad` hooks of those entities, if there are any. */
+  announceEntities(): Promise<void> | undefined;
+}
+
+export interface ReaderOptions {
+  readonly em: EntityManager;
+  readonly access: Access;
+  readonly session: Session;
+  readonly reply: { records: number };
+  readonly chosenKeys?: string;
+  readonly observer?: ListObserver;
+}
+
+// A class, because a getter in an object literal is allocated in the old generation and keeps the request alive.
+class Outline implements StatementOutline {
+  constructor(
+    readonly kind: StatementKind,
+    readonly sql: string,
+  ) {}
+
+  get shape(): string {
+    return digest(this.sql);
+  }
+}
+
+export function createPageReader({ em, access, session, reply, chosenKeys, observer }: ReaderOptions): PageReader {
+  const sources = { em, access, chosenKeys, ormRows: new Map<object, string | undefined>() };
+  let holder: EntityManager | undefined;
+  return {
+    em,
+    access,
+    reply,
+    statisticsFor: session.statisticsFor,
+    records: 0,
+    entityManager: () => (holder ??= isGlobal(em) ? em.fork() : em),
+    announceEntities: () => holder && announceLoaded(holder),
+    async run(kind, statement) {
+      const filled = await withSources(statement, sources);
+      const sql = filled.shown;
+      const ended = observer?.statement(new Outline(kind, sql));
+      const started = performance.now();
+      try {
+        const rows = await session.query(filled);
+        ended?.({ rows: rows.length });
+        em.config
+          .getLogger()
+          .logQuery({ query: sql, took: Math.round(performance.now() - started), results: rows.length });
+        return rows;
+      } catch (error) {
+        ended?.({ error });
+        throw error;
+      }
+    },
+  };
+}

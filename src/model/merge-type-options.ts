@@ -1,0 +1,67 @@
+import type { EntityMetadata } from '@mikro-orm/core';
+import { alternatives, quoted } from '../request/suggest.js';
+import { textOf } from '../values/text-of.js';
+import { checkKeys, checkRoles } from './check-keys.js';
+import { within } from './definition-error.js';
+import type { Report } from './definition-error.js';
+import type { FieldRules } from './entity.js';
+import { MASK_NAMES } from './type-options.js';
+import type { FieldOptions, TypeOptions } from './type-options.js';
+
+export function rulesOf(options: FieldOptions = {}): FieldRules {
+  const { roles, labels, mask } = options;
+  return { roles, labels, mask: typeof mask === 'string' || typeof mask === 'function' ? { as: mask } : mask };
+}
+
+function checkField(options: FieldOptions, report: Report): void {
+  checkKeys(options, ['enum', 'roles', 'mask', 'labels'], report);
+  checkRoles(options.roles, within(report, 'roles'));
+  const { mask, labels } = rulesOf(options);
+  if (!mask) return;
+  checkKeys(mask, ['as', 'exceptRoles', 'lookup'], within(report, 'mask'));
+  checkRoles(mask.exceptRoles, within(report, 'mask', 'exceptRoles'));
+  if (typeof mask.as !== 'function' && !MASK_NAMES.includes(mask.as)) {
+    report(['mask'], `Unknown mask ${quoted(textOf(mask.as))}. ${alternatives(textOf(mask.as), MASK_NAMES)}`);
+  }
+  if (labels) report(['labels'], 'A masked field cannot have labels, which would give its value away.');
+}
+
+function checkOptions(options: TypeOptions, meta: EntityMetadata, report: Report): void {
+  checkKeys(options, ['key', 'softDelete', 'scope', 'fields', 'relations'], report);
+  const known = { fields: meta.props, relations: meta.relations };
+  for (const section of ['fields', 'relations'] as const) {
+    const names = known[section].map((property) => property.name);
+    for (const name of Object.keys(options[section] ?? {}).filter((name) => !names.includes(name))) {
+      report([section, name], `${meta.className} has no ${quoted(name)}. ${alternatives(name, names)}`);
+    }
+  }
+  for (const [name, field] of Object.entries(options.fields ?? {})) {
+    checkField(field ?? {}, within(report, 'fields', name));
+  }
+  for (const [name, relation] of Object.entries(options.relations ?? {})) {
+    checkKeys(relation ?? {}, ['where', 'order'], within(report, 'relations', name));
+  }
+  options.scope?.forEach((scope, index) => {
+    const keys = 'where' in scope ? ['where', 'exceptRoles'] : ['path', 'claim', 'exceptRoles'];
+    checkKeys(scope, keys, within(report, 'scope', index));
+    checkRoles(scope.exceptRoles, within(report, 'scope', index, 'exceptRoles'));
+  });
+}
+
+/** A subclass adds to its ancestors' scopes, and may replace their other settings one by one. */
+export function mergeTypeOptions(lineage: readonly TypeOptions[], meta: EntityMetadata, report: Report): TypeOptions {
+  let merged: TypeOptions = {};
+  for (const options of lineage) {
+    checkOptions(options, meta, report);
+    const fields = { ...merged.fields };
+    for (const [name, field] of Object.entries(options.fields ?? {})) fields[name] = { ...fields[name], ...field };
+    merged = {
+      key: options.key ?? merged.key,
+      softDelete: options.softDelete ?? merged.softDelete,
+      scope: [...(merged.scope ?? []), ...(options.scope ?? [])],
+      relations: { ...merged.relations, ...options.relations },
+      fields,
+    };
+  }
+  return merged;
+}

@@ -1,0 +1,64 @@
+import { ReferenceKind } from '@mikro-orm/core';
+import { isSortable } from '../column-types/column-type.js';
+import { alternatives, quoted } from '../request/suggest.js';
+import type { BaseOrderItem } from '../request/types.js';
+import { checkKeys } from './check-keys.js';
+import { within } from './definition-error.js';
+import type { Report } from './definition-error.js';
+import type { Entity, OrderKey, Path } from './entity.js';
+import { pathTo, resolvePath } from './resolve-path.js';
+
+export function isNullable(path: Path): boolean {
+  return path.column.nullable || path.relations.length > 0;
+}
+
+export function orderKey(path: Path, item: Omit<BaseOrderItem, 'column'>): OrderKey {
+  const descending = item.direction === 'DESC';
+  // Where there are no NULLs, the default placement keeps a plain index usable.
+  const nullsFirst = item.nulls && isNullable(path) ? item.nulls === 'FIRST' : descending;
+  return { path, descending, nullsFirst };
+}
+
+/** Ends an order with the entity's key, so that no two rows tie. */
+export function totalOrder(entity: Entity, keys: readonly OrderKey[]): OrderKey[] {
+  const direction = keys.at(-1)?.descending ? 'DESC' : 'ASC';
+  const all = [...keys, ...entity.key.map((column) => orderKey(pathTo(column), { direction }))];
+  return all.filter((key, index) => all.findIndex(({ path }) => path.id === key.path.id) === index);
+}
+
+/** A path with one value for each row, which PostgreSQL can sort and group. */
+export function resolveSortablePath(entity: Entity, text: string, report: Report): Path | undefined {
+  const path = resolvePath(entity, text, report);
+  const toMany = path?.relations.find((relation) => relation.many);
+  if (toMany) {
+    report([], `${quoted(text)} crosses the to-many relation "${toMany.name}", so a row has no single value for it.`);
+  } else if (path?.column.property.kind === ReferenceKind.EMBEDDED) {
+    report([], `${quoted(text)} is a whole embeddable, which cannot be sorted or grouped.`);
+  } else if (path && !isSortable(path.column.base)) {
+    report([], `PostgreSQL cannot sort or group ${quoted(text)}, which is of type ${path.column.base}.`);
+  } else {
+    return path;
+  }
+  return undefined;
+}
+
+function checkChoice(value: string | null | undefined, allowed: readonly string[], report: Report): void {
+  if (value != null && !allowed.includes(value))
+    report([], `Unknown ${quoted(value)}. ${alternatives(value, allowed)}`);
+}
+
+/** An author's own order: each `column` is one of `named`, or a property path. */
+export function resolveOrder(
+  entity: Entity,
+  items: readonly BaseOrderItem[],
+  report: Report,
+  named?: ReadonlyMap<string, Path>,
+): OrderKey[] {
+  return items.flatMap((item, index) => {
+    checkKeys(item, ['column', 'direction', 'nulls'], within(report, index));
+    checkChoice(item.direction, ['ASC', 'DESC', 'NATURAL'], within(report, index, 'direction'));
+    checkChoice(item.nulls, ['FIRST', 'LAST'], within(report, index, 'nulls'));
+    const path = named?.get(item.column) ?? resolveSortablePath(entity, item.column, within(report, index, 'column'));
+    return path && item.direction !== 'NATURAL' ? [orderKey(path, item)] : [];
+  });
+}

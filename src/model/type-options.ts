@@ -1,0 +1,66 @@
+import type { BaseOrderItem, QueryGroup } from '../request/types.js';
+import type { ConvertedValue, EnumValues } from '../values/converter.js';
+import type { PropertyName } from './property-paths.js';
+
+/** Who is asking. An anonymous request has no caller. */
+export interface Caller {
+  claims?: Readonly<Record<string, unknown>>;
+  roles?: readonly string[];
+}
+
+export const MASK_NAMES = ['phone', 'email', 'idCard', 'bankCard', 'name', 'address'] as const;
+export type MaskName = (typeof MASK_NAMES)[number];
+
+export interface MaskOptions {
+  as: MaskName | ((value: string) => string);
+  exceptRoles?: readonly string[];
+  /** Allows EQ to callers who see the mask. They can then confirm a guess. */
+  lookup?: boolean;
+}
+
+/** Gets the distinct values of one response (enum names for an enum) and returns their labels in the same order. */
+export type LabelLoader<Context> = (
+  values: readonly ConvertedValue[],
+  context: Context,
+) => Promise<readonly (string | null | undefined)[]>;
+
+export interface FieldOptions<Context = object> {
+  /** Names for stored codes. Not needed when the GraphQL field has a registered enum type. */
+  enum?: EnumValues;
+  /** Callers without one of these roles can neither select nor use the field. It may be a relation. */
+  roles?: readonly string[];
+  mask?: MaskName | MaskOptions;
+  /** Adds the sibling field `<name>Label`. A fixed map is keyed by enum name, else by value. */
+  labels?: Readonly<Record<string, string>> | LabelLoader<Context>;
+}
+
+/** The property at `path` must equal the caller's claim, or be among its items. */
+export interface ClaimScope {
+  path: string;
+  claim: string;
+  exceptRoles?: readonly string[];
+}
+
+export interface ComputedScope<Context = object> {
+  /** A group over property paths; true for every row, false for none. An empty value in it is FORBIDDEN. */
+  where: (context: Context, caller: Caller | undefined) => QueryGroup | boolean;
+  exceptRoles?: readonly string[];
+}
+
+export interface RelationOptions {
+  /** A group over the related type's property paths, applied wherever the relation is followed. */
+  where?: QueryGroup;
+  /** The order of selected children; `column` is a property path of the related type. */
+  order?: readonly BaseOrderItem[];
+}
+
+export interface TypeOptions<T = Record<string, unknown>, Context = object> {
+  /** What identifies a row of a view or virtual entity, which has no primary key. */
+  key?: readonly PropertyName<T>[];
+  /** Rows are visible while the property holds `active`: null for a timestamp, 0 or false for a flag. */
+  softDelete?: { path: PropertyName<T>; active: ConvertedValue | null };
+  /** ANDed. */
+  scope?: readonly (ClaimScope | ComputedScope<Context>)[];
+  fields?: { readonly [K in PropertyName<T>]?: FieldOptions<Context> };
+  relations?: { readonly [K in PropertyName<T>]?: RelationOptions };
+}

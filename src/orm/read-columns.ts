@@ -1,0 +1,125 @@
+import { ReferenceKind, types } from '@mikro-orm/core';
+import type { EntityMetadata, EntityProperty, Type } from '@mikro-orm/core';
+import { FullTextType } from '@mikro-orm/postgresql';
+import { nextId } from '../model/entity.js';
+import type { Column, Entity, FieldRules, ValueKind } from '../model/entity.js';
+import { rulesOf } from '../model/merge-type-options.js';
+import type { TypeOptions } from '../model/type-options.js';
+import { storedKind } from '../model/value-kind.js';
+import type { Converter, EnumValues } from '../values/converter.js';
+import { converters } from '../values/converters.js';
+import { enumEntries } from '../values/enums.js';
+
+/** The enum that a property has in GraphQL. MikroORM keeps an enum's codes but not its names. */
+export type EnumFinder = (entityClass: object, property: string) => EnumValues | undefined;
+
+type OptionsFinder = (meta: EntityMetadata) => TypeOptions;
+
+const BUILT_IN_TYPES = new Set<unknown>([...Object.values(types), FullTextType]);
+const BY_RUNTIME_TYPE = new Map<string, Converter>([
+  ['string', converters.text],
+  ['number', converters.float],
+  ['bigint', converters.long],
+  ['boolean', converters.boolean],
+  ['Date', converters.dateTime],
+]);
+
+function enumKind(values: EnumValues): Omit<ValueKind, 'base'> {
+  const enumMembers = new Map(enumEntries(values).map(([name, code]) => [String(code), { name, code }]));
+  return { type: 'ENUM', converter: converters.enumByName(values), enumMembers };
+}
+
+function kindOf(property: EntityProperty, names: EnumValues | undefined): ValueKind {
+  const stored = storedKind(property.columnTypes[0] ?? 'unknown');
+  const declaredType = property.customType as Type<unknown, unknown> | undefined;
+  const customType = declaredType && !BUILT_IN_TYPES.has(declaredType.constructor) ? declaredType : undefined;
+  const items = property.items?.length ? Object.fromEntries(property.items.map((item) => [item, item])) : undefined;
+  const values = names ?? items;
+  if (values && !stored.base.endsWith('[]'))
+    return { base: stored.base, customType, isEncoded: true, ...enumKind(values) };
+  if (!customType) return stored;
+  // Clients cannot send a Luxon date or a value object, so for those they send what the column holds.
+  const held =
+    stored.type === 'DATE' || stored.type === 'DATE_TIME' ? undefined : BY_RUNTIME_TYPE.get(property.runtimeType);
+  const converter = held ?? stored.converter ?? converters.text;
+  return { base: stored.base, type: converter.type, converter, customType, isEncoded: held !== undefined };
+}
+
+/** The rules on a property of an embeddable, and on each embeddable around it. */
+function rulesAlong(entity: Entity, path: readonly string[], optionsOf: OptionsFinder): FieldRules {
+  let rules: FieldRules = {};
+  let meta: EntityMetadata | undefined = entity.meta;
+  for (const name of path) {
+    const own: FieldRules =
+      meta === entity.meta ? (entity.rules.get(name) ?? {}) : rulesOf(meta && optionsOf(meta).fields?.[name]);
+    const roles = rules.roles?.filter((role) => own.roles?.includes(role) ?? true) ?? own.roles;
+    rules = { roles, mask: own.mask ?? rules.mask, labels: own.labels };
+    meta = meta?.properties[name]?.targetMeta;
+  }
+  return rules;
+}
+
+function propertyPath(entity: Entity, property: EntityProperty): string[] | undefined {
+  if (!property.embedded) return [property.name];
+  const parent = entity.meta.properties[property.embedded[0]];
+  const parentPath = parent && !parent.object && !parent.array ? propertyPath(entity, parent) : undefined;
+  return parentPath && [...parentPath, property.embedded[1]];
+}
+
+function addColumn(
+  entity: Entity,
+  property: EntityProperty,
+  index: number,
+  kind: ValueKind,
+  rules: FieldRules,
+): Column {
+  const fieldName = property.fieldNames[index] ?? property.name;
+  const { meta } = entity;
+  // Nothing stops a formula, a view or a subclass's column from giving NULL, whatever it declares.
+  const unchecked = Boolean(property.formula ?? meta.expression ?? property.embedded ?? property.inherited);
+  const nullable = !property.primary && (Boolean(property.nullable) || unchecked);
+  const column = { ...kind, id: nextId(), entity, property, fieldName, nullable, rules };
+  if (!property.formula && !entity.stored.has(fieldName)) entity.stored.set(fieldName, column);
+  return column;
+}
+
+export function readColumns(
+  entity: Entity,
+  options: TypeOptions,
+  findEnum: EnumFinder,
+  optionsOf: OptionsFinder,
+): void {
+  const { meta } = entity;
+  const isStored = (property: EntityProperty): boolean => property.persist !== false || Boolean(meta.virtual);
+  const mapped = meta.props.filter((property) => 'fieldNames' in property && 'columnTypes' in property);
+  const aliasesOfKeys = new Set(mapped.filter(isStored).flatMap((property) => property.fieldNames));
+
+  for (const property of mapped) {
+    const path = propertyPath(entity, property);
+    const isValue =
+      property.kind === ReferenceKind.SCALAR || (property.kind === ReferenceKind.EMBEDDED && property.object);
+    const hasSql =
+      isStored(property) || property.formula !== undefined || aliasesOfKeys.has(property.fieldNames[0] ?? '');
+    if (!path || !isValue || !hasSql) continue;
+    const names = options.fields?.[property.name]?.enum ?? findEnum(meta.class, property.name);
+    entity.columns.set(
+      path.join('.'),
+      addColumn(entity, property, 0, kindOf(property, names), rulesAlong(entity, path, optionsOf)),
+    );
+  }
+
+  for (const property of meta.relations) {
+    const holdsKey =
+      property.kind === ReferenceKind.MANY_TO_ONE || (property.kind === ReferenceKind.ONE_TO_ONE && property.owner);
+    if (!holdsKey) continue;
+    property.fieldNames.forEach((_, index) => {
+      addColumn(entity, property, index, storedKind(property.columnTypes[index] ?? 'unknown'), {});
+    });
+  }
+}
+
+/** A column that links or identifies rows. The entity need not map it. */
+export function storedColumn(entity: Entity, fieldName: string): Column {
+  const property = { name: fieldName, fieldNames: [fieldName], nullable: true } as EntityProperty;
+  return entity.stored.get(fieldName) ?? addColumn(entity, property, 0, storedKind('unknown'), {});
+}

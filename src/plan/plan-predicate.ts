@@ -1,0 +1,192 @@
+import type { Platform } from '@mikro-orm/core';
+import { holdsPlainText } from '../list/resolve-whitelist.js';
+import type { Filter } from '../list/resolve-whitelist.js';
+import { pathTo } from '../model/resolve-path.js';
+import type { FilterOp } from '../request/operators.js';
+import type { InputPath } from '../request/reasons.js';
+import { quoted } from '../request/suggest.js';
+import type { FilterCondition } from '../request/types.js';
+import { refuse } from './checker.js';
+import type { Checker } from './checker.js';
+import { exists, kindOf, not } from './condition.js';
+import type { Condition, Operand, Predicate } from './condition.js';
+import { convertValue, refuseValue } from './convert-value.js';
+import type { Conversion, Span } from './convert-value.js';
+
+export type Comparable = Pick<Filter, 'type' | 'autoLike' | 'ignoreCase' | 'convert'> & {
+  readonly operand: Operand;
+  readonly platform: Platform;
+};
+
+type Comparing = Pick<Predicate, 'comparison' | 'values'>;
+
+interface Subject extends Conversion {
+  readonly checker: Checker;
+  readonly op: FilterOp;
+  readonly isText: boolean;
+  readonly autoLike: boolean;
+  readonly at: InputPath;
+}
+
+const DANGLING_ESCAPE = /^(?:[^\\]|\\.)*\\$/s;
+
+export function escapeLike(text: string): string {
+  return text.replace(/[\\%_]/g, '\\$&');
+}
+
+function isEmpty(value: unknown, { isText, op }: Subject): boolean {
+  if (typeof value !== 'string') return value == null;
+  return isText ? value === '' && (op.includes('LIKE') || op.includes('BETWEEN')) : value.trim() === '';
+}
+
+function convertItems(items: readonly unknown[], subject: Subject): Span[] | undefined {
+  const spans: Span[] = [];
+  for (const [index, item] of items.entries()) {
+    const at = [...subject.at, index];
+    if (isEmpty(item, subject)) refuseValue(subject.checker, null, subject, at);
+    const span = isEmpty(item, subject) ? undefined : convertValue(subject.checker, item, subject, at);
+    if (!span) return undefined;
+    spans.push(span);
+  }
+  return spans;
+}
+
+function compareIn(value: unknown, subject: Subject): Comparing | undefined {
+  const { checker, op, name, at } = subject;
+  const most = checker.limits.inSize;
+  if (!Array.isArray(value) || (value.length === 0 && !checker.takesEmptyLists)) {
+    refuse(
+      checker,
+      op === 'IN' ? 'in.empty' : 'notIn.empty',
+      at,
+      `${op} on ${quoted(name)} needs a list of at least one value.`,
+      name,
+    );
+    return undefined;
+  }
+  if (value.length > most) {
+    refuse(
+      checker,
+      'in.size',
+      at,
+      `${op} on ${quoted(name)} has ${value.length} items; at most ${most} are allowed.`,
+      name,
+    );
+    return undefined;
+  }
+  const spans = convertItems(value, subject);
+  if (!spans) return undefined;
+  const lows = spans.map(([low]) => low);
+  if (spans.every(([low, high]) => low === high)) return { comparison: 'in', values: [lows] };
+  return { comparison: 'inSpans', values: [lows, spans.map(([, high]) => high)] };
+}
+
+function compareBetween(value: unknown, subject: Subject): Comparing | undefined {
+  const { checker, op, name, at } = subject;
+  if (!Array.isArray(value) || value.length !== 2 || value.some((item) => isEmpty(item, subject))) {
+    const message = `${op} on ${quoted(name)} needs a list of exactly two values, neither empty. For one end, use GE or LE.`;
+    refuse(checker, op === 'BETWEEN' ? 'between' : 'notBetween', at, message, name);
+    return undefined;
+  }
+  const [from, to] = convertItems(value, subject) ?? [];
+  return from && to && { comparison: 'between', values: [from[0], to[1]] };
+}
+
+function compareLike(text: string, { checker, op, name, autoLike, at }: Subject): Comparing | undefined {
+  if (autoLike || !op.endsWith('LIKE')) {
+    const pattern = `${op.endsWith('RIGHT') ? '' : '%'}${escapeLike(text)}${op.endsWith('LEFT') ? '' : '%'}`;
+    return { comparison: 'like', values: [pattern] };
+  }
+  if (!DANGLING_ESCAPE.test(text)) return { comparison: 'like', values: [text] };
+  refuse(
+    checker,
+    'value.convert',
+    at,
+    `The pattern for ${quoted(name)} ends in a lone backslash. Write \\\\ to match one.`,
+    name,
+  );
+  return undefined;
+}
+
+function compareOne(value: unknown, subject: Subject): Comparing | undefined {
+  const { checker, op, name, at } = subject;
+  if (isEmpty(value, subject)) {
+    if (!checker.rejectsEmpty) checker.outline.droppedCount++;
+    else
+      refuse(
+        checker,
+        'value.empty',
+        at,
+        `${op} on ${quoted(name)} needs a value. To predicate for NULL, use IS_NULL.`,
+        name,
+      );
+    return undefined;
+  }
+  const span = convertValue(checker, value, subject, at);
+  if (!span) return undefined;
+  const [low, high] = span;
+  switch (op) {
+    case 'EQ':
+    case 'NE':
+      return low === high ? { comparison: '=', values: [low] } : { comparison: 'between', values: span };
+    case 'GT':
+      return { comparison: '>', values: [high] };
+    case 'GE':
+      return { comparison: '>=', values: [low] };
+    case 'LT':
+      return { comparison: '<', values: [low] };
+    case 'LE':
+      return { comparison: '<=', values: [high] };
+    default:
+      return compareLike(String(low), subject);
+  }
+}
+
+function compare(value: unknown, subject: Subject): Comparing | undefined {
+  const { op } = subject;
+  if (op === 'IS_NULL' || op === 'IS_NOT_NULL') return { comparison: 'null', values: [] };
+  if (op === 'IN' || op === 'NOT_IN') return compareIn(value, subject);
+  return op === 'BETWEEN' || op === 'NOT_BETWEEN' ? compareBetween(value, subject) : compareOne(value, subject);
+}
+
+/** Across a to-many relation a predicate asks for some child, and its negation for no child that passes it. */
+export function acrossChildren(predicate: Predicate): Condition {
+  if (!('column' in predicate.operand)) return predicate;
+  const { relations, column } = predicate.operand;
+  const depth = relations.findLastIndex((relation) => relation.many) + 1;
+  if (depth === 0) return predicate;
+  const asksForNone = predicate.negated && predicate.comparison !== 'null';
+  const operand = pathTo(column, relations.slice(depth));
+  const some = exists(relations.slice(0, depth), { ...predicate, operand, negated: predicate.negated && !asksForNone });
+  return asksForNone ? not(some) : some;
+}
+
+/** For a condition whose field and operator are allowed. Undefined if it was dropped or refused. */
+export function planPredicate(
+  checker: Checker,
+  condition: FilterCondition,
+  field: Comparable,
+  at: InputPath,
+): Condition | undefined {
+  const { op, field: name } = condition;
+  const { operand, convert, platform, autoLike } = field;
+  const kind = kindOf(operand);
+  const isText = field.type === 'TEXT';
+  const comparing = compare(condition.value, {
+    checker,
+    op,
+    name,
+    kind,
+    convert,
+    platform,
+    autoLike,
+    isText,
+    at: [...at, 'value'],
+  });
+  if (!comparing) return undefined;
+  const { comparison, values } = comparing;
+  const canFold = holdsPlainText(kind) && (comparison === '=' || comparison === 'in' || comparison === 'like');
+  const ignoreCase = canFold && (condition.ignoreCase ?? field.ignoreCase);
+  const negated = op === 'NE' || op.includes('NOT_');
+  return acrossChildren({ kind: 'predicate', operand, comparison, negated, ignoreCase, values });
+}

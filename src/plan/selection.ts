@@ -1,0 +1,46 @@
+import type { Column, Entity, Relation } from '../model/entity.js';
+import type { FacetRequest, SummaryRequest } from '../request/types.js';
+
+/**
+ * How a value goes into a record: `text` and `native` differ for types with no converter, where the first is
+ * PostgreSQL's text and the second what the driver parsed. `date` is a Date, for a date scalar.
+ */
+export type ValueForm = 'text' | 'native' | 'date';
+
+export interface SelectedColumn {
+  readonly key: string;
+  readonly column: Column;
+  readonly form: ValueForm;
+}
+
+export interface SelectedRelation {
+  readonly relation: Relation;
+  readonly record: RecordSelection;
+  /** How often the reply shows these for each record of the page, by aliases. */
+  readonly copies: number;
+}
+
+/** What a reply needs of one entity's rows. */
+export interface RecordSelection {
+  /** Equal for selections that read the same columns. */
+  readonly shape: string;
+  readonly entity: Entity;
+  readonly columns: readonly SelectedColumn[];
+  readonly relations: readonly SelectedRelation[];
+  /** An author's code needs the real entity, with these lazy properties too. */
+  readonly asEntity: false | readonly string[];
+}
+
+export interface PageSelection {
+  readonly record: RecordSelection;
+  /** How often the reply shows the records. */
+  readonly copies: number;
+  /** Records, `hasNext`, `hasPrevious` or a cursor. */
+  readonly rows: boolean;
+  readonly cursors: readonly ('startCursor' | 'endCursor')[];
+  readonly total: boolean;
+  readonly estimate: boolean;
+  /** By their key in the reply. */
+  readonly facets: ReadonlyMap<string, FacetRequest>;
+  readonly summaries: ReadonlyMap<string, SummaryRequest>;
+}

@@ -1,0 +1,78 @@
+import type { Path } from '../../model/entity.js';
+import { ALWAYS } from '../../plan/condition.js';
+import type { Condition } from '../../plan/condition.js';
+import type { FacetPlan, SummaryPlan } from '../../plan/plan-summary.js';
+import { operandSql, whereSql } from './condition-sql.js';
+import { fromListRows, listRowsShape, selectOver } from './list-rows.js';
+import type { ListRows } from './list-rows.js';
+import { readable } from './select-list.js';
+import { buildStatement } from './statement.js';
+import type { Statement } from './statement.js';
+
+export function countStatement(listRows: ListRows, where: Condition): Statement {
+  return buildStatement(listRows.em, {
+    shape: `count ${listRowsShape(listRows)}`,
+    conditions: [where],
+    build: (builder) => ({ sql: selectOver(builder, listRows, where, 'count(*)'), layout: undefined }),
+  });
+}
+
+export function estimateStatement(listRows: ListRows, where: Condition): Statement {
+  return buildStatement(listRows.em, {
+    shape: `estimate ${listRowsShape(listRows)}`,
+    conditions: [where],
+    build: (builder) => ({
+      sql: `explain (format json) ${selectOver(builder, listRows, where, '1')}`,
+      layout: undefined,
+    }),
+  });
+}
+
+/** Rows hold the count, then the keys, then the metrics. */
+function groupsStatement(
+  listRows: ListRows,
+  condition: Condition,
+  plan: SummaryPlan,
+  mostFrequentFirst: boolean,
+): Statement {
+  const { by, metrics, having, limit } = plan;
+  const ids = [...by, ...metrics].map(({ id }) => id).join();
+  return buildStatement(listRows.em, {
+    shape: `groups ${listRowsShape(listRows)} ${ids} ${mostFrequentFirst}`,
+    conditions: [condition, having],
+    extras: [limit],
+    build(builder) {
+      const { from, where } = fromListRows(builder, listRows, condition);
+      const stored = (path: Path): string => builder.path(from, path);
+      const shown = [
+        'count(*)',
+        ...by.map((path) => readable(builder, stored(path), path.column, listRows.entity)),
+        ...metrics.map((metric) =>
+          readable(builder, operandSql(builder, from, metric), metric.result, listRows.entity),
+        ),
+      ];
+      // Groups are formed and sorted by stored values, which come last and are named by their place.
+      const places = by.map((_, index) => String(shown.length + index + 1));
+      const sql = builder.select(from, {
+        columns: [...shown, ...by.map(stored)].map((expression, index) => `${expression} as c${index}`),
+        where,
+        groupBy: [...places, ...by.map((_, index) => String(index + 2))],
+        having: whereSql(builder, from, having),
+        orderBy: [
+          ...(mostFrequentFirst ? [['1', 'desc'] as const] : []),
+          ...places.map((place) => [place, 'asc'] as const),
+        ],
+      });
+      return { sql: `${sql} limit ${builder.extraParameter(0)}`, layout: undefined };
+    },
+  });
+}
+
+export function facetStatement(listRows: ListRows, { path, where, limit }: FacetPlan): Statement {
+  return groupsStatement(listRows, where, { by: [path], metrics: [], having: ALWAYS, limit }, true);
+}
+
+/** One row over the limit, to tell a full summary from a cut one. */
+export function summaryStatement(listRows: ListRows, where: Condition, plan: SummaryPlan): Statement {
+  return groupsStatement(listRows, where, { ...plan, limit: plan.limit + 1 }, false);
+}

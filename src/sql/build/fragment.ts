@@ -1,0 +1,25 @@
+import type { Column, Entity, Relation } from '../../model/entity.js';
+
+/** Rows of an entity. The statement never names a table: `sources.ts` fills these in, under the caller's access. */
+export interface SourceFragment {
+  readonly kind: 'source';
+  readonly entity: Entity;
+  /** The relation that leads here, which may have a condition of its own. */
+  readonly via?: Relation;
+  /** Only the source that applies access rules reads rows without them. */
+  readonly unguarded?: boolean;
+}
+
+export type Fragment =
+  | string
+  | SourceFragment
+  | { readonly kind: 'parameter'; readonly index: number }
+  /** Evaluated for each statement, as MikroORM does: a formula may depend on the request. */
+  | { readonly kind: 'formula'; readonly column: Column; readonly alias: string }
+  /** SQL from an author's code. It may hold values, so logs leave it out. */
+  | { readonly kind: 'authored'; readonly sql: string }
+  /** The keys of the rows that the author's own QueryBuilder finds. */
+  | { readonly kind: 'chosenKeys' };
+
+/** SQL with no value, table or caller in it, so that one copy serves every request of its shape. */
+export type Fragments = readonly Fragment[];

@@ -1,0 +1,97 @@
+import type { OrderKey } from '../../model/entity.js';
+import { ALWAYS } from '../../plan/condition.js';
+import type { Condition } from '../../plan/condition.js';
+import type { PagePlan } from '../../plan/plan-page.js';
+import { rangesAfter, reversed } from '../../plan/seek.js';
+import { allOf, whereSql } from './condition-sql.js';
+import { fromListRows, listRowsShape, selectOver } from './list-rows.js';
+import type { ListRows } from './list-rows.js';
+import { SelectList, directionOf, layOutRecord, orderShape } from './select-list.js';
+import type { RecordLayout } from './select-list.js';
+import type { SqlBuilder } from './sql-builder.js';
+import { buildStatement } from './statement.js';
+import type { Statement } from './statement.js';
+
+export interface PageLayout {
+  readonly record: RecordLayout;
+  /** The columns that a cursor is made of. */
+  readonly position: readonly number[];
+  readonly total?: number;
+}
+
+/** A window counts the rows that the page reads anyway. A subquery reads them again, perhaps from an index alone. */
+export type Counting = 'none' | 'window' | 'subquery';
+
+interface Job {
+  readonly builder: SqlBuilder;
+  readonly listRows: ListRows;
+  readonly plan: PagePlan;
+  readonly order: readonly OrderKey[];
+  readonly counting: Counting;
+}
+
+interface Built {
+  readonly sql: string;
+  readonly layout: PageLayout;
+}
+
+function totalSql({ builder, listRows, plan, counting }: Job): string {
+  return counting === 'window' ? 'count(*) over ()' : `(${selectOver(builder, listRows, plan.where, 'count(*)')})`;
+}
+
+function buildRange(job: Job, range: Condition, isAlone: boolean): Built & { sortedBy: string; width: number } {
+  const { builder, listRows, plan, order } = job;
+  const { from, where } = fromListRows(builder, listRows, plan.where);
+  const list = new SelectList(builder);
+  const aliasOf = ({ path }: OrderKey): string => builder.follow(from, path.relations);
+  const record = layOutRecord(list, from, plan.selection.record);
+  const position = plan.selection.cursors.length > 0 ? order.map((key) => list.key(aliasOf(key), key.path.column)) : [];
+  const sortKeys = isAlone
+    ? []
+    : order.map((key) => `c${list.stored(aliasOf(key), key.path.column)} ${directionOf(key)}`);
+  const total = isAlone && job.counting !== 'none' ? list.add(totalSql(job)) : undefined;
+  if (list.columns.length === 0) list.add('1');
+
+  const sql = builder.select(from, {
+    columns: list.columns,
+    where: allOf(where, whereSql(builder, from, range)),
+    orderBy: order.map((key) => [builder.path(from, key.path), directionOf(key)]),
+  });
+  const layout = { record, position, total };
+  return { sql: `${sql} limit ${plan.size + 1}`, layout, sortedBy: sortKeys.join(', '), width: list.columns.length };
+}
+
+function buildRanges(job: Job, [range = ALWAYS, ...others]: readonly Condition[]): Built {
+  const first = buildRange(job, range, others.length === 0);
+  if (others.length === 0) return first;
+
+  const parts = [first, ...others.map((other) => buildRange(job, other, false))];
+  const union = parts.map(({ sql }) => `(${sql})`).join(' union all ');
+  const total = job.counting === 'none' ? '' : `, ${totalSql(job)} as c${first.width}`;
+  return {
+    sql: `select *${total} from (${union}) as ranges order by ${first.sortedBy} limit ${job.plan.size + 1}`,
+    layout: { ...first.layout, total: total ? first.width : undefined },
+  };
+}
+
+/**
+ * A page and one row more, which tells whether another follows. The total comes with it, from the same snapshot.
+ * The size is part of the shape, since a plan made without it would expect a tenth of all rows.
+ */
+export function recordsStatement(listRows: ListRows, plan: PagePlan, counting: Counting): Statement<PageLayout> {
+  const { seek, size, current, selection } = plan;
+  const order = seek?.side === 'before' ? reversed(plan.order) : plan.order;
+  const ranges = seek ? rangesAfter(order, seek.position) : [];
+  const skips = current > 1;
+  const paging = `${selection.cursors.length > 0} ${counting} ${size} ${skips}`;
+  return buildStatement(listRows.em, {
+    shape: `records ${listRowsShape(listRows)} ${selection.record.shape} ${orderShape(order)} ${paging}`,
+    conditions: [plan.where, ...ranges],
+    extras: skips ? [(current - 1) * size] : [],
+    dependsOnExtras: skips,
+    build(builder) {
+      const { sql, layout } = buildRanges({ builder, listRows, plan, order, counting }, ranges);
+      return { sql: skips ? `${sql} offset ${builder.extraParameter(0)}` : sql, layout };
+    },
+  });
+}

@@ -1,0 +1,120 @@
+import { hash } from 'node:crypto';
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { quoteName } from '../../catalog/quote-name.js';
+import type { Entity } from '../../model/entity.js';
+import { formulaSql, ormRowsSql, tableSql } from '../../orm/entity-sql.js';
+import type { Access } from '../../plan/access.js';
+import { ALWAYS, combine } from '../../plan/condition.js';
+import type { Condition } from '../../plan/condition.js';
+import { fixedCondition } from '../../plan/fixed-conditions.js';
+import { whereSql } from './condition-sql.js';
+import type { SourceFragment } from './fragment.js';
+import { buildStatement } from './statement.js';
+import type { Statement } from './statement.js';
+import type { ValueUse } from './value-uses.js';
+
+export interface FilledSql {
+  sql: string;
+  /** `sql` without the parts that an author's code wrote, which may hold values. */
+  shown: string;
+  readonly values: unknown[];
+  readonly uses: ValueUse[];
+  readonly tables: Map<Entity, string>;
+}
+
+export interface Reader {
+  readonly em: EntityManager;
+  readonly access: Access;
+  /** SQL for the keys that an author's QueryBuilder chose. */
+  readonly chosenKeys?: string;
+  /** What MikroORM wrote for each entity or relation, kept for one page. */
+  readonly ormRows: Map<object, string | undefined>;
+}
+
+/** Naming the columns lets a role that is granted only those read them. A formula may need any other. */
+function columnsOf(entity: Entity, alias: string): string {
+  const needsAll =
+    entity.meta.virtual === true ||
+    entity.meta.root.inheritanceType !== undefined ||
+    entity.meta.props.some(({ formula }) => formula);
+  const names = needsAll ? ['*'] : [...entity.stored.keys()].map(quoteName);
+  return names.map((name) => `${quoteName(alias)}.${name}`).join(', ');
+}
+
+function guarded(em: EntityManager, { entity, via }: SourceFragment, guard: Condition): Statement {
+  return buildStatement(em, {
+    shape: `source ${entity.id} ${via?.id ?? ''}`,
+    conditions: [guard],
+    build(builder) {
+      const from = builder.from({ entity, via, unguarded: true });
+      const columns = [builder.fragment(columnsOf(entity, from.alias))];
+      return {
+        sql: `(${builder.select(from, { columns, where: whereSql(builder, from, guard) })})`,
+        layout: undefined,
+      };
+    },
+  });
+}
+
+/** `entered` holds the entities whose own rules are being written: a rule that leads back to one must not loop. */
+function guardOf(source: SourceFragment, access: Access, entered: readonly SourceFragment[]): Condition {
+  const { entity, via } = source;
+  return combine('and', [
+    fixedCondition(entity),
+    entered.some((outer) => outer.entity === entity) ? ALWAYS : access.scopeOf(entity),
+    via && !entered.some((outer) => outer.via === via) ? fixedCondition(via) : ALWAYS,
+  ]);
+}
+
+function add(filled: FilledSql, sql: string, shown = sql): void {
+  filled.sql += sql;
+  filled.shown += shown;
+}
+
+async function fill(
+  filled: FilledSql,
+  { fragments, values, uses }: Statement<unknown>,
+  reader: Reader,
+  entered: readonly SourceFragment[],
+): Promise<void> {
+  const { em, access, ormRows } = reader;
+  const before = filled.values.length;
+  filled.values.push(...values);
+  // A rule on a joined entity does not narrow the result, so no rule counts as required.
+  for (const use of uses) filled.uses.push(entered.length > 0 ? { ...use, isRequired: false } : use);
+  for (const fragment of fragments) {
+    if (typeof fragment === 'string') add(filled, fragment);
+    else if (fragment.kind === 'parameter') add(filled, `$${before + fragment.index + 1}`);
+    else if (fragment.kind === 'formula') add(filled, formulaSql(em, fragment.column, fragment.alias), '(…)');
+    else if (fragment.kind === 'authored') add(filled, fragment.sql, '…');
+    else if (fragment.kind === 'chosenKeys') add(filled, reader.chosenKeys ?? '', '…');
+    else {
+      const guard = fragment.unguarded ? ALWAYS : guardOf(fragment, access, entered);
+      if (guard !== ALWAYS) {
+        await fill(filled, guarded(em, fragment, guard), reader, [...entered, fragment]);
+        continue;
+      }
+      const owner = fragment.via?.property.where ? fragment.via : fragment.entity;
+      if (!ormRows.has(owner)) ormRows.set(owner, await ormRowsSql(em, fragment.entity, fragment.via));
+      const rows = ormRows.get(owner);
+      const table = tableSql(em, fragment.entity);
+      filled.tables.set(fragment.entity, table);
+      if (rows === undefined) add(filled, table);
+      else add(filled, rows, `(… ${quoteName(fragment.entity.meta.tableName)} …)`);
+    }
+  }
+}
+
+/**
+ * Turns a statement into SQL. This is the only way from a fragment to a table, and so the one place where soft delete,
+ * scopes, relation conditions and MikroORM filters are applied.
+ */
+export async function withSources(statement: Statement<unknown>, reader: Reader): Promise<FilledSql> {
+  const filled: FilledSql = { sql: '', shown: '', values: [], uses: [], tables: new Map() };
+  await fill(filled, statement, reader, []);
+  return filled;
+}
+
+export function digest(sql: string): string {
+  return hash('sha256', sql, 'base64url').slice(0, 22);
+}

@@ -1,0 +1,137 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { quoteName } from '../../catalog/quote-name.js';
+import type { Column, Entity, Path, Relation } from '../../model/entity.js';
+import { selectSql } from '../../orm/select-sql.js';
+import type { Clauses, Join } from '../../orm/select-sql.js';
+import type { KeyPredicate, Predicate } from '../../plan/condition.js';
+import type { Fragment, Fragments, SourceFragment } from './fragment.js';
+
+/** One FROM clause: an entity, and the joins that its paths have needed so far. */
+export interface From {
+  readonly alias: string;
+  readonly source: string;
+  readonly joins: Map<string, Join>;
+}
+
+const MOST_JOINED_SUBQUERIES = 4;
+const MARKER = /"qg_fragment_(\d+)"/;
+
+/** Has MikroORM's QueryBuilder write a statement, with markers where its fragments go. */
+export class SqlBuilder {
+  readonly #fragments: Fragment[] = [];
+  readonly #firstParameters = new Map<Predicate | KeyPredicate, number>();
+  #parameterCount = 0;
+  #aliasCount = 0;
+  #subqueryCount = 0;
+
+  /** `predicates` hold the statement's values, in order. */
+  constructor(
+    private readonly em: EntityManager,
+    predicates: readonly (Predicate | KeyPredicate)[],
+  ) {
+    for (const predicate of predicates) {
+      this.#firstParameters.set(predicate, this.#parameterCount);
+      this.#parameterCount += predicate.values.length;
+    }
+  }
+
+  #mark(fragment: Fragment): string {
+    return `qg_fragment_${this.#fragments.push(fragment) - 1}`;
+  }
+
+  fragment(fragment: Fragment): string {
+    return quoteName(this.#mark(fragment));
+  }
+
+  parameters(predicate: Predicate | KeyPredicate): string[] {
+    const first = this.#firstParameters.get(predicate);
+    if (first === undefined) throw new Error("A condition was built that is not part of the statement's shape.");
+    return predicate.values.map((_, offset) => this.fragment({ kind: 'parameter', index: first + offset }));
+  }
+
+  /** A parameter that follows those of the predicates, such as a limit. */
+  extraParameter(offset: number): string {
+    return this.fragment({ kind: 'parameter', index: this.#parameterCount + offset });
+  }
+
+  /** Starts a part of the statement that PostgreSQL plans by itself. */
+  startQuery(entity: Entity): From {
+    this.#subqueryCount = 0;
+    return this.from({ entity });
+  }
+
+  /** PostgreSQL turns each EXISTS into a join, and the time to order many joins grows steeply. `OFFSET 0` stops it. */
+  mayJoinSubquery(): boolean {
+    return ++this.#subqueryCount <= MOST_JOINED_SUBQUERIES;
+  }
+
+  from(source: Omit<SourceFragment, 'kind'>): From {
+    return { alias: `t${this.#aliasCount++}`, source: this.#mark({ kind: 'source', ...source }), joins: new Map() };
+  }
+
+  column(alias: string, column: Column): string {
+    if (column.property.formula) return this.fragment({ kind: 'formula', column, alias });
+    // As a fragment, a name keeps any `?` that QueryBuilder would take for a parameter.
+    return this.fragment(`${quoteName(alias)}.${quoteName(column.fieldName)}`);
+  }
+
+  equal(alias: string, columns: readonly Column[], otherAlias: string, others: readonly Column[]): string {
+    const right = others.map((column) => this.column(otherAlias, column));
+    return columns.map((column, index) => `${this.column(alias, column)} = ${right[index] ?? 'null'}`).join(' and ');
+  }
+
+  #join(
+    from: From,
+    key: string,
+    type: Join['type'],
+    target: { entity: Entity; via?: Relation },
+    on: (alias: string) => string,
+  ): string {
+    let join = from.joins.get(key);
+    if (!join) {
+      const { alias, source } = this.from(target);
+      from.joins.set(key, (join = { type, source, alias, on: on(alias) }));
+    }
+    return join.alias;
+  }
+
+  /** Joins a route of to-one relations, once, and returns the alias at its end. */
+  follow(from: From, route: readonly Relation[]): string {
+    return route.reduce(
+      (owner, via) =>
+        this.#join(from, `${owner} ${via.id}`, 'leftJoin', { entity: via.target, via }, (alias) =>
+          this.equal(alias, via.to, owner, via.from),
+        ),
+      from.alias,
+    );
+  }
+
+  path(from: From, path: Path): string {
+    return this.column(this.follow(from, path.relations), path.column);
+  }
+
+  /** The rows that a relation leads to, and where among them the columns are that equal the owner's. */
+  related(via: Relation): { from: From; linkAlias: string; link: readonly Column[] } {
+    const from = this.from({ entity: via.target, via });
+    const { pivot } = via;
+    if (!pivot) return { from, linkAlias: from.alias, link: via.to };
+    const on = (alias: string): string => this.equal(alias, pivot.to, from.alias, via.to);
+    return { from, linkAlias: this.#join(from, 'pivot', 'innerJoin', { entity: pivot.entity }, on), link: pivot.from };
+  }
+
+  /** Call it last: writing the clauses is what adds the joins. */
+  select(from: From, clauses: Clauses): string {
+    return selectSql(this.em, from.source, from.alias, from.joins.values(), clauses);
+  }
+
+  finish(sql: string): Fragments {
+    const fragments: Fragment[] = [];
+    sql.split(MARKER).forEach((part, index) => {
+      const fragment = index % 2 === 0 ? part : (this.#fragments[Number(part)] ?? '');
+      const last = fragments.at(-1);
+      if (typeof fragment === 'string' && typeof last === 'string') fragments[fragments.length - 1] = last + fragment;
+      else fragments.push(fragment);
+    });
+    return fragments;
+  }
+}

@@ -1,0 +1,55 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { LRUCache } from 'lru-cache/raw';
+import { shapeOf } from '../../plan/condition.js';
+import type { Condition, KeyPredicate, Predicate } from '../../plan/condition.js';
+import type { Fragments } from './fragment.js';
+import { SqlBuilder } from './sql-builder.js';
+import { valueUsesOf } from './value-uses.js';
+import type { ValueUse } from './value-uses.js';
+
+/** Cached fragments with one request's values. `layout` says how to read its rows. */
+export interface Statement<Layout = undefined> {
+  readonly fragments: Fragments;
+  readonly layout: Layout;
+  readonly uses: readonly ValueUse[];
+  readonly values: readonly unknown[];
+}
+
+export interface StatementSpec<Layout> {
+  /** With the shapes of `conditions`, this must decide all that `write` does. */
+  readonly shape: string;
+  readonly conditions: readonly Condition[];
+  /** Whether the best plan also depends on `extras`, as it does on an offset. */
+  readonly dependsOnExtras?: boolean;
+  /** Values for `extraParameter`. */
+  readonly extras?: readonly unknown[];
+  build(builder: SqlBuilder): { sql: string; layout: Layout };
+}
+
+const statements = new LRUCache<string, Omit<Statement<unknown>, 'values'>>({
+  max: 1000,
+  maxSize: 100_000,
+  sizeCalculation: ({ fragments }) => fragments.length,
+});
+
+/** Writes each shape once. */
+export function buildStatement<Layout>(em: EntityManager, spec: StatementSpec<Layout>): Statement<Layout> {
+  const predicates: (Predicate | KeyPredicate)[] = [];
+  let key = spec.shape;
+  for (const condition of spec.conditions) key += `|${shapeOf(condition, predicates)}`;
+
+  let built = statements.get(key);
+  if (!built) {
+    // Parameters are found by predicate, and the shape cannot tell one predicate met twice from two alike.
+    if (new Set(predicates).size < predicates.length) throw new Error('A statement holds the same predicate twice.');
+    const builder = new SqlBuilder(em, predicates);
+    const { sql, layout } = spec.build(builder);
+    const uses = spec.conditions.flatMap((condition) => valueUsesOf(condition));
+    if (spec.dependsOnExtras) uses.push({ isEquality: false, isRequired: false });
+    statements.set(key, (built = { fragments: builder.finish(sql), layout, uses }));
+  }
+  const values: unknown[] = [];
+  for (const predicate of predicates) values.push(...predicate.values);
+  if (spec.extras) values.push(...spec.extras);
+  return { fragments: built.fragments, layout: built.layout as Layout, uses: built.uses, values };
+}

@@ -1,0 +1,40 @@
+import type { Column } from '../../model/entity.js';
+import type { Condition } from '../../plan/condition.js';
+
+/** A place where a bound value could change which plan is best. */
+export interface ValueUse {
+  /** Undefined where no column's statistics describe the predicate. */
+  readonly column?: Column;
+  readonly isEquality: boolean;
+  /** Every row of the result passes it. */
+  readonly isRequired: boolean;
+  /** It starts an index scan at a cursor, which is the best plan wherever that lies. */
+  readonly isSeek?: boolean;
+}
+
+export function valueUsesOf(condition: Condition, isRequired = true): ValueUse[] {
+  switch (condition.kind) {
+    case 'predicate': {
+      const { operand, comparison, negated, ignoreCase } = condition;
+      if (comparison === 'null') return [];
+      const column = 'column' in operand && !ignoreCase ? operand.column : undefined;
+      const isEquality = !negated && (comparison === '=' || comparison === 'in');
+      return [{ column, isEquality, isRequired: isRequired && comparison === '=' }];
+    }
+    case 'key': {
+      const isEquality = condition.comparison === '=' || condition.comparison === 'in';
+      return condition.paths.map(({ column }) => ({
+        column,
+        isEquality,
+        isRequired: condition.comparison === 'in',
+        isSeek: !isEquality,
+      }));
+    }
+    case 'not':
+      return valueUsesOf(condition.part, false);
+    case 'exists':
+      return valueUsesOf(condition.where, isRequired);
+    default:
+      return condition.parts.flatMap((part) => valueUsesOf(part, isRequired && condition.kind === 'and'));
+  }
+}

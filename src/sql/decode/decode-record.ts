@@ -1,0 +1,28 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { hydrate } from '../../orm/hydrate.js';
+import type { RecordLayout } from '../build/select-list.js';
+import type { Row } from '../run/session.js';
+
+/** Where a record keeps the real entity, if an author's resolver or getter needs it. */
+export const ENTITY = Symbol('entity');
+
+export interface ListRecord {
+  [property: string]: unknown;
+  [ENTITY]?: object;
+}
+
+export function decodeRecord(layout: RecordLayout, row: Row, entityManager: () => EntityManager): ListRecord {
+  const record: ListRecord = { ...layout.blank };
+  for (const { key, index, decode } of layout.fields) {
+    const stored = row[index];
+    if (stored !== null) record[key] = decode(stored);
+  }
+  if (layout.entityRow) {
+    const named = Object.fromEntries(layout.entityRow.map(([name, index]) => [name, row[index]]));
+    record[ENTITY] = hydrate(entityManager(), layout.entity, named);
+  }
+  for (const { relation, present, layout: related } of layout.joined) {
+    record[relation.name] = row[present] === null ? null : decodeRecord(related, row, entityManager);
+  }
+  return record;
+}
