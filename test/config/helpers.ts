@@ -41,8 +41,9 @@ export async function problems(text: string | Uint8Array, env: Env): Promise<str
 
 export async function serve(text: string | Uint8Array, env: Env) {
   const application = await load(text, env);
-  const quiet = () => {};
-  const logger = { debug: quiet, info: quiet, warn: quiet, error: quiet };
+  const logs: object[] = [];
+  const log = (fields: object, message: string) => void logs.push({ ...fields, message });
+  const logger = { debug: log, info: log, warn: log, error: log };
   const server = await startServer(application, { port: 0, host: '127.0.0.1', logger });
   cleanUps.push(() => server.close());
 
@@ -60,7 +61,7 @@ export async function serve(text: string | Uint8Array, env: Env) {
   const records = async (list: string, selection: string, request?: object, claims?: object): Promise<any[]> =>
     (await page(list, `records { ${selection} }`, request, claims)).records;
 
-  return { application, url: server.url, ask, page, records };
+  return { application, url: server.url, logs, ask, page, records, stop: server.close };
 }
 
 export type Served = Awaited<ReturnType<typeof serve>>;

@@ -30,26 +30,26 @@ export function signClaims(claims: object, secret = CASES_SECRET): string {
   return `${signed}.${createHmac('sha256', secret).update(signed).digest('base64url')}`;
 }
 
-export async function post(
-  url: string,
-  query: string,
-  variables?: object,
-  claims?: object,
-  secret?: string,
-): Promise<any> {
+/** The reply as text, in which long numbers keep their digits. */
+export async function postForText(url: string, query: string, variables?: object, claims?: object, secret?: string) {
   const headers: Record<string, string> = { 'content-type': 'application/json' };
   if (claims) headers.authorization = `Bearer ${signClaims(claims, secret)}`;
   const response = await fetch(url, { method: 'POST', headers, body: JSON.stringify({ query, variables }) });
-  return response.json();
+  return response.text();
+}
+
+export async function post(...request: Parameters<typeof postForText>): Promise<any> {
+  return JSON.parse(await postForText(...request));
 }
 
 export function pageQuery(list: string, selection: string): string {
   return `query ($request: BasePageRequest) { page: ${list}(request: $request) { ${selection} } }`;
 }
 
-/** The ids of all pages, by cursor from the first page to the last, and from there back again. */
-export async function walkBothWays(askPage: (cursor: object, selection: string) => Promise<any>) {
-  const ask = (cursor: object) => askPage(cursor, 'records { id } hasNext hasPrevious startCursor endCursor');
+/** One field of all pages, by cursor from the first page to the last, and from there back again. */
+export async function walkBothWays(askPage: (cursor: object, selection: string) => Promise<any>, field = 'id') {
+  const selection = `records { id: ${field} } hasNext hasPrevious startCursor endCursor`;
+  const ask = (cursor: object) => askPage(cursor, selection);
   const ids = (pages: any[]) => pages.flatMap((page) => page.records.map((record: any) => record.id));
   const forward = [await ask({})];
   while (forward.at(-1).hasNext && forward.length < 1000) forward.push(await ask({ after: forward.at(-1).endCursor }));
