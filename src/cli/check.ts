@@ -13,6 +13,7 @@ export function checkCommand(): Command {
 async function check(flags: ConfigFlags): Promise<void> {
   const application = await loadConfigured(flags);
   await closeDatabases(application);
+  for (const { place, message } of application.warnings) process.stderr.write(`${place}: warning: ${message}\n`);
   const fields = Object.keys(application.schema.getQueryType()?.getFields() ?? {});
   const lists = fields.filter((name) => name !== 'lists').length;
   print(`${configFile(flags)} is valid: ${String(lists)} ${lists === 1 ? 'list' : 'lists'}.`);

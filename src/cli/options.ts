@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { InvalidArgumentError, Option } from 'commander';
-import type { Application } from '../server/index.js';
+import type { Application } from '../config/load-application.js';
 
 export interface ConfigFlags {
   config?: string;

@@ -2,6 +2,7 @@ import { buildSchema } from './build-schema.js';
 import type { BuiltSchema } from './build-schema.js';
 import type { Environment } from './connect.js';
 import type { Config } from './file/config-shape.js';
+import type { Warning } from './file/problems.js';
 import { readConfig } from './file/read-config.js';
 import { checkAccess, checkJoinTables, checkRowSecurity } from './model/check-access.js';
 import type { TypeModel } from './model/model.js';
@@ -16,6 +17,7 @@ export interface Application extends BuiltSchema {
     corsOrigins?: string[];
   };
   example?: { document: string; variables: object };
+  warnings: Warning[];
 }
 
 /** Throws one StartupError with everything that is wrong. Nothing is left open when it does. */
@@ -42,6 +44,7 @@ export async function loadApplication(file: string, env: Environment): Promise<A
       limits,
     },
     example: exampleOf(config, types),
+    warnings: problems.warnings,
   };
 }
 

@@ -33,20 +33,39 @@ export function isEnumName(name: string): boolean {
   return /^(?!__|(true|false|null)$)[A-Za-z_]\w*$/.test(name);
 }
 
-/** GraphQL names for the labels of a native enum. A label that is a valid name stays as it is. */
+/** The name that a label has when no other label wants it. A label that is a valid name stays as it is. */
+function ownEnumName(label: string): string {
+  if (isEnumName(label)) return label;
+  // Code points, not positions, so that a new label does not rename the others.
+  const spelt = withoutAccents(label)
+    .replace(/[^\0-\x7f]/gu, (letter) => `_U${(letter.codePointAt(0) ?? 0).toString(16).toUpperCase()}_`)
+    .replace(/[\W_]+/g, '_')
+    .replace(/^_|_$/g, '');
+  return isEnumName(spelt) ? spelt : `_${spelt}`;
+}
+
+/** GraphQL names for the labels of a native enum. */
 export function enumNames(labels: readonly string[]): Record<string, string> {
   const taken = new Set(labels.filter(isEnumName).map((label) => label.toLowerCase()));
   const entries = labels.map((label): [string, string] => {
     if (isEnumName(label)) return [label, label];
-    // Code points, not positions, so that a new label does not rename the others.
-    const spelt = withoutAccents(label)
-      .replace(/[^\0-\x7f]/gu, (letter) => `_U${(letter.codePointAt(0) ?? 0).toString(16).toUpperCase()}_`)
-      .replace(/[\W_]+/g, '_')
-      .replace(/^_|_$/g, '');
-    const base = isEnumName(spelt) ? spelt : `_${spelt}`;
-    const name = numbered(base, (candidate) => taken.has(candidate.toLowerCase()));
+    const name = numbered(ownEnumName(label), (candidate) => taken.has(candidate.toLowerCase()));
     taken.add(name.toLowerCase());
     return [name, label];
   });
   return Object.fromEntries(entries);
+}
+
+/** The names and labels of those that wanted the same name. Which of them has it depends on the labels there are. */
+export function contestedEnumNames(labels: readonly string[]): [name: string, label: string][] {
+  const entries = Object.entries(enumNames(labels));
+  const displaced = entries.filter(([name, label]) => name !== ownEnumName(label));
+  const wanted = new Set(displaced.map(([, label]) => ownEnumName(label).toLowerCase()));
+  return entries.filter((entry) => displaced.includes(entry) || wanted.has(entry[0].toLowerCase()));
+}
+
+/** Whether a new label may well take a name over: some are contested, or one drops a sign, as `A-` does. */
+export function hasUnsteadyEnumNames(labels: readonly string[]): boolean {
+  const dropsSign = (label: string): boolean => !isEnumName(label) && /^[^\p{L}\p{N}]|[^\p{L}\p{M}\p{N}]$/u.test(label);
+  return labels.some(dropsSign) || contestedEnumNames(labels).length > 0;
 }

@@ -1,5 +1,6 @@
 import type { MikroORM } from '@mikro-orm/core';
 import type { GraphQLSchema } from 'graphql';
+import type { Warning } from '../config/file/problems.js';
 import type { LimitsOptions } from '../limits/index.js';
 import type { Caller } from '../model/type-options.js';
 import type { QueryError } from '../request/query-error.js';
@@ -41,4 +42,6 @@ export interface Application {
   settings: ServerSettings;
   /** What Apollo Sandbox opens on. */
   example?: { document: string; variables: object };
+  /** About the configuration file. They are logged at the start. */
+  warnings?: readonly Warning[];
 }

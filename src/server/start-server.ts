@@ -55,6 +55,8 @@ export async function startServer(application: Application, options: ServerOptio
   const { bodyBytes = DEFAULT_BODY_BYTES, ...documentLimits } = settings.limits ?? {};
   const limits = { bodyBytes, nesting: documentLimits.nesting ?? DEFAULT_REQUEST_LIMITS.nesting };
 
+  for (const { kind, place, message } of application.warnings ?? []) logger.warn({ kind, place }, message);
+
   const authenticate = createAuthenticator(settings.auth, logger);
   const telemetry = await startTelemetry(logger);
   const pools = (await Promise.all(databases.map(poolsOf))).flat();

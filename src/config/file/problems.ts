@@ -8,9 +8,21 @@ export interface Position {
   col: number;
 }
 
+/** Something that is allowed but probably not meant. */
+export interface Warning {
+  /** A short word that never changes, such as `enumNames`. */
+  kind: string;
+  /** `file:line:col` */
+  place: string;
+  message: string;
+}
+
+type Finding = Position & { message: string };
+
 /** Collects what is wrong with a configuration, so that one run shows all of it. */
 export class Problems {
-  private readonly found: (Position & { message: string })[] = [];
+  private readonly found: Finding[] = [];
+  private readonly doubts: (Finding & { kind: string })[] = [];
   private readonly sentences = new Set<string>();
   private readonly troubled = new Set<string>();
 
@@ -26,6 +38,11 @@ export class Problems {
 
   addAt(position: Position, message: string): void {
     this.found.push({ ...position, message });
+  }
+
+  /** Unlike a problem, a warning does not keep the file from being served. */
+  warn(at: At, kind: string, message: string): void {
+    this.doubts.push({ ...this.locate(at), kind, message });
   }
 
   /** A problem that lies outside the file: in the environment or the connection. */
@@ -47,10 +64,24 @@ export class Problems {
     return this.found.length > 0 || this.sentences.size > 0;
   }
 
+  get warnings(): Warning[] {
+    return this.inFileOrder(this.doubts).map(({ kind, place, message }) => ({ kind, place, message }));
+  }
+
   toError(): StartupError {
-    const lines = this.found
+    const lines = this.inFileOrder(this.found).map(({ place, message }) => `${place}: ${message}`);
+    return new StartupError([...lines, ...this.sentences].join('\n'));
+  }
+
+  /** Each on one line, and once. */
+  private inFileOrder<Found extends Finding>(findings: readonly Found[]): (Found & { place: string })[] {
+    const placed = findings
       .toSorted((a, b) => a.line - b.line || a.col - b.col)
-      .map(({ line, col, message }) => `${this.file}:${line}:${col}: ${message.replace(/\s*\n\s*/g, ' ')}`);
-    return new StartupError([...new Set(lines), ...this.sentences].join('\n'));
+      .map((finding) => ({
+        ...finding,
+        place: `${this.file}:${finding.line}:${finding.col}`,
+        message: finding.message.replace(/\s*\n\s*/g, ' '),
+      }));
+    return [...new Map(placed.map((finding) => [`${finding.place}: ${finding.message}`, finding])).values()];
   }
 }

@@ -1,6 +1,7 @@
 import type { Table } from '../../catalog/catalog.js';
 import { defaultColumnName } from '../model/resolve-field.js';
 import { canSort } from '../model/resolve-types.js';
+import { enumNames, hasUnsteadyEnumNames } from '../names.js';
 import type { DraftField, DraftType } from './draft.js';
 import { lowerName } from './draft-relations.js';
 
@@ -28,15 +29,15 @@ function typeLines(
   { name, table, key, note, fields, relations }: DraftType,
   spell: (table: Table) => string,
 ): string[] {
-  const needsColumn = (field: DraftField): boolean => defaultColumnName(table, field.name) !== field.column.name;
+  const hasOptions = (field: DraftField): boolean => Object.keys(optionsOf(field, table)).length > 0;
   const fieldLine = (field: DraftField): string => {
-    const entry = `${flow(field.name)}:${needsColumn(field) ? ` ${flow({ column: field.column.name })}` : ''}`;
+    const entry = `${flow(field.name)}:${hasOptions(field) ? ` ${flow(optionsOf(field, table))}` : ''}`;
     if (field.isSecret) return `      # ${entry} # looks like a secret`;
     return `      ${entry}${field.note === undefined ? '' : ` # ${field.note}`}`;
   };
   const short = `    fields: ${flow(fields.map((field) => field.name))}`;
   const isShort =
-    short.length <= WIDTH && !fields.some((field) => field.isSecret || field.note !== undefined || needsColumn(field));
+    short.length <= WIDTH && !fields.some((field) => field.isSecret || field.note !== undefined || hasOptions(field));
   return [
     ...(note === undefined ? [] : [`  # ${note}`]),
     `  ${flow(name)}:`,
@@ -46,6 +47,14 @@ function typeLines(
     ...(relations.length > 0 ? ['    relations:'] : []),
     ...relations.map((relation) => `      ${flow(relation.name)}: ${flow(relation.options)}`),
   ];
+}
+
+function optionsOf({ name, column }: DraftField, table: Table): object {
+  const { labels } = column.type;
+  return {
+    ...(defaultColumnName(table, name) !== column.name && { column: column.name }),
+    ...(labels && hasUnsteadyEnumNames(labels) && { enum: enumNames(labels) }),
+  };
 }
 
 function listLines(type: DraftType): string[] {

@@ -6,7 +6,7 @@ import { alternatives, listed, quoted } from '../../request/suggest.js';
 import type { EnumValues } from '../../values/converter.js';
 import type { At, Problems } from '../file/problems.js';
 import type { FieldConfig } from '../file/type-shape.js';
-import { enumNames, isEnumName, snakeCase } from '../names.js';
+import { contestedEnumNames, enumNames, isEnumName, snakeCase } from '../names.js';
 import type { Lookup } from './lookup.js';
 import type { FieldModel } from './model.js';
 import { probeFormula } from './probe-formula.js';
@@ -44,9 +44,22 @@ export async function resolveField(
 
   const values = config.enum
     ? storedCodes([...at, 'enum'], config.enum, columnType, problems)
-    : columnType.labels && enumNames(columnType.labels);
+    : columnType.labels && namesOfLabels(at, columnType.labels, problems);
   if (problems.has([...at, 'enum'])) return undefined;
   return { name, config, column, columnType, fieldType: values ? 'ENUM' : typeOfColumn(columnType), enum: values };
+}
+
+function namesOfLabels(at: At, labels: readonly string[], problems: Problems): EnumValues {
+  const contested = contestedEnumNames(labels).map(([name, label]) => `${quoted(label)} is ${name}`);
+  if (contested.length > 0) {
+    problems.warn(
+      at,
+      'enumNames',
+      `Some labels would share a name, so a new label can change what a name means. For now ${listed(contested)}. ` +
+        'Add "enum" with a name for each label, as clients know them.',
+    );
+  }
+  return enumNames(labels);
 }
 
 /** The codes in the form that the column is read in, since GraphQL matches them strictly. */
