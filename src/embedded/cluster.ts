@@ -10,6 +10,8 @@ const PASSWORD_FILE = 'querygate-password';
 
 export interface Cluster {
   readonly bin: string;
+  /** They came with PostgreSQL 17. Without them, the C library decides what case a letter has. */
+  readonly hasBuiltinLocales: boolean;
   readonly dataDir: string;
   readonly scratch: string;
   readonly temporary: boolean;
@@ -53,8 +55,7 @@ async function initialise(cluster: Cluster, password: string): Promise<void> {
     '--auth=scram-sha-256',
     '--encoding=UTF8',
     '--locale=C',
-    '--locale-provider=builtin',
-    '--builtin-locale=C.UTF-8',
+    ...(cluster.hasBuiltinLocales ? ['--locale-provider=builtin', '--builtin-locale=C.UTF-8'] : []),
     ...(cluster.temporary ? ['--no-sync'] : []),
   ];
   // pg_trgm and text search still ask the C library what a letter is, and its UTF-8 locales differ by system.

@@ -15,6 +15,8 @@ export interface EmbeddedPostgresOptions {
   port?: number;
   /** Server settings, by their names in postgresql.conf. */
   settings?: Record<string, string>;
+  /** The folder with `initdb` and `postgres` of another installation, to run in place of the embedded ones. */
+  bin?: string;
 }
 
 export interface EmbeddedPostgres {
@@ -27,7 +29,6 @@ export interface EmbeddedPostgres {
 
 /** Starts a real PostgreSQL on loopback. It handles no signals, and never outlives this process. */
 export async function startEmbeddedPostgres(options: EmbeddedPostgresOptions = {}): Promise<EmbeddedPostgres> {
-  const distribution = findDistribution();
   const account = unprivilegedAccount(options.dataDir);
   // Synchronous, so that the folder has its supervisor before anything else can happen.
   const scratch = mkdtempSync(resolve(account && !isOpenToAll(tmpdir()) ? '/tmp' : tmpdir(), 'querygate-pg-'));
@@ -36,7 +37,8 @@ export async function startEmbeddedPostgres(options: EmbeddedPostgresOptions = {
     // The account may pass through, but cannot list or replace what is inside.
     if (account) await chmod(scratch, 0o711);
     const cluster: Cluster = {
-      bin: await runnableBinaries(distribution, scratch, account),
+      bin: options.bin ?? (await runnableBinaries(findDistribution(), scratch, account)),
+      hasBuiltinLocales: options.bin === undefined,
       dataDir: resolve(options.dataDir ?? join(scratch, 'data')),
       temporary: options.dataDir === undefined,
       scratch,
