@@ -48,7 +48,7 @@ const zones = [
 const unusedVariables = ['error', { argsIgnorePattern: '^_', varsIgnorePattern: '^_', ignoreRestSiblings: true }];
 
 export default defineConfig(
-  globalIgnores(['dist', '.cache', 'coverage', '**/generated', '**/*.generated.ts']),
+  globalIgnores(['dist', '.cache', 'coverage', 'test/released', '**/generated', '**/*.generated.ts']),
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { 'no-unused-vars': unusedVariables } },
   { files: ['explorer/**'], languageOptions: { globals: globals.browser } },
@@ -58,7 +58,7 @@ export default defineConfig(
     rules: { 'no-unused-vars': 'off', '@typescript-eslint/no-unused-vars': unusedVariables },
   },
   {
-    files: ['src/**/*.ts'],
+    files: ['src/**/*.ts', 'scripts/**/*.ts'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: root } },
     rules: {

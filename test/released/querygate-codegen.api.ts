@@ -1,0 +1,2 @@
+import type { GraphQLSchema } from 'graphql';
+export declare function plugin(schema: GraphQLSchema): string;
