@@ -1,4 +1,5 @@
 import pg from 'pg';
+import { PINNED, setLocal } from '../sql/run/settings.js';
 import { StartupError } from './startup-error.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -45,15 +46,6 @@ function checkedUrl(url: string, subject: string): string {
   return url;
 }
 
-async function checkDateStyle(client: pg.Client, variable: string): Promise<void> {
-  const { rows } = await client.query<{ style: string }>("select current_setting('DateStyle') as style");
-  const style = rows[0]?.style ?? 'ISO';
-  if (style.startsWith('ISO')) return;
-  throw new StartupError(
-    `The database's DateStyle is "${style}" and must be ISO: add the parameter options=-cDateStyle%3DISO to ${variable}.`,
-  );
-}
-
 /** Runs `read` in one read-only snapshot, on a connection of its own. */
 export async function inspect<T>(url: string, variable: string, read: (client: pg.Client) => Promise<T>): Promise<T> {
   const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
@@ -67,7 +59,8 @@ export async function inspect<T>(url: string, variable: string, read: (client: p
   try {
     await client.connect().catch((error: unknown) => Promise.reject(failure(error)));
     await client.query('begin isolation level repeatable read read only');
-    await checkDateStyle(client, variable);
+    const { sql, values } = setLocal(PINNED);
+    await client.query(sql, values);
     return await read(client);
   } catch (error) {
     if (error instanceof StartupError) throw error;

@@ -59,7 +59,8 @@ export function checkedQuery(plan: PagePlan, setting: QuerySetting): CheckedQuer
       const { chosenKeys } = given;
       const em = await flushedFor(given.em, entity);
       const signal = options?.signal ?? signalOf(em);
-      const session = setting.openSession(em, { timeoutMs, prepare, signal });
+      const onIncident = observer?.incident.bind(observer);
+      const session = setting.openSession(em, { timeoutMs, prepare, signal, onIncident });
       const reader = createPageReader({ em, access, session, reply, chosenKeys, observer });
       const page = await readPage(reader, { em, entity, isChosen: chosenKeys !== undefined }, plan, cursors);
       await reader.announceEntities();

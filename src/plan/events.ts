@@ -24,10 +24,35 @@ export interface StatementOutline {
   sql: string;
 }
 
+/** Why a server could not be used. The message is there only when it is of a kind that quotes no value. */
+export interface FaultCause {
+  readonly code?: string;
+  readonly message?: string;
+}
+
+/** A fault that the reply does not show: a cancel request failed, or a replica was passed over. */
+export interface Incident {
+  readonly kind: 'cancel' | 'replica';
+  readonly cause: FaultCause;
+}
+
+const causes = new WeakMap<QueryError, FaultCause>();
+
+export function withCause(fault: QueryError, cause: FaultCause): QueryError {
+  causes.set(fault, cause);
+  return fault;
+}
+
+export function causeOf(fault: QueryError): FaultCause | undefined {
+  return causes.get(fault);
+}
+
 export interface ListObserver {
   checked(outline: RequestOutline): void;
   /** Returns what to call when the statement ends. */
   statement(outline: StatementOutline): (outcome: { rows: number } | { error: unknown }) => void;
+  /** It may come after the list has ended. */
+  incident(incident: Incident): void;
   /** `records` counts children too. */
   ended(outcome: { records: number } | { refusal: QueryError } | { failure: unknown }): void;
 }

@@ -1,4 +1,5 @@
 import type { Pool } from 'pg';
+import { poolOf, primaryOf, replicasOf } from '../orm/connections.js';
 import type { Database } from './application.js';
 
 export interface NamedPool {
@@ -9,15 +10,8 @@ export interface NamedPool {
 }
 
 export async function poolsOf({ name, orm }: Database): Promise<NamedPool[]> {
-  const driver = orm.em.getDriver();
-  // MikroORM's public API hands out replicas only at random.
-  const { replicas } = driver as unknown as { replicas: unknown[] };
-  const connections = [driver.getConnection('write'), ...replicas] as { getNativeClient(): Promise<Pool> }[];
-  return Promise.all(
-    connections.map(async (connection, index) => ({
-      database: name,
-      server: index === 0 ? 'primary' : `replica-${index}`,
-      pool: await connection.getNativeClient(),
-    })),
+  const pools = await Promise.all([primaryOf(orm.em), ...replicasOf(orm.em)].map(poolOf));
+  return pools.flatMap((pool, index) =>
+    pool ? [{ database: name, server: index === 0 ? 'primary' : `replica-${index}`, pool }] : [],
   );
 }

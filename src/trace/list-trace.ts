@@ -1,6 +1,7 @@
 import { ROOT_CONTEXT, SpanKind, SpanStatusCode, trace } from '@opentelemetry/api';
 import type { Span } from '@opentelemetry/api';
-import type { ListObserver, RequestOutline, StatementOutline } from '../plan/events.js';
+import { causeOf } from '../plan/events.js';
+import type { Incident, ListObserver, RequestOutline, StatementOutline } from '../plan/events.js';
 import { describeError } from './describe-error.js';
 import { INTERNAL, isCancellation, SERVER_FAULTS } from './reply-errors.js';
 import { requestAttributes } from './request-attributes.js';
@@ -15,6 +16,8 @@ export interface ListParent {
   markReported(code: string): void;
   notify<Report>(callback: ((report: Report) => void) | undefined, report: Report): void;
 }
+
+const INCIDENTS = { cancel: 'cancel request failed', replica: 'replica passed over' };
 
 export class ListTrace implements ListObserver {
   private readonly startedAt = performance.now();
@@ -62,6 +65,11 @@ export class ListTrace implements ListObserver {
     };
   }
 
+  incident({ kind, cause }: Incident): void {
+    const { settings, traceId } = this.parent;
+    settings.logger.warn({ traceId, list: this.list, cause }, INCIDENTS[kind]);
+  }
+
   ended(result: Parameters<ListObserver['ended']>[0]): void {
     const { parent, list, span } = this;
     const { logger, onList } = parent.settings;
@@ -78,7 +86,10 @@ export class ListTrace implements ListObserver {
       reject = reason ?? code;
       span?.setAttribute('query.reject', reject);
       if (span && SERVER_FAULTS.has(code)) markFailed(span, code);
-      logger.warn({ traceId: parent.traceId, list, code, reason }, 'list request refused');
+      logger.warn(
+        { traceId: parent.traceId, list, code, reason, cause: causeOf(result.refusal) },
+        'list request refused',
+      );
       parent.markReported(code);
     } else if (isCancellation(result.failure)) {
       outcome = 'CANCELLED';

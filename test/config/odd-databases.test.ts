@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { writeInitialConfig } from '../../src/config/index.js';
 import { queryOnce } from '../support/database.js';
-import { database, folder, problems, serve, where } from './helpers.js';
+import { database, folder, serve, where } from './helpers.js';
 
 const table =
   "create table item (id int primary key, name text, share float8 not null, born date); insert into item values (1, 'é', 'NaN', '2026-02-03'), (2, 'b', 0.5, null)";
@@ -12,13 +12,11 @@ version: 1
 types: { Item: { table: item, fields: [id, name, share, born] } }
 lists: { itemPage: { type: Item, filters: { name: all } } }`;
 
-test('a DateStyle other than ISO stops the start, with a remedy that works', async () => {
+test('a DateStyle other than ISO changes no date', async () => {
   const { url } = await database(
     `${table}; do $$ begin execute format('alter database %I set datestyle = german', current_database()); end $$`,
   );
-  const [message] = await problems(config, { DATABASE_URL: url });
-  const [remedy] = /options=\S+/.exec(message)!;
-  const served = await serve(config, { DATABASE_URL: `${url}?${remedy}` });
+  const served = await serve(config, { DATABASE_URL: url });
   expect((await served.ask('{ itemPage { records { born } } }')).data.itemPage.records).toEqual([
     { born: '2026-02-03' },
     { born: null },

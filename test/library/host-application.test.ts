@@ -8,7 +8,6 @@ import { Authorized, Ctx, Field, Int, InterfaceType, ObjectType, Resolver } from
 import { ListQuery, Needs, buildListSchema, defineList, defineType } from '../../src/index.js';
 import { resolverFor, startApp, where } from '../support/app.js';
 import type { App } from '../support/app.js';
-import { casesFile } from '../support/cases.js';
 import { openPeople } from '../support/people.js';
 
 // Things that an existing application brings with it.
@@ -273,17 +272,4 @@ test("a subclass's mask that a list on its parent would go round fails at start-
   await expect(
     buildListSchema({ orm, authChecker, resolvers: [resolverFor({ members: defineList(Member, {}) })] }),
   ).rejects.toThrow('Define them on Member');
-});
-
-test('a DateStyle other than ISO is an error, never a date in another form', async () => {
-  const setStyle =
-    "do $$ begin execute format('alter database %I set datestyle = %L', current_database(), 'SQL, DMY'); end $$";
-  const app = await startApp({ sql: casesFile('fixture.sql') + setStyle, ...openPeople(), schema: { authChecker } });
-  const errors = [
-    await app.error('personPage', {}, 'records { born }'),
-    await app.error('personPage', {}, 'records { joined }'),
-  ];
-  await app.stop();
-  expect(errors).toMatchObject([{ code: 'INTERNAL_SERVER_ERROR' }, { code: 'INTERNAL_SERVER_ERROR' }]);
-  expect(app.logs).toMatchObject([{ error: { code: 'DATESTYLE_NOT_ISO' } }, {}]);
 });

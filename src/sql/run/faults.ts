@@ -1,16 +1,32 @@
+import { causeOf, withCause } from '../../plan/events.js';
+import type { FaultCause } from '../../plan/events.js';
 import { QueryError, refusal, violation } from '../../request/query-error.js';
 
 const NETWORK_CODES =
   /^(?:ECONN(?:REFUSED|RESET|ABORTED)|EPIPE|ETIMEDOUT|ENOTFOUND|EAI_AGAIN|E(?:HOST|NET)UNREACH|ENOENT)$/;
-const LOST_STATES = /^(?:08...|57P0[1-5])$/;
+const TLS_CODES = /^ERR_(?:SSL|TLS)_|CERT|^UNABLE_TO_VERIFY/;
+const LOST_STATES = /^(?:08...|57P0[1-5]|25P03|28P01|3D000)$/;
 // `pg` gives these failures a message and no code.
 const LOST_MESSAGES =
   /^(?:Connection terminated|Client has encountered a connection error|Client was closed|timeout expired)/;
 const POOL_WAIT_MESSAGE = 'timeout exceeded when trying to connect';
+export const TOO_MANY_CONNECTIONS = '53300';
 
 export function sqlStateOf(error: unknown): string | undefined {
   const code = (error as { code?: unknown } | undefined)?.code;
   return typeof code === 'string' ? code : undefined;
+}
+
+/** The driver's code, also behind a typed error. */
+export function driverCodeOf(error: unknown): string | undefined {
+  return error instanceof QueryError ? causeOf(error)?.code : sqlStateOf(error);
+}
+
+/** Only for a failure to connect or to stay connected, whose message has nothing of a request in it. */
+export function connectionCause(error: unknown): FaultCause {
+  // With several addresses to try, Node gives each one's error and no message.
+  const { message, errors } = error as { message?: string; errors?: Error[] };
+  return { code: sqlStateOf(error), message: errors?.map((each) => each.message).join('; ') ?? message };
 }
 
 export function timedOut(timeoutMs: number): QueryError {
@@ -29,22 +45,34 @@ export function overloaded(): QueryError {
   return new QueryError('OVERLOADED', 'Every database connection is busy. Try again shortly.');
 }
 
-export function unavailable(): QueryError {
-  return new QueryError('DATABASE_UNAVAILABLE', 'The database cannot be reached. Try again shortly.');
+export function unavailable(cause: FaultCause): QueryError {
+  return withCause(new QueryError('DATABASE_UNAVAILABLE', 'The database cannot be reached. Try again shortly.'), cause);
 }
+
+const conflicted = (): QueryError =>
+  new QueryError('OVERLOADED', 'The database gave the query up, because it clashed with other work. Try again.');
+
+const FAULTS: Readonly<Record<string, (() => QueryError) | undefined>> = {
+  '57014': () => new QueryError('QUERY_TIMEOUT', 'The database cancelled the query. Narrow its conditions.'),
+  '55P03': () => new QueryError('QUERY_TIMEOUT', 'The query waited too long for a lock. Try again shortly.'),
+  '25P04': () => new QueryError('QUERY_TIMEOUT', 'The database ended the transaction, because it took too long.'),
+  // A standby's conflicts with recovery have these two states as well.
+  '40001': conflicted,
+  '40P01': conflicted,
+  '22P05': () =>
+    refusal(violation('value.convert', ['query'], "A value has a character that the database's encoding lacks.")),
+  '54011': () =>
+    refusal(violation('result.size', [], 'PostgreSQL reads at most 1,664 columns at once. Select fewer fields.')),
+};
 
 /** The typed error for a driver's, or the error itself when it is none of the known faults. */
 export function asFault(error: unknown, whileConnecting = false): Error {
   if (error instanceof QueryError) return error;
   const { code = '', message = '' } = error as { code?: string; message?: string };
-  if (code === '57014')
-    return new QueryError('QUERY_TIMEOUT', 'The database cancelled the query. Narrow its conditions.');
-  if (code === '22P05') {
-    return refusal(
-      violation('value.convert', ['query'], "A value has a character that the database's encoding lacks."),
-    );
-  }
-  if (code === '53300' || message === POOL_WAIT_MESSAGE) return overloaded();
-  const isLost = NETWORK_CODES.test(code) || LOST_STATES.test(code) || LOST_MESSAGES.test(message);
-  return isLost || whileConnecting ? unavailable() : (error as Error);
+  if (message === POOL_WAIT_MESSAGE) return overloaded();
+  if (code === TOO_MANY_CONNECTIONS) return withCause(overloaded(), connectionCause(error));
+  const isLost = [NETWORK_CODES, TLS_CODES, LOST_STATES].some((codes) => codes.test(code));
+  if (whileConnecting || isLost || LOST_MESSAGES.test(message)) return unavailable(connectionCause(error));
+  const fault = FAULTS[code]?.();
+  return fault ? withCause(fault, { code }) : (error as Error);
 }

@@ -1,8 +1,10 @@
+import type { SessionContext } from '@mikro-orm/core';
 import { LRUCache } from 'lru-cache/raw';
 import type { Pool, PoolClient } from 'pg';
 import { statisticsOf } from '../../catalog/statistics.js';
 import { digest } from '../build/sources.js';
 import { sqlStateOf } from './faults.js';
+import { queryPinned } from './prelude.js';
 import type { BoundSql, Row } from './session.js';
 import { hasSteadyPlan } from './steady-plan.js';
 import type { StatisticsFor } from './steady-plan.js';
@@ -40,25 +42,25 @@ function nameOf(pool: Pool, statement: BoundSql): string | undefined {
   return (seen.name ??= `querygate_${digest(sql)}`);
 }
 
-/** With no name, PostgreSQL plans the statement for these values alone. */
-export async function queryRows(client: PoolClient, { sql, values }: BoundSql, name?: string): Promise<Row[]> {
-  return (await client.query({ name, text: sql, values, rowMode: 'array' })).rows;
-}
-
 export function isSpent(client: PoolClient): boolean {
   return spentClients.has(client);
 }
 
 /** Returns undefined if the prepared statement had gone stale; the caller then runs it unprepared. */
-export async function queryPrepared(pool: Pool, client: PoolClient, statement: BoundSql): Promise<Row[] | undefined> {
+export async function queryPrepared(
+  pool: Pool,
+  client: PoolClient,
+  statement: BoundSql,
+  context?: SessionContext,
+): Promise<Row[] | undefined> {
   const name = nameOf(pool, statement);
-  if (!name) return queryRows(client, statement);
+  if (!name) return queryPinned(client, statement, context);
 
   let names = namesByClient.get(client);
   if (!names) namesByClient.set(client, (names = new Set()));
   if (names.add(name).size >= MOST_PER_CONNECTION) spentClients.add(client);
   try {
-    return await queryRows(client, statement, name);
+    return await queryPinned(client, statement, context, name);
   } catch (error) {
     const state = sqlStateOf(error) ?? '';
     const isPooled = state === '26000' || state === '42P05';

@@ -1,8 +1,16 @@
 import type { Entity } from '../../model/entity.js';
+import type { Incident } from '../../plan/events.js';
 import type { ValueUse } from '../build/value-uses.js';
 import type { StatisticsFor } from './steady-plan.js';
 
 export type Row = readonly unknown[];
+
+export type Settings = Readonly<Record<string, string>>;
+
+export interface Command {
+  readonly sql: string;
+  readonly values?: unknown[];
+}
 
 export interface BoundSql {
   readonly sql: string;
@@ -12,6 +20,8 @@ export interface BoundSql {
   readonly tables: ReadonlyMap<Entity, string>;
   /** It has a value whose text depends on the session's settings, such as a float or an interval. */
   readonly dependsOnSettings?: boolean;
+  /** Further settings, which hold for this statement alone. */
+  readonly settings?: Settings;
 }
 
 /** Runs the statements of one page. */
@@ -25,4 +35,5 @@ export interface RunOptions {
   readonly timeoutMs: number;
   readonly prepare: boolean;
   readonly signal?: AbortSignal;
+  readonly onIncident?: (incident: Incident) => void;
 }
