@@ -11,8 +11,8 @@ export const PGBOUNCER = [...process.env.PATH.split(delimiter), '/usr/sbin']
   .map((folder) => join(folder, 'pgbouncer'))
   .find((file) => existsSync(file));
 
-/** PgBouncer in transaction mode, with two connections to the database for all its clients. */
-export async function startPgBouncer(databaseUrl) {
+/** PgBouncer in transaction mode, with two connections to the database for all its clients. `more` adds settings. */
+export async function startPgBouncer(databaseUrl, more = {}) {
   if (!PGBOUNCER) throw new Error('PgBouncer is not installed.');
   const { hostname, port, pathname, username, password } = new URL(databaseUrl);
   const listenPort = await freePort();
@@ -30,6 +30,7 @@ export async function startPgBouncer(databaseUrl) {
     'pool_mode = transaction',
     'default_pool_size = 2',
     'server_round_robin = 1',
+    ...Object.entries(more).map(([name, value]) => `${name} = ${value}`),
   ];
   const file = join(folder, 'pgbouncer.ini');
   await writeFile(file, `${settings.join('\n')}\n`);
