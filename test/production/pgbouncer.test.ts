@@ -1,8 +1,11 @@
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
+import pg from 'pg';
 import { createDatabase } from '../support/database.js';
+import { startCluster } from './support/cluster.js';
 import { whileLocked } from './support/lock.js';
 import { PGBOUNCER, startPgBouncer } from './support/pgbouncer.js';
 import { bearer, codeOf, itemOf, serveShop, shopSql, TENANTS } from './support/shop.js';
+import { until } from './support/until.js';
 
 const ITEMS = Array.from({ length: 200 }, (_, index) => itemOf(index + 1)).filter((item) => !item.deleted);
 const skipped = !PGBOUNCER && process.env.CI !== 'true';
@@ -45,5 +48,60 @@ if (skipped) console.warn('SKIPPED: the PgBouncer tests need the program pgbounc
       await blocked(0);
     });
     expect(codeOf(await server.ask({}))).toBe('OK');
+  });
+});
+
+(skipped ? describe.skip : describe)('/readyz behind PgBouncer', () => {
+  let cluster, pooler, server;
+  const clients: pg.Client[] = [];
+  const readiness = async () => (await server.get('/readyz')).status;
+  async function connect() {
+    const client = new pg.Client(pooler.url).on('error', () => {});
+    await client.connect();
+    clients.push(client);
+    return client;
+  }
+  const takeAllConnections = () => Promise.all([1, 2].map(async () => (await connect()).query('begin')));
+  const leave = () => Promise.all(clients.splice(0).map((client) => client.end()));
+
+  beforeAll(async () => {
+    cluster = await startCluster(shopSql());
+    pooler = await startPgBouncer(cluster.primary.url, { max_client_conn: 12, server_login_retry: 1 });
+    server = await serveShop(pooler.url);
+  });
+  afterAll(async () => {
+    await leave();
+    await server?.stop();
+    await pooler?.stop();
+    await cluster?.stop();
+  });
+
+  test('is 503 from the first check after the database dies, until it is back', async () => {
+    expect(await readiness()).toBe(200);
+    await cluster.primary.kill();
+    expect([await readiness(), await readiness(), await readiness()]).toEqual([503, 503, 503]);
+    await cluster.primary.start();
+    await until(async () => (await readiness()) === 200 && codeOf(await server.ask({})) === 'OK');
+  });
+
+  test('is 200 while statements queue, and its checks do not use up the client limit', async () => {
+    await takeAllConnections();
+    for (let count = 0; count < 15; count++) expect(await readiness()).toBe(200);
+    await connect();
+  });
+
+  test('is 200 at the client limit', async () => {
+    await leave();
+    await until(async () => codeOf(await server.ask({})) === 'OK');
+    await expect(until(async () => void (await connect()))).rejects.toThrow('max_client_conn');
+    expect(await readiness()).toBe(200);
+    await leave();
+  });
+
+  test('is 503 when the database dies while statements queue', async () => {
+    await takeAllConnections();
+    expect(await readiness()).toBe(200);
+    await cluster.primary.kill();
+    await until(async () => (await readiness()) === 503);
   });
 });
