@@ -1,7 +1,8 @@
 import type { TracerProvider } from '@opentelemetry/api';
-import { StartupError } from '../config/startup-error.js';
+import type * as Sdk from '@opentelemetry/sdk-trace-base';
 import { describeError } from '../trace/describe-error.js';
 import type { TraceLogger } from '../trace/index.js';
+import { settleOtelVariables } from './otel-variables.js';
 
 export interface Telemetry {
   /** Missing when the global provider should be used, which records nothing unless a preloaded SDK registered it. */
@@ -12,27 +13,11 @@ export interface Telemetry {
 
 const WARNING_INTERVAL_MS = 60_000;
 
-const variable = (name: string): string | undefined => process.env[name]?.trim().toLowerCase() || undefined;
-
 /** Exports spans as the standard OTEL_* variables say. The SDK is loaded only when they name an endpoint. */
 export async function startTelemetry(logger: TraceLogger): Promise<Telemetry> {
-  const endpointName = ['OTEL_EXPORTER_OTLP_TRACES_ENDPOINT', 'OTEL_EXPORTER_OTLP_ENDPOINT'].find(variable);
-  const exporter = variable('OTEL_TRACES_EXPORTER') ?? 'otlp';
-  if (!endpointName || exporter === 'none' || variable('OTEL_SDK_DISABLED') === 'true') return {};
-
-  // The SDK would pass over an endpoint that it cannot read, and send to its default one.
-  const endpoint = variable(endpointName) ?? '';
-  if (!/^https?:\/\//.test(endpoint) || !URL.canParse(endpoint)) {
-    throw new StartupError(`${endpointName} must be a URL that starts with http:// or https://.`);
-  }
-  if (!exporter.split(/\s*,\s*/).includes('otlp')) {
-    throw new StartupError(`OTEL_TRACES_EXPORTER must be otlp or none, but is "${exporter}".`);
-  }
-  const protocol =
-    variable('OTEL_EXPORTER_OTLP_TRACES_PROTOCOL') ?? variable('OTEL_EXPORTER_OTLP_PROTOCOL') ?? 'http/protobuf';
-  if (protocol !== 'http/protobuf' && protocol !== 'http/json') {
-    throw new StartupError(`The OTLP protocol must be http/protobuf or http/json, but is "${protocol}".`);
-  }
+  const settings = settleOtelVariables(process.env, logger);
+  if (!settings) return {};
+  const { protocol, randomRatio } = settings;
 
   const [{ OTLPTraceExporter }, sdk, resources, { setGlobalErrorHandler }] = await Promise.all([
     protocol === 'http/json'
@@ -52,6 +37,7 @@ export async function startTelemetry(logger: TraceLogger): Promise<Telemetry> {
   setGlobalErrorHandler(warn);
 
   const tracerProvider = new sdk.BasicTracerProvider({
+    ...(randomRatio !== undefined && { sampler: randomSampler(sdk, randomRatio) }),
     resource: resources
       .defaultResource()
       .merge(resources.resourceFromAttributes({ 'service.name': 'querygate' }))
@@ -59,4 +45,14 @@ export async function startTelemetry(logger: TraceLogger): Promise<Telemetry> {
     spanProcessors: [new sdk.BatchSpanProcessor(new OTLPTraceExporter())],
   });
   return { tracerProvider, shutdown: () => tracerProvider.shutdown().catch(warn) };
+}
+
+/** Draws lots for each operation, whatever id and flags its caller sent. The spans under it follow. */
+function randomSampler(sdk: typeof Sdk, ratio: number): Sdk.Sampler {
+  const { RECORD_AND_SAMPLED, NOT_RECORD } = sdk.SamplingDecision;
+  const draw: Sdk.Sampler = {
+    shouldSample: () => ({ decision: Math.random() < ratio ? RECORD_AND_SAMPLED : NOT_RECORD }),
+    toString: () => `RandomRatio{${ratio}}`,
+  };
+  return new sdk.ParentBasedSampler({ root: draw, remoteParentSampled: draw, remoteParentNotSampled: draw });
 }

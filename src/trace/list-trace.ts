@@ -53,6 +53,7 @@ export class ListTrace implements ListObserver {
       if ('error' in outcome) this.failedSql = outline.sql;
       if (span) {
         if ('rows' in outcome) span.setAttribute('db.response.returned_rows', outcome.rows);
+        else if (isCancellation(outcome.error)) span.setAttribute('query.cancelled', true);
         else markFailed(span, errorType(outcome.error));
         span.end();
       }

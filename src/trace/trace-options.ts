@@ -33,7 +33,7 @@ export interface StatementReport {
   list: string;
   kind: StatementKind;
   durationMs: number;
-  /** Missing when the statement failed. */
+  /** Missing when the statement failed or was cancelled. */
   rows: number | undefined;
 }
 

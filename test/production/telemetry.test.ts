@@ -1,8 +1,10 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
+import { gunzipSync } from 'node:zlib';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from '@jest/globals';
 import { createDatabase } from '../support/database.js';
+import { whileLocked } from './support/lock.js';
 import { bearer, codeOf, serveShop, shopSql } from './support/shop.js';
 import { until } from './support/until.js';
 
@@ -43,7 +45,9 @@ const attributesOf = ({ attributes }) =>
 async function exported() {
   await server.stop();
   return received
-    .flatMap(({ body }) => JSON.parse(body.toString()).resourceSpans)
+    .flatMap(
+      ({ body, headers }) => JSON.parse(String(headers['content-encoding'] ? gunzipSync(body) : body)).resourceSpans,
+    )
     .flatMap(({ resource, scopeSpans }) =>
       scopeSpans[0].spans.map((span) => ({
         ...span,
@@ -100,6 +104,107 @@ test('the sampler is honoured', async () => {
   await server.ask({});
   await server.ask({}, { headers: traced });
   expect((await exported()).map(({ traceId }) => traceId)).toEqual([TRACE_ID, TRACE_ID, TRACE_ID]);
+});
+
+test('words may be in any case', async () => {
+  await serve({
+    OTEL_EXPORTER_OTLP_ENDPOINT: ` ${endpoint.toUpperCase()} `,
+    OTEL_EXPORTER_OTLP_PROTOCOL: 'HTTP/JSON',
+    OTEL_EXPORTER_OTLP_COMPRESSION: 'GZip',
+    OTEL_TRACES_EXPORTER: 'OTLP',
+    OTEL_TRACES_SAMPLER: ' ParentBased_Always_Off ',
+    OTEL_SDK_DISABLED: 'False',
+  });
+  await server.ask({});
+  await server.ask({}, { headers: traced });
+  expect((await exported()).map(({ traceId }) => traceId)).toEqual([TRACE_ID, TRACE_ID, TRACE_ID]);
+  expect(received).toMatchObject([{ path: '/v1/traces', headers: { 'content-encoding': 'gzip' } }]);
+  expect(server.logs()).toEqual([]);
+});
+
+test.each<[Record<string, string>, Record<string, string>]>([
+  [
+    {
+      OTEL_SDK_DISABLED: 'yes',
+      OTEL_TRACES_EXPORTER: 'otpl',
+      OTEL_TRACES_SAMPLER: 'never',
+      OTEL_EXPORTER_OTLP_TRACES_PROTOCOL: 'json',
+      OTEL_EXPORTER_OTLP_COMPRESSION: 'zip',
+      OTEL_EXPORTER_OTLP_TIMEOUT: '10s',
+      OTEL_EXPORTER_OTLP_HEADERS: `api-key: ${MARKER}`,
+      OTEL_EXPORTER_OTLP_CERTIFICATE: 'none.pem',
+      OTEL_RESOURCE_ATTRIBUTES: 'team',
+      OTEL_BSP_MAX_QUEUE_SIZE: '0',
+      OTEL_BSP_SCHEDULE_DELAY: '-1',
+      OTEL_ATTRIBUTE_COUNT_LIMIT: 'many',
+    },
+    {},
+  ],
+  [{ OTEL_TRACES_SAMPLER_ARG: '0,1', OTEL_RESOURCE_ATTRIBUTES: 'share=5%' }, { OTEL_TRACES_SAMPLER: 'TraceIdRatio' }],
+  [{ OTEL_TRACES_SAMPLER_ARG: '-1' }, { OTEL_TRACES_SAMPLER: 'randomratio' }],
+])('each bad value warns, and its default holds: %#', async (bad, good) => {
+  await serve({ ...bad, ...good });
+  await server.ask({});
+  expect(await exported()).toHaveLength(3);
+  const warned = server.logs().map(({ level, variable }) => `${level} ${variable}`);
+  expect(warned.sort()).toEqual(
+    Object.keys(bad)
+      .map((name) => `warn ${name}`)
+      .sort(),
+  );
+  expect(server.output.stderr).not.toContain(MARKER);
+});
+
+test('an endpoint that is no URL warns, and nothing is sent', async () => {
+  await serve({ OTEL_EXPORTER_OTLP_TRACES_ENDPOINT: endpoint.replace('http://', '') });
+  await server.ask({});
+  expect(await exported()).toEqual([]);
+  expect(server.logs()).toMatchObject([{ level: 'warn', variable: 'OTEL_EXPORTER_OTLP_TRACES_ENDPOINT' }]);
+});
+
+test('randomratio traces some operations whole, whatever id and flags the client sends', async () => {
+  await serve({ OTEL_TRACES_SAMPLER: 'RandomRatio', OTEL_TRACES_SAMPLER_ARG: '0.5' });
+  // `traceidratio` takes the first always and the second never. Chance fails this test once in 2^38 runs.
+  const parents = { ['0'.repeat(31) + '1']: '01', ['0'.repeat(24) + 'f'.repeat(8)]: '00' };
+  for (const [id, flags] of Object.entries(parents)) {
+    const headers = { traceparent: `00-${id}-${SPAN_ID}-${flags}` };
+    for (let count = 0; count < 40; count++) await server.ask({}, { headers });
+  }
+  const spans = await exported();
+  for (const id of Object.keys(parents)) {
+    const own = spans.filter(({ traceId }) => traceId === id);
+    const operations = own.filter(({ parentSpanId }) => parentSpanId === SPAN_ID).length;
+    expect(operations).toBeGreaterThan(0);
+    expect(operations).toBeLessThan(40);
+    expect(own).toHaveLength(operations * 3);
+  }
+});
+
+test('a caller who left marks spans as cancelled and nothing as failed, unlike a timeout', async () => {
+  await serve({}, { slowStatementMs: 60_000 });
+  await whileLocked(database, async (blocked) => {
+    const leaving = new AbortController();
+    const left = server.ask({}, { headers: traced, signal: leaving.signal }).catch(() => {});
+    await blocked(1);
+    leaving.abort();
+    await left;
+    await until(async () => (await server.metrics())['querygate_requests_total{status="499"}']);
+    await blocked(0);
+    expect(Object.keys(await server.metrics()).join()).not.toMatch(/TIMEOUT|errors_total|refusals_total/);
+    expect(server.logs()).toEqual([]);
+    await server.ask({}, { list: 'hastyPage' });
+  });
+  const spans = await exported();
+  const cancelled = spans.filter(({ traceId }) => traceId === TRACE_ID);
+  expect(JSON.stringify(cancelled)).not.toMatch(/TIMEOUT|error/);
+  for (const { name, status, attributes } of cancelled) {
+    expect([status.code, attributes['query.cancelled']]).toEqual([0, name.startsWith('graphql') ? undefined : true]);
+  }
+  expect(cancelled.map(({ name }) => name)).toContain('sql records');
+  expect(spans.find(({ name, traceId }) => name === 'sql records' && traceId !== TRACE_ID)).toMatchObject({
+    status: { code: 2 },
+    attributes: { 'error.type': 'QUERY_TIMEOUT' },
+  });
 });
 
 test.each([{ OTEL_SDK_DISABLED: 'TRUE' }, { OTEL_TRACES_EXPORTER: 'none' }])(
