@@ -13,7 +13,11 @@ const EXAMPLE_FIELDS = 8;
 
 export interface Application extends BuiltSchema {
   settings: Pick<Config, 'explorer' | 'hosts' | 'slowStatementMs' | 'limits'> & {
-    auth?: { jwt: { secret?: string; jwksUrl?: string; issuer?: string; audience?: string }; rolesClaim?: string };
+    auth?: {
+      jwt: { secret?: string; jwksUrl?: string; issuer?: string; audience?: string; clockSkewSeconds?: number };
+      rolesClaim?: string;
+      knownRoles: string[];
+    };
     corsOrigins?: string[];
   };
   example?: { document: string; variables: object };
@@ -32,11 +36,15 @@ export async function loadApplication(file: string, env: Environment): Promise<A
   const built = await buildSchema(config, sources, secrets.cursor, problems);
 
   const { auth, cors, explorer, hosts, slowStatementMs, limits } = config;
-  const { jwksUrl, issuer, audience } = auth?.jwt ?? {};
+  const { jwksUrl, issuer, audience, clockSkewSeconds } = auth?.jwt ?? {};
   return {
     ...built,
     settings: {
-      auth: auth && { jwt: { secret: secrets.jwt, jwksUrl, issuer, audience }, rolesClaim: auth.rolesClaim },
+      auth: auth && {
+        jwt: { secret: secrets.jwt, jwksUrl, issuer, audience, clockSkewSeconds },
+        rolesClaim: auth.rolesClaim,
+        knownRoles: rolesIn(config),
+      },
       corsOrigins: cors?.origins,
       explorer,
       hosts,
@@ -46,6 +54,16 @@ export async function loadApplication(file: string, env: Environment): Promise<A
     example: exampleOf(config, types),
     warnings: problems.warnings,
   };
+}
+
+/** Every role that a part of the configuration names, at any depth. */
+function rolesIn(part: unknown): string[] {
+  if (typeof part !== 'object' || part === null) return [];
+  return Object.entries(part).flatMap(([key, value]: [string, unknown]) =>
+    (key === 'roles' || key === 'exceptRoles') && Array.isArray(value)
+      ? value.filter((role) => typeof role === 'string')
+      : rolesIn(value),
+  );
 }
 
 /** The first list that asks least of its caller, with the fields that any caller may select. */

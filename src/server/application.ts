@@ -15,8 +15,10 @@ export interface RequestContext {
 }
 
 export interface AuthSettings {
-  jwt: { secret?: string; jwksUrl?: string; issuer?: string; audience?: string };
+  jwt: { secret?: string; jwksUrl?: string; issuer?: string; audience?: string; clockSkewSeconds?: number };
   rolesClaim?: string;
+  /** A roles claim that is one of these is not split at its spaces. */
+  knownRoles?: readonly string[];
 }
 
 export interface ServerSettings {

@@ -1,11 +1,13 @@
-import { createRemoteJWKSet, errors, jwtVerify } from 'jose';
-import type { JWTPayload, JWTVerifyGetKey } from 'jose';
+import { errors, jwtVerify } from 'jose';
+import type { JWTPayload, JWTVerifyOptions } from 'jose';
 import { LRUCache } from 'lru-cache/raw';
 import { StartupError } from '../config/startup-error.js';
 import { QueryError } from '../request/query-error.js';
 import { describeError } from '../trace/describe-error.js';
 import type { TraceLogger } from '../trace/index.js';
 import type { AuthSettings, RequestContext } from './application.js';
+import { createJwksVerifier, KeysUnavailable } from './signing-keys.js';
+import type { VerifyToken } from './signing-keys.js';
 
 export type Identity = Pick<RequestContext, 'caller' | 'authError'>;
 export type Authenticate = (authorization: string | undefined) => Identity | Promise<Identity>;
@@ -18,13 +20,15 @@ const PUBLIC_KEY_ALGORITHMS = [
   'Ed25519',
 ];
 const SAFE_SECRET_BYTES = 32;
+const DEFAULT_CLOCK_SKEW_SECONDS = 5;
 // How long a verified token is trusted without a second look, and so how long it can outlive its key.
 const REVERIFY_MS = 60_000;
 
 export function createAuthenticator(auth: AuthSettings | undefined, logger: TraceLogger): Authenticate {
   if (!auth) return () => ANONYMOUS;
-  const { issuer, audience } = auth.jwt;
-  const { getKey, algorithms } = keysOf(auth.jwt, logger);
+  const { jwt, rolesClaim = 'roles', knownRoles = [] } = auth;
+  const { issuer, audience, clockSkewSeconds: clockTolerance = DEFAULT_CLOCK_SKEW_SECONDS } = jwt;
+  const verifyToken = verifierOf(jwt, { issuer, audience, clockTolerance, requiredClaims: ['exp'] }, logger);
   const verified = new LRUCache<string, { identity: Identity; until: number }>({
     max: 10_000,
     maxSize: 4_000_000,
@@ -35,14 +39,16 @@ export function createAuthenticator(auth: AuthSettings | undefined, logger: Trac
     const token = /^bearer +(\S+)$/i.exec(header)?.[1];
     if (!token) return refused('The Authorization header must have the form "Bearer TOKEN".');
     try {
-      const { payload } = await jwtVerify(token, getKey, { algorithms, issuer, audience, requiredClaims: ['exp'] });
-      const caller = { claims: payload, roles: rolesOf(payload, auth?.rolesClaim ?? 'roles') };
-      const identity = { caller, authError: undefined };
-      verified.set(header, { identity, until: Math.min((payload.exp ?? 0) * 1000, Date.now() + REVERIFY_MS) });
+      const claims = await verifyToken(token);
+      const identity = { caller: { claims, roles: rolesOf(claims, rolesClaim, knownRoles) }, authError: undefined };
+      const expiresAt = ((claims.exp ?? 0) + clockTolerance) * 1000;
+      verified.set(header, { identity, until: Math.min(expiresAt, Date.now() + REVERIFY_MS) });
       return identity;
     } catch (error) {
       const problem = problemOf(error);
-      if (!problem) logger.warn({ error: describeError(error) }, 'could not load the keys that sign tokens');
+      if (!problem && !(error instanceof KeysUnavailable)) {
+        logger.warn({ error: describeError(error) }, 'could not use the key that signed a token');
+      }
       return refused(problem ?? 'The token could not be checked, because the signing keys are not available.');
     }
   }
@@ -55,18 +61,22 @@ export function createAuthenticator(auth: AuthSettings | undefined, logger: Trac
 }
 
 /** Each kind of key verifies only its own algorithms, so a public key can never serve as a secret. */
-function keysOf(
+function verifierOf(
   { secret, jwksUrl }: AuthSettings['jwt'],
+  checks: JWTVerifyOptions,
   logger: TraceLogger,
-): { getKey: JWTVerifyGetKey; algorithms: string[] } {
+): VerifyToken {
   if (secret && !jwksUrl) {
     const key = new TextEncoder().encode(secret);
     if (key.length < SAFE_SECRET_BYTES) {
       logger.warn({}, `the token secret is shorter than ${SAFE_SECRET_BYTES} bytes, so it may be guessed from a token`);
     }
-    return { getKey: () => key, algorithms: SECRET_ALGORITHMS };
+    const options = { ...checks, algorithms: SECRET_ALGORITHMS };
+    return async (token) => (await jwtVerify(token, key, options)).payload;
   }
-  if (jwksUrl && !secret) return { getKey: createRemoteJWKSet(new URL(jwksUrl)), algorithms: PUBLIC_KEY_ALGORITHMS };
+  if (jwksUrl && !secret) {
+    return createJwksVerifier(new URL(jwksUrl), { ...checks, algorithms: PUBLIC_KEY_ALGORITHMS }, logger);
+  }
   throw new StartupError('Checking tokens needs either a secret that is not empty or a JWKS URL, and not both.');
 }
 
@@ -82,18 +92,18 @@ function problemOf(error: unknown): string | undefined {
   }
   if (error instanceof errors.JOSEAlgNotAllowed) return "The token's algorithm is not accepted.";
   if (error instanceof errors.JWSSignatureVerificationFailed) return "The token's signature is not valid.";
-  if (error instanceof errors.JWKSNoMatchingKey || error instanceof errors.JWKSMultipleMatchingKeys) {
-    return 'The token does not name a known signing key.';
-  }
+  if (error instanceof errors.JWKSNoMatchingKey) return 'The token does not name a known signing key.';
   const malformed = [errors.JWSInvalid, errors.JWTInvalid, errors.JOSENotSupported];
   return malformed.some((type) => error instanceof type) ? 'The token is not a signed JWT.' : undefined;
 }
 
 /** `claim` is a claim's name or, failing that, a dotted path such as `realm_access.roles`. */
-function rolesOf(claims: JWTPayload, claim: string): string[] {
+function rolesOf(claims: JWTPayload, claim: string, knownRoles: readonly string[]): string[] {
   let value: unknown = claims;
   for (const key of Object.hasOwn(claims, claim) ? [claim] : claim.split('.')) {
     value = typeof value === 'object' && value !== null ? (value as Record<string, unknown>)[key] : undefined;
   }
+  // A role such as "Sales Manager" must not also grant "Manager".
+  if (typeof value === 'string' && !knownRoles.includes(value)) return value.match(/\S+/g) ?? [];
   return [value].flat().filter((role) => typeof role === 'string');
 }

@@ -26,9 +26,12 @@ const auth = z.strictObject({
       jwksUrl: webUrl.optional().describe('Where the public keys are, in place of a secret.'),
       issuer: text.optional().describe('The `iss` that a token must have.'),
       audience: text.optional().describe('The `aud` that a token must have.'),
+      clockSkewSeconds: count(0, 600).optional().describe('The leeway for `exp` and `nbf`; 5 by default.'),
     })
     .describe('How bearer tokens are verified.'),
-  rolesClaim: text.optional().describe("The claim that holds the caller's roles; `roles` by default."),
+  rolesClaim: text
+    .optional()
+    .describe("The claim that holds the caller's roles, as a list or with spaces between; `roles` by default."),
   rowLevelSecurity: z
     .strictObject({
       role: text.optional().describe('The PostgreSQL role that statements run as.'),
