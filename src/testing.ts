@@ -95,6 +95,7 @@ export function checkRequest<T extends object>(
     access,
     cursors,
     prepare: false,
+    isOffline: true,
     reply: { records: 0 },
     openSession: () => recorder,
   });

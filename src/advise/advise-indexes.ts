@@ -5,11 +5,11 @@ import { boundListsOf } from '../graphql/bound-list.js';
 import type { BoundList } from '../graphql/bound-list.js';
 import { tableSql } from '../orm/entity-sql.js';
 import type { IndexAdvice, IndexUse, MissingIndex } from './advice.js';
-import type { Database, Table } from './catalog.js';
 import { collectNeeds } from './collect-needs.js';
+import type { Database, Table } from './heaps.js';
 import type { Need } from './need.js';
 import { propose, rowsIn } from './propose.js';
-import { readCatalog } from './read-catalog.js';
+import { readHeaps } from './read-heaps.js';
 import { statementWriter } from './write-statements.js';
 
 export interface AdviseOptions {
@@ -53,7 +53,7 @@ async function survey(lists: readonly BoundList[], ems: readonly EntityManager[]
     const needs = collectNeeds(lists.filter((_, index) => owners[index] === ormIndex));
     if (needs.length === 0) continue;
     const nameOf = ({ entity }: Need): string => tableSql(em, entity);
-    const { database, tables } = await readCatalog(em.getConnection('write'), new Set(needs.map(nameOf)));
+    const { database, tables } = await readHeaps(em.getConnection('write'), new Set(needs.map(nameOf)));
     const found: Survey = surveys.get(database.id) ?? { ormIndex, database, tables: new Map() };
     surveys.set(database.id, found);
     for (const [name, table] of tables) {

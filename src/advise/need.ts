@@ -1,4 +1,5 @@
 import type { Column, Entity, OrderKey } from '../model/entity.js';
+import { nullsComeFirst } from '../model/order-keys.js';
 import type { Condition } from '../plan/condition.js';
 import type { IndexUse } from './advice.js';
 
@@ -35,27 +36,29 @@ export function termOf(column: string, form: Term['form'] = 'plain'): Term {
 }
 
 export function isStored(column: Column): boolean {
-  return !column.property.formula;
+  return !column.property.formula && !column.expression;
 }
 
-/** Undefined where no index can serve the search. It mirrors what `writeTest` writes. */
+/** Undefined where no index can serve the search. It mirrors what `predicateSql` writes. */
 export function searchedTerm(column: Column, search: Search, ignoreCase: boolean): Term | undefined {
   if (!isStored(column) || column.type === 'BOOLEAN' || column.type === 'OTHER') return undefined;
   if (search === 'prefix' || search === 'contains') {
     // These have LIKE operators of their own, which belong to no trigram or pattern operator class.
-    if (column.base === 'citext' || column.base === 'name') return undefined;
-    return termOf(column.fieldName, column.base === 'bpchar' ? 'text' : 'plain');
+    if (['citext', 'name'].includes(column.columnType.name)) return undefined;
+    return termOf(column.fieldName, column.columnType.isPadded ? 'text' : 'plain');
   }
   if (search === 'null' && !column.nullable) return undefined;
-  return termOf(column.fieldName, search === 'equal' && ignoreCase ? 'lower' : 'plain');
+  return termOf(column.fieldName, ignoreCase && (search === 'equal' || search === 'range') ? 'lower' : 'plain');
 }
 
 /** The start of an order that the table's own columns make up. PostgreSQL sorts the ties that this leaves. */
 export function orderedTerms(order: readonly OrderKey[]): Term[] {
   const end = order.findIndex(({ path }) => path.relations.length > 0 || !isStored(path.column));
-  return order
-    .slice(0, end < 0 ? undefined : end)
-    .map(({ path, descending, nullsFirst }) => ({ ...termOf(path.column.fieldName), descending, nullsFirst }));
+  return order.slice(0, end < 0 ? undefined : end).map((key) => ({
+    ...termOf(key.path.column.fieldName),
+    descending: key.descending,
+    nullsFirst: nullsComeFirst(key),
+  }));
 }
 
 export function factsOf(condition: Condition): Fact[] {

@@ -1,5 +1,5 @@
 import type { MissingIndex } from './advice.js';
-import type { Database, Heap, Index, Table } from './catalog.js';
+import type { Database, Heap, Index, Table } from './heaps.js';
 import { termOf } from './need.js';
 import type { Need, Search, Term } from './need.js';
 import { openTerms, serves } from './serves.js';

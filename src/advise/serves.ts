@@ -1,4 +1,4 @@
-import type { Database, Heap, Index, IndexKey } from './catalog.js';
+import type { Database, Heap, Index, IndexKey } from './heaps.js';
 import type { Fact, Need, Term } from './need.js';
 
 /** Sorting or checking this many rows that an index cannot tell apart costs too little for another index. */

@@ -1,5 +1,5 @@
 import { quoteName } from '../catalog/quote-name.js';
-import type { Database, Table } from './catalog.js';
+import type { Database, Table } from './heaps.js';
 import type { Term } from './need.js';
 import type { Design, Proposal } from './propose.js';
 

@@ -1,37 +1,94 @@
 import { quoteName } from './quote-name.js';
 
-export interface ColumnType {
-  /** As PostgreSQL writes it. A domain has the name of its base type. */
+// What PostgreSQL says of its own tables. Every part of querygate learns it from here.
+
+/** A domain is described as its base type. */
+export interface SqlType {
+  /** As PostgreSQL writes it, without a length. */
   name: string;
-  /** Whether a value reads best as JSON: json, jsonb and arrays. */
-  isStructured: boolean;
+  kind: 'array' | 'enum' | 'composite' | 'other';
+  isDomain: boolean;
   /** The labels of a native enum, in order. */
   labels?: readonly string[];
-  /** Whether a value must be cast to `name` before it can be compared or read without loss. */
-  needsCast?: boolean;
+  item?: SqlType;
+  /** Where an extension keeps its comparisons. Without that schema on the search path, `=` finds others or none. */
+  operators?: {
+    schema: string;
+    isUsable: boolean;
+    /** Its spellings of `<`, `<=`, `=`, `>=` and `>`, if it has an order. */
+    symbols: readonly string[] | null;
+  };
+  /** Its text has a `timestamptz` in it, which is printed in the session's time zone. */
+  holdsInstants: boolean;
+}
+
+export interface Collation {
+  id: number;
+  sql: string;
+  isDefault: boolean;
+  /** If not, it takes some different strings as equal. */
+  isDeterministic: boolean;
+  /** It compares bytes, as "C" does. */
+  isBytewise: boolean;
 }
 
 export interface Column {
   name: string;
-  type: ColumnType;
+  /** The name as PostgreSQL prints it in expressions. */
+  printed: string;
+  type: SqlType;
+  /** The length or precision, as PostgreSQL encodes it; -1 for none. */
+  modifier: number;
+  collation: Collation | undefined;
+  /** Whether a stored row may hold NULL. One may in spite of `refusesNull`, if that was never validated. */
   nullable: boolean;
+  refusesNull: boolean;
+  /** Its default, as SQL. An identity column has one too. */
+  default: string | null;
+  /** PostgreSQL computes it, and refuses a value. */
+  isGenerated: boolean;
   readable: boolean;
+  insertable: boolean;
+  updatable: boolean;
   comment: string | null;
 }
 
-/** A valid B-tree index over all rows. `columns` holds null for an expression. */
+export interface IndexKey {
+  /** Null for an expression. */
+  column: string | null;
+  printed: string;
+  collationId: number;
+  descending: boolean;
+  nullsFirst: boolean;
+  /** Those of its operator class. */
+  operators: readonly string[];
+  hasDefaultOperators: boolean;
+}
+
 export interface Index {
-  columns: readonly (string | null)[];
+  name: string;
+  method: string;
+  valid: boolean;
   unique: boolean;
   primary: boolean;
-  /** Whether its first column is kept in that column's ordinary order. */
-  sorts: boolean;
+  deferrable: boolean;
+  /** The condition of a partial index. */
+  predicate: string | null;
+  keys: readonly IndexKey[];
 }
 
 export interface ForeignKey {
+  name: string;
   columns: readonly string[];
   targetId: number;
   references: readonly string[];
+  /** Its last columns are ranges that overlap, and need not be equal. */
+  hasPeriod: boolean;
+}
+
+export interface Check {
+  name: string;
+  columns: readonly string[];
 }
 
 export interface Table {
@@ -42,23 +99,38 @@ export interface Table {
   /** Whether the search path finds it by its bare name. */
   visible: boolean;
   readable: boolean;
+  deletable: boolean;
   populated: boolean;
+  isPartitioned: boolean;
   /** The partitioned table that it is a part of. */
   partitionOf: number | null;
+  /** Its partitions, or the tables that inherit from it. Reading it reads them too. */
+  childIds: readonly number[];
   /** `bypassed`: it has row-level security, which does not hold for the current role. */
   rowSecurity: 'off' | 'on' | 'bypassed';
   comment: string | null;
   columns: Column[];
   indexes: Index[];
   foreignKeys: ForeignKey[];
+  checks: Check[];
 }
 
 export interface Catalog {
+  /** The same through every connection to this database. */
+  id: string;
+  name: string;
   role: string;
-  /** Every table and view. Only those that were asked for have their columns, indexes and foreign keys. */
+  /** Such as 180001. */
+  version: number;
+  /** The schema of each installed extension. */
+  extensions: ReadonlyMap<string, string>;
+  /** Every nondeterministic one, and those that the wanted columns and indexes use. */
+  collations: ReadonlyMap<number, Collation>;
+  /** Every table and view. Only those that were asked for have their columns, indexes and constraints. */
   tables: readonly Table[];
   find(spelling: string): Table | undefined;
-  typeOf(id: number): ColumnType;
+  typeOf: (id: number) => SqlType;
+  typeNamed: (name: string) => SqlType | undefined;
 }
 
 export function sqlName({ schema, name }: Table): string {
@@ -76,17 +148,57 @@ export function displayName(table: Table): string {
   return table.visible ? table.name : `${table.schema}.${table.name}`;
 }
 
+export function columnOf(table: Table | undefined, name: string): Column | undefined {
+  return table?.columns.find((column) => column.name === name);
+}
+
+/** Its keys and foreign keys do not cover the rows of tables that inherit from it, so a key may repeat. */
+export function hasHeirs(table: Table | undefined): boolean {
+  return table !== undefined && !table.isPartitioned && table.childIds.length > 0;
+}
+
+/** The table, and its partitions or heirs at any depth. */
+export function familyOf(table: Table, tables: readonly Table[]): Table[] {
+  const family = new Set([table]);
+  for (const { childIds } of family) {
+    if (childIds.length > 0) for (const other of tables) if (childIds.includes(other.id)) family.add(other);
+  }
+  return family.size > 1 ? tables.filter((each) => family.has(each)) : [table];
+}
+
+/** The valid indexes that hold every row. */
+export function fullIndexes(table: Table): Index[] {
+  return table.indexes.filter(({ valid, predicate }) => valid && predicate === null);
+}
+
+/** The columns that an index keeps in their ordinary order. */
+export function sortedColumns(table: Table): string[] {
+  return fullIndexes(table).flatMap(({ method, keys: [first] }) => {
+    const column = columnOf(table, first?.column ?? '');
+    const isOrdinary =
+      method === 'btree' && first?.hasDefaultOperators && first.collationId === (column?.collation?.id ?? 0);
+    return column && isOrdinary ? [column.name] : [];
+  });
+}
+
 export function uniqueKeys(table: Table): string[][] {
-  return table.indexes
-    .filter(({ unique, columns }) => unique && !columns.includes(null))
-    .sort((a, b) => Number(b.primary) - Number(a.primary) || a.columns.length - b.columns.length)
-    .map(({ columns }) => columns as string[]);
+  return fullIndexes(table)
+    .filter(({ unique, keys }) => unique && keys.every(({ column }) => column !== null))
+    .sort((a, b) => Number(b.primary) - Number(a.primary) || a.keys.length - b.keys.length)
+    .map(({ keys }) => keys.map(({ column }) => column ?? ''));
+}
+
+export function foreignKeyOf(
+  table: Table | undefined,
+  columns: readonly string[],
+  target: Table | undefined,
+): ForeignKey | undefined {
+  return table?.foreignKeys.find((key) => key.targetId === target?.id && sameNames(key.columns, columns));
 }
 
 /** The primary key, or else a unique index on columns without NULLs, which a materialized view cannot declare. */
 export function naturalKey(table: Table): string[] | undefined {
-  const isRequired = (name: string): boolean =>
-    table.columns.some((column) => column.name === name && !column.nullable);
+  const isRequired = (name: string): boolean => columnOf(table, name)?.refusesNull ?? false;
   return uniqueKeys(table).find((key) => table.kind === 'materialized view' || key.every(isRequired));
 }
 

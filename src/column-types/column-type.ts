@@ -1,62 +1,38 @@
 import type { FieldType } from '../request/operators.js';
 import type { Converter } from '../values/converter.js';
-import { converters } from '../values/converters.js';
-import { float, wholeNumber } from '../values/numbers.js';
 
-const SYNONYMS = new Map(
-  Object.entries({
-    int2: ['smallint', 'smallserial', 'serial2'],
-    int4: ['int', 'integer', 'serial', 'serial4'],
-    int8: ['bigint', 'bigserial', 'serial8'],
-    numeric: ['decimal'],
-    float4: ['real'],
-    float8: ['double precision', 'double', 'float'],
-    bool: ['boolean'],
-    text: ['varchar', 'character varying'],
-    bpchar: ['char', 'character'],
-    timestamp: ['timestamp without time zone'],
-    timestamptz: ['timestamp with time zone'],
-  }).flatMap(([base, synonyms]) => synonyms.map((synonym) => [synonym, base] as const)),
-);
+/**
+ * How a value goes into a record. `text` is for a String field, `json` for a scalar that takes any JSON, `date` for a
+ * date scalar, and `native` is what the driver parses.
+ */
+export type ValueForm = 'text' | 'json' | 'date' | 'native';
 
-const CONVERTERS = new Map<string, Converter>([
-  ['int2', wholeNumber(16)],
-  ['int4', converters.integer],
-  ['int8', converters.long],
-  ['numeric', converters.decimal],
-  ['float4', float(32)],
-  ['float8', converters.float],
-  ['bool', converters.boolean],
-  ['text', converters.text],
-  ['bpchar', converters.text],
-  ['citext', converters.text],
-  ['name', converters.text],
-  ['date', converters.date],
-  ['timestamp', converters.dateTime],
-  ['timestamptz', converters.dateTime],
-  ['uuid', converters.uuid],
-]);
+/** From what the driver gave to what a record holds. It is never called on NULL. */
+export type Decoder = (stored: unknown) => unknown;
 
-const UNSORTABLE = /^(?:json|jsonpath|xml|point|line|lseg|box|path|polygon|circle|xid|cid|aclitem)(?:\[])*$/;
-
-/** One spelling for each PostgreSQL type, without its length or schema. */
-export function baseTypeOf(columnType: string): string {
-  const name = columnType
-    .toLowerCase()
-    .replace(/\(.*?\)|^.*\./g, '')
-    .replace(/\s+/g, ' ')
-    .trim();
-  return SYNONYMS.get(name) ?? name;
+/** How a value comes back exactly: the cast that it is selected with, and what is then made of it. */
+export interface Reading {
+  readonly cast: string;
+  readonly decode: Decoder;
 }
 
-export function converterOf(columnType: string): Converter | undefined {
-  return CONVERTERS.get(baseTypeOf(columnType));
-}
-
-export function fieldTypeOf(columnType: string): FieldType {
-  return converterOf(columnType)?.type ?? 'OTHER';
-}
-
-export function isSortable(columnType: string): boolean {
-  return !UNSORTABLE.test(baseTypeOf(columnType));
+/** All that querygate knows of one PostgreSQL type. What is equal or ordered is left to PostgreSQL. */
+export interface ColumnType {
+  /** One spelling for each type, without its length or schema. */
+  readonly name: string;
+  /** Decides its operators and metrics. */
+  readonly fieldType: FieldType;
+  readonly converter?: Converter;
+  readonly isSortable: boolean;
+  /** The type that a compared value is bound as. Without one, it takes the column's. */
+  readonly bindsAs?: string;
+  /** It is stored with trailing spaces, which a cast to text drops. */
+  readonly isPadded?: boolean;
+  /** Its text depends on settings such as `extra_float_digits` or `IntervalStyle`. */
+  readonly dependsOnSettings?: boolean;
+  /** It reads best as JSON: json, jsonb and arrays. */
+  readonly isStructured?: boolean;
+  /** The type of an array's items. */
+  readonly item?: ColumnType;
+  readonly read: (form: ValueForm, timeZone: string) => Reading;
 }

@@ -7,6 +7,7 @@ import type { CheckedQuery } from '../index.js';
 import type { ListOptions } from '../list/list-options.js';
 import { DefinitionError } from '../model/definition-error.js';
 import type { Caller } from '../model/type-options.js';
+import { giveCatalog } from '../plan/bind-lists.js';
 import type { QueryError } from '../request/query-error.js';
 import { createOrm } from './entities/create-orm.js';
 import { buildEntities, namedClass, schemaOf, withColumnNames } from './entities/entity.js';
@@ -50,6 +51,7 @@ export async function buildSchema(
     .map((source) => {
       const { byType, pivots } = buildEntities(source.types);
       const orm = createOrm([...byType.values(), ...pivots].map(schemaOf), source, config.pool);
+      giveCatalog(orm, source.catalog);
       for (const pivot of pivots) defineType(pivot.class, pivot.options);
       for (const [type, entity] of byType) served.set(type.name, { type, entity, orm });
       return { name: source.name, orm };

@@ -1,4 +1,5 @@
 import pg from 'pg';
+import type { Catalog } from '../catalog/catalog.js';
 import { quoted } from '../request/suggest.js';
 import { databaseUrl, inspect, replicaUrls } from './connect.js';
 import type { Environment } from './connect.js';
@@ -15,6 +16,7 @@ export interface Database {
   url: string;
   replicaUrls: string[];
   types: TypeModel[];
+  catalog: Catalog;
 }
 
 const DEFAULT_VARIABLES = { urlEnv: 'DATABASE_URL', replicaUrlsEnv: 'DATABASE_REPLICA_URLS' };
@@ -28,11 +30,11 @@ export async function readDatabases(config: Config, env: Environment, problems: 
     try {
       const url = databaseUrl(env, urlEnv);
       const replicas = replicaUrlsEnv === undefined ? [] : replicaUrls(env, replicaUrlsEnv);
-      const types = await inspect(url, urlEnv, async (client) => {
+      const resolved = await inspect(url, urlEnv, async (client) => {
         await assumeRole(client, config.auth?.rowLevelSecurity?.role, problems);
         return resolveTypes(client, name, configs, problems);
       });
-      databases.push({ name, url, replicaUrls: replicas, types });
+      databases.push({ name, url, replicaUrls: replicas, ...resolved });
     } catch (error) {
       if (!(error instanceof StartupError)) throw error;
       problems.addSentence(error.message);

@@ -6,7 +6,9 @@ import type { Access } from '../plan/access.js';
 import type { CursorCodec } from '../plan/cursor.js';
 import type { ListObserver } from '../plan/events.js';
 import type { PagePlan } from '../plan/plan-page.js';
+import { DEFAULT_TIMEOUT_MS } from '../request/limits.js';
 import type { RunOptions, Session } from '../sql/run/session.js';
+import { learnCatalog } from './learn-catalog.js';
 import { createPageReader } from './page-reader.js';
 import { readPage } from './read-page.js';
 import type { Page } from './read-page.js';
@@ -30,6 +32,8 @@ export interface QuerySetting {
   readonly access: Access;
   readonly cursors: CursorCodec;
   readonly prepare: boolean;
+  /** Its sessions reach no database, so there is no catalog to read. */
+  readonly isOffline?: boolean;
   readonly reply: { records: number };
   readonly observer?: ListObserver;
   readonly openSession: (em: EntityManager, options: RunOptions) => Session;
@@ -61,6 +65,18 @@ export function checkedQuery(plan: PagePlan, setting: QuerySetting): CheckedQuer
       const signal = options?.signal ?? signalOf(em);
       const onIncident = observer?.incident.bind(observer);
       const session = setting.openSession(em, { timeoutMs, prepare, signal, onIncident });
+      if (!entity.database.catalog && !setting.isOffline) {
+        await learnCatalog(
+          entity.database,
+          em,
+          setting.openSession(em, {
+            timeoutMs: Math.max(timeoutMs, DEFAULT_TIMEOUT_MS),
+            prepare: false,
+            signal,
+            onIncident,
+          }),
+        );
+      }
       const reader = createPageReader({ em, access, session, reply, chosenKeys, observer });
       const page = await readPage(reader, { em, entity, isChosen: chosenKeys !== undefined }, plan, cursors);
       await reader.announceEntities();

@@ -1,5 +1,4 @@
-import type { Column } from '../model/entity.js';
-import { totalOrder } from '../model/order-keys.js';
+import { executedOrder, totalOrder } from '../model/order-keys.js';
 import { mayUse } from '../model/visibility.js';
 import { fillCollection } from '../orm/hydrate.js';
 import type { RecordSelection, SelectedRelation } from '../plan/selection.js';
@@ -10,6 +9,7 @@ import type { RecordLayout } from '../sql/build/select-list.js';
 import { ENTITY, decodeRecord } from '../sql/decode/decode-record.js';
 import type { ListRecord } from '../sql/decode/decode-record.js';
 import type { Row } from '../sql/run/session.js';
+import { textOf } from '../values/text-of.js';
 import type { PageReader } from './page-reader.js';
 
 export interface Loaded {
@@ -37,13 +37,6 @@ function spend(reader: PageReader, loaded: readonly Loaded[], copies: number): v
   if ((reader.reply.records += count) > MAX_RECORDS) throw tooManyRecords();
 }
 
-/** Equal for values that PostgreSQL takes as equal. */
-function matchable(column: Column, stored: unknown): string {
-  const text = String(stored);
-  if (column.base === 'citext') return text.toLowerCase();
-  return column.base === 'numeric' && text.includes('.') ? text.replace(/\.?0*$/, '') : text;
-}
-
 function fillCollections(owners: readonly Loaded[], name: string): void {
   for (const { record } of owners) {
     const owner = record[ENTITY];
@@ -59,9 +52,6 @@ async function readChildren(
   selection: SelectedRelation,
 ): Promise<void> {
   const { relation } = selection;
-  const idOf = (row: Row, indexes: readonly number[]): string =>
-    relation.from.map((column, at) => matchable(column, row[indexes[at] ?? 0])).join('\0');
-
   const families = new Map<string, Family>();
   for (const { record, row, weight } of owners) {
     const key = link.map((index) => row[index]);
@@ -69,7 +59,8 @@ async function readChildren(
       record[relation.name] = [];
       continue;
     }
-    const id = idOf(row, link);
+    // Keys that differ here may still be equal to PostgreSQL, which then finds the same children for each.
+    const id = key.map(textOf).join('\0');
     const family = families.get(id) ?? { key, children: [], weight: 0 };
     families.set(id, family);
     family.weight += weight;
@@ -78,11 +69,10 @@ async function readChildren(
   if (families.size === 0) return;
 
   // An order by a field that the caller may not see would show how its values rank.
-  const order = totalOrder(
-    relation.target,
-    relation.order.filter(({ path }) => mayUse(path, reader.access.caller)),
-  );
-  const keys = link.map((_, at) => Array.from(families.values(), ({ key }) => key[at]));
+  const usable = relation.order.filter(({ path }) => mayUse(path, reader.access.caller));
+  const order = executedOrder(relation.target, totalOrder(relation.target, usable));
+  const inOrder = [...families.values()];
+  const keys = link.map((_, at) => inOrder.map(({ key }) => key[at]));
   const room = MAX_RECORDS - reader.reply.records;
   const statement = childrenStatement(reader.em, selection, order, keys, room + 1);
   const rows = await reader.run('children', statement);
@@ -90,7 +80,7 @@ async function readChildren(
 
   const loaded: Loaded[] = [];
   for (const row of rows) {
-    const family = families.get(idOf(row, statement.layout.link));
+    const family = inOrder[Number(row[statement.layout.owner]) - 1];
     if (!family) continue;
     const record = decodeRecord(statement.layout.record, row, reader.entityManager);
     family.children.push(record);

@@ -1,3 +1,4 @@
+import type { Decoder } from '../column-types/column-type.js';
 import type { Column, Entity, ValueKind } from '../model/entity.js';
 import type { Condition } from '../plan/condition.js';
 import type { FacetPlan, SummaryPlan } from '../plan/plan-summary.js';
@@ -5,8 +6,7 @@ import { refusal, violation } from '../request/query-error.js';
 import type { SummaryRow } from '../request/types.js';
 import { countStatement, estimateStatement, facetStatement, summaryStatement } from '../sql/build/count-statements.js';
 import type { ListRows } from '../sql/build/list-rows.js';
-import { decoderFor, publicValue } from '../sql/decode/decode-value.js';
-import type { Decoder } from '../sql/decode/decode-value.js';
+import { publicValue, readingOf } from '../sql/decode/decode-value.js';
 import type { PageReader } from './page-reader.js';
 
 export interface FacetCount {
@@ -17,7 +17,7 @@ export interface FacetCount {
 }
 
 function publicDecoder(kind: ValueKind, entity: Entity): Decoder {
-  const decode = decoderFor(kind, 'text', entity);
+  const { decode } = readingOf(kind, 'text', entity);
   return (stored) => (stored === null ? null : publicValue(kind, decode(stored)));
 }
 

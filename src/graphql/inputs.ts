@@ -23,7 +23,7 @@ export class FilterCondition implements wire.FilterCondition {
   @Field(() => FilterValue, { nullable: true, description: 'With an empty value the condition is dropped.' })
   value?: unknown;
 
-  @Field(() => Boolean, { nullable: true, description: 'For text: EQ, NE, IN, NOT_IN and the LIKE family.' })
+  @Field(() => Boolean, { nullable: true, description: 'For text: every comparison, and the LIKE family.' })
   ignoreCase?: boolean | null;
 }
 

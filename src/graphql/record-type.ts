@@ -1,7 +1,16 @@
-import { GraphQLID, GraphQLString, getNamedType, getNullableType, isListType, isObjectType } from 'graphql';
+import {
+  GraphQLID,
+  GraphQLString,
+  getNamedType,
+  getNullableType,
+  isListType,
+  isObjectType,
+  isScalarType,
+  isSpecifiedScalarType,
+} from 'graphql';
 import type { GraphQLField, GraphQLObjectType } from 'graphql';
+import type { ValueForm } from '../column-types/column-type.js';
 import type { Column, Entity, FieldRules, Relation } from '../model/entity.js';
-import type { ValueForm } from '../plan/selection.js';
 import { alternatives, quoted } from '../request/suggest.js';
 import type { DeclaredField, TypeMetadata } from './type-metadata.js';
 
@@ -46,6 +55,10 @@ export function isText(field: Field): boolean {
 
 function formOf(field: Field, column: Column): ValueForm {
   if (isText(field)) return 'text';
+  const named = getNamedType(field.type);
+  // An object type, or a list of numbers, could not show the digits that a double lacks.
+  const takesAnyJson = isScalarType(named) && (named === GraphQLString || !isSpecifiedScalarType(named));
+  if (column.columnType.isStructured && takesAnyJson) return 'json';
   const holdsDate = column.property.runtimeType === 'Date' && (column.type === 'DATE_TIME' || column.type === 'DATE');
   return holdsDate && !isListType(getNullableType(field.type)) ? 'date' : 'native';
 }

@@ -1,4 +1,5 @@
 import type { Path } from '../model/entity.js';
+import { declaredNullsFirst } from '../model/order-keys.js';
 import type { Caller } from '../model/type-options.js';
 import { mayFollow, mayUse, usableNames, usableOps } from '../model/visibility.js';
 import type { ListField, ListInfo, ListRelation } from '../request/capabilities.js';
@@ -43,10 +44,10 @@ export function describeList(list: ResolvedList, caller: Caller | undefined): Om
     orders: usableNames(list.orders, isUsable),
     defaultOrder: list.defaultOrder
       .filter(({ path }) => isUsable(path))
-      .map(({ path, descending, nullsFirst }) => ({
-        column: orderNameOf(list, path) ?? path.text,
-        direction: descending ? 'DESC' : 'ASC',
-        nulls: nullsFirst ? 'FIRST' : 'LAST',
+      .map((key) => ({
+        column: orderNameOf(list, key.path) ?? key.path.text,
+        direction: key.descending ? 'DESC' : 'ASC',
+        nulls: declaredNullsFirst(key) ? 'FIRST' : 'LAST',
       })),
     keyword: list.keyword.filter(isUsable).map((path) => path.text),
     facets: usableNames(list.facets, isUsable),

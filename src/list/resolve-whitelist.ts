@@ -1,4 +1,3 @@
-import { fieldTypeOf } from '../column-types/column-type.js';
 import { checkKeys } from '../model/check-keys.js';
 import { within } from '../model/definition-error.js';
 import type { Report } from '../model/definition-error.js';
@@ -38,7 +37,7 @@ function fittingOps(column: Column, type: FieldType): readonly FilterOp[] {
   let ceiling: FieldType = column.type === 'OTHER' ? 'DECIMAL' : column.type;
   if (column.customType) {
     // Encoded text keeps equality at most; a number or date in other units keeps its order too.
-    const stored = fieldTypeOf(column.base);
+    const stored = column.columnType.fieldType;
     ceiling = isNumeric(stored) || stored === 'DATE' || stored === 'DATE_TIME' ? stored : 'ENUM';
   }
   return operatorsFor(type).filter((op) => operatorsFor(ceiling).includes(op));

@@ -1,4 +1,6 @@
 import type { EntityMetadata, EntityProperty, Platform, Type } from '@mikro-orm/core';
+import type { Catalog, Column as CatalogColumn, SqlType, Table } from '../catalog/catalog.js';
+import type { ColumnType } from '../column-types/column-type.js';
 import type { FieldType } from '../request/operators.js';
 import type { QueryGroup } from '../request/types.js';
 import type { Converter } from '../values/converter.js';
@@ -6,6 +8,7 @@ import type { Report } from './definition-error.js';
 import type { ClaimScope, ComputedScope, FieldOptions, MaskOptions, TypeOptions } from './type-options.js';
 
 // What querygate knows of an entity: MikroORM's metadata and the rules of `defineType`, joined at start-up.
+// What is not `readonly` is filled in from the catalog, before the first statement is built.
 
 export interface FieldRules {
   readonly roles?: readonly string[];
@@ -16,8 +19,7 @@ export interface FieldRules {
 /** How values of a column or aggregate are stored, converted and shown. */
 export interface ValueKind {
   readonly type: FieldType;
-  /** The PostgreSQL type, as `baseTypeOf` spells it. */
-  readonly base: string;
+  columnType: ColumnType;
   readonly converter?: Converter;
   /** By stored code as text. */
   readonly enumMembers?: ReadonlyMap<string, { name: string; code: string | number }>;
@@ -32,14 +34,23 @@ export interface Column extends ValueKind {
   readonly entity: Entity;
   readonly property: EntityProperty;
   readonly fieldName: string;
-  readonly nullable: boolean;
   readonly rules: FieldRules;
+  /** SQL in place of a stored column, over the others of its row. */
+  readonly expression?: (sqlOf: (fieldName: string) => string) => string;
+  /** What a cursor is tied to. Stored cursors depend on it, so the catalog never changes it. */
+  readonly declared: { readonly name: string; readonly nullable: boolean };
+  nullable: boolean;
+  sqlType?: SqlType;
+  /** Missing for a formula, and for any column of a virtual entity. */
+  catalog?: CatalogColumn;
 }
 
 export interface Relation {
   readonly id: number;
   readonly name: string;
   readonly many: boolean;
+  /** Whether the owner's columns point at the target's, and not the other way round. */
+  readonly pointsAtTarget: boolean;
   readonly property: EntityProperty;
   readonly target: Entity;
   /** Columns of the owner that equal `to` on the target, or the pivot's `from`. */
@@ -52,9 +63,16 @@ export interface Relation {
   order: readonly OrderKey[];
 }
 
+/** The entities of one ORM. */
+export interface Database {
+  readonly entities: Entity[];
+  catalog?: Catalog;
+}
+
 export interface Entity {
   readonly id: number;
   readonly name: string;
+  readonly database: Database;
   readonly meta: EntityMetadata;
   readonly platform: Platform;
   readonly timeZone: string;
@@ -64,6 +82,11 @@ export interface Entity {
   readonly stored: Map<string, Column>;
   readonly relations: Map<string, Relation>;
   readonly key: Column[];
+  table?: Table;
+  /** What ends an order where the key alone may tie. */
+  tieBreakers: readonly Column[];
+  /** The system columns that those are made of. */
+  systemColumns: readonly string[];
   /** By property name. */
   readonly rules: ReadonlyMap<string, FieldRules>;
   readonly softDelete?: TypeOptions['softDelete'];
@@ -83,6 +106,7 @@ export interface Path {
 export interface OrderKey {
   readonly path: Path;
   readonly descending: boolean;
+  /** As asked for. `nullsComeFirst` says what the statement has. */
   readonly nullsFirst: boolean;
 }
 

@@ -1,5 +1,4 @@
 import { ReferenceKind } from '@mikro-orm/core';
-import { isSortable } from '../column-types/column-type.js';
 import { alternatives, quoted } from '../request/suggest.js';
 import type { BaseOrderItem } from '../request/types.js';
 import { checkKeys } from './check-keys.js';
@@ -14,9 +13,26 @@ export function isNullable(path: Path): boolean {
 
 export function orderKey(path: Path, item: Omit<BaseOrderItem, 'column'>): OrderKey {
   const descending = item.direction === 'DESC';
-  // Where there are no NULLs, the default placement keeps a plain index usable.
-  const nullsFirst = item.nulls && isNullable(path) ? item.nulls === 'FIRST' : descending;
-  return { path, descending, nullsFirst };
+  return { path, descending, nullsFirst: item.nulls ? item.nulls === 'FIRST' : descending };
+}
+
+/** Where there are no NULLs, the default placement keeps a plain index usable. */
+export function nullsComeFirst({ path, descending, nullsFirst }: OrderKey, nullable = isNullable(path)): boolean {
+  return nullable ? nullsFirst : descending;
+}
+
+/** The placement that the entity's own declarations give, which is the same with and without a database. */
+export function declaredNullsFirst(key: OrderKey): boolean {
+  return nullsComeFirst(key, key.path.column.declared.nullable || key.path.relations.length > 0);
+}
+
+/** A total order as a statement has it, once the catalog is known. */
+export function executedOrder(entity: Entity, order: readonly OrderKey[]): OrderKey[] {
+  const direction = order.at(-1)?.descending ? 'DESC' : 'ASC';
+  return [
+    ...order.map((key) => ({ ...key, nullsFirst: nullsComeFirst(key) })),
+    ...entity.tieBreakers.map((column) => orderKey(pathTo(column), { direction })),
+  ];
 }
 
 /** Ends an order with the entity's key, so that no two rows tie. */
@@ -34,8 +50,8 @@ export function resolveSortablePath(entity: Entity, text: string, report: Report
     report([], `${quoted(text)} crosses the to-many relation "${toMany.name}", so a row has no single value for it.`);
   } else if (path?.column.property.kind === ReferenceKind.EMBEDDED) {
     report([], `${quoted(text)} is a whole embeddable, which cannot be sorted or grouped.`);
-  } else if (path && !isSortable(path.column.base)) {
-    report([], `PostgreSQL cannot sort or group ${quoted(text)}, which is of type ${path.column.base}.`);
+  } else if (path && !path.column.columnType.isSortable) {
+    report([], `PostgreSQL cannot sort or group ${quoted(text)}, which is of type ${path.column.columnType.name}.`);
   } else {
     return path;
   }

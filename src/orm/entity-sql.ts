@@ -1,5 +1,5 @@
 import { QueryFlag, Utils, raw } from '@mikro-orm/core';
-import type { EntityName, FormulaColumns } from '@mikro-orm/core';
+import type { EntityMetadata, EntityName, FormulaColumns } from '@mikro-orm/core';
 import type { EntityManager, QueryBuilder } from '@mikro-orm/postgresql';
 import { quoteName } from '../catalog/quote-name.js';
 import type { Column, Entity, Relation } from '../model/entity.js';
@@ -7,18 +7,18 @@ import { ormCondition } from './filters.js';
 
 // SQL that only MikroORM can write. It has the author's values inlined, so it is made anew for each request.
 
-function schemaOf(em: EntityManager, { meta }: Entity): string | undefined {
+function schemaOf(em: EntityManager, meta: EntityMetadata): string | undefined {
   return meta.schema && meta.schema !== '*' ? meta.schema : (em.schema ?? em.config.getSchema(true));
 }
 
-export function tableSql(em: EntityManager, entity: Entity): string {
-  const schema = schemaOf(em, entity);
+export function tableSql(em: EntityManager, entity: Pick<Entity, 'meta'>): string {
+  const schema = schemaOf(em, entity.meta);
   return `${schema ? `${quoteName(schema)}.` : ''}${quoteName(entity.meta.tableName)}`;
 }
 
 export function formulaSql(em: EntityManager, { entity, property }: Column, alias: string): string {
   const quoted = quoteName(alias);
-  const schema = schemaOf(em, entity);
+  const schema = schemaOf(em, entity.meta);
   const name = entity.meta.tableName;
   const table = {
     alias: quoted,
@@ -53,7 +53,7 @@ export function keysSql(builder: QueryBuilder, entity: Entity): string {
   return `select ${names.join(', ')} from (${found}) as chosen`;
 }
 
-function selectAll(builder: QueryBuilder, { meta }: Entity): QueryBuilder {
+function selectAll(builder: QueryBuilder, { meta, systemColumns }: Entity): QueryBuilder {
   builder.ensureTPTJoins();
   const inherited = meta.props.flatMap(({ name, fieldNames = [], formula, persist, primary }) => {
     const alias = builder.helper.getTPTAliasForProperty(name, 'e');
@@ -61,7 +61,9 @@ function selectAll(builder: QueryBuilder, { meta }: Entity): QueryBuilder {
       ? []
       : fieldNames.map((field) => `${quoteName(alias)}.${quoteName(field)}`);
   });
-  return builder.select(raw(['"e".*', ...new Set(inherited)].join(', ')));
+  return builder.select(
+    raw(['"e".*', ...systemColumns.map((name) => `"e".${name}`), ...new Set(inherited)].join(', ')),
+  );
 }
 
 /**

@@ -24,7 +24,7 @@ const BY_RUNTIME_TYPE = new Map<string, Converter>([
   ['Date', converters.dateTime],
 ]);
 
-function enumKind(values: EnumValues): Omit<ValueKind, 'base'> {
+function enumKind(values: EnumValues): Omit<ValueKind, 'columnType'> {
   const enumMembers = new Map(enumEntries(values).map(([name, code]) => [String(code), { name, code }]));
   return { type: 'ENUM', converter: converters.enumByName(values), enumMembers };
 }
@@ -35,14 +35,14 @@ function kindOf(property: EntityProperty, names: EnumValues | undefined): ValueK
   const customType = declaredType && !BUILT_IN_TYPES.has(declaredType.constructor) ? declaredType : undefined;
   const items = property.items?.length ? Object.fromEntries(property.items.map((item) => [item, item])) : undefined;
   const values = names ?? items;
-  if (values && !stored.base.endsWith('[]'))
-    return { base: stored.base, customType, isEncoded: true, ...enumKind(values) };
+  if (values && !stored.columnType.item)
+    return { columnType: stored.columnType, customType, isEncoded: true, ...enumKind(values) };
   if (!customType) return stored;
   // Clients cannot send a Luxon date or a value object, so for those they send what the column holds.
   const held =
     stored.type === 'DATE' || stored.type === 'DATE_TIME' ? undefined : BY_RUNTIME_TYPE.get(property.runtimeType);
   const converter = held ?? stored.converter ?? converters.text;
-  return { base: stored.base, type: converter.type, converter, customType, isEncoded: held !== undefined };
+  return { columnType: stored.columnType, type: converter.type, converter, customType, isEncoded: held !== undefined };
 }
 
 /** The rules on a property of an embeddable, and on each embeddable around it. */
@@ -78,7 +78,8 @@ function addColumn(
   // Nothing stops a formula, a view or a subclass's column from giving NULL, whatever it declares.
   const unchecked = Boolean(property.formula ?? meta.expression ?? property.embedded ?? property.inherited);
   const nullable = !property.primary && (Boolean(property.nullable) || unchecked);
-  const column = { ...kind, id: nextId(), entity, property, fieldName, nullable, rules };
+  const declared = { name: (property as { cursorName?: string }).cursorName ?? fieldName, nullable };
+  const column = { ...kind, id: nextId(), entity, property, fieldName, declared, nullable, rules };
   if (!property.formula && !entity.stored.has(fieldName)) entity.stored.set(fieldName, column);
   return column;
 }

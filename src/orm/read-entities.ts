@@ -3,7 +3,7 @@ import { definitionsIn } from '../model/define-type.js';
 import { within } from '../model/definition-error.js';
 import type { DefinitionProblem, Report } from '../model/definition-error.js';
 import { nextId } from '../model/entity.js';
-import type { Column, Entity } from '../model/entity.js';
+import type { Column, Database, Entity } from '../model/entity.js';
 import { mergeTypeOptions, rulesOf } from '../model/merge-type-options.js';
 import { resolveOrder } from '../model/order-keys.js';
 import { resolvePath } from '../model/resolve-path.js';
@@ -23,8 +23,8 @@ export interface EntitySource {
 export interface Entities {
   /** Reads the entity and all that it leads to. Undefined if this ORM does not have it. */
   find(name: EntityName): Entity | undefined;
-  /** Those read so far. */
-  all(): Entity[];
+  /** Its entities are those read so far. */
+  readonly database: Database;
 }
 
 function keyOf(entity: Entity, options: TypeOptions): Column[] {
@@ -35,7 +35,7 @@ function keyOf(entity: Entity, options: TypeOptions): Column[] {
   return options.key.flatMap((name, index) => {
     const column = resolvePath(entity, name, within(entity.report, 'key', index))?.column;
     if (!column) return [];
-    const keyColumn = { ...column, nullable: false };
+    const keyColumn = { ...column, declared: { ...column.declared, nullable: false }, nullable: false };
     entity.columns.set(name, keyColumn);
     return [keyColumn];
   });
@@ -74,6 +74,7 @@ export function readEntities(source: EntitySource, problems: DefinitionProblem[]
   const { metadata, platform, timeZone, findEnum } = source;
   const definitionsOf = definitionsIn(metadata);
   const entities = new Map<EntityMetadata, Entity>();
+  const database: Database = { entities: [] };
   const unlinked: [Entity, TypeOptions][] = [];
 
   function optionsOf(meta: EntityMetadata, report: Report): TypeOptions {
@@ -96,10 +97,18 @@ export function readEntities(source: EntitySource, problems: DefinitionProblem[]
     const options = optionsOf(meta, report);
     const rules = new Map(Object.entries(options.fields ?? {}).map(([field, given]) => [field, rulesOf(given)]));
     const { softDelete, scope = [] } = options;
-    const members = { columns: new Map(), stored: new Map(), relations: new Map(), key: [] };
+    const members = {
+      columns: new Map(),
+      stored: new Map(),
+      relations: new Map(),
+      key: [],
+      tieBreakers: [],
+      systemColumns: [],
+    };
     const entity: Entity = {
       id: nextId(),
       name,
+      database,
       meta,
       platform,
       timeZone,
@@ -110,6 +119,7 @@ export function readEntities(source: EntitySource, problems: DefinitionProblem[]
       ...members,
     };
     entities.set(meta, entity);
+    database.entities.push(entity);
     readColumns(entity, options, findEnum, (embeddable) => optionsOf(embeddable, report));
     entity.key.push(...keyOf(entity, options));
     checkSubclasses(entity, lineage.length);
@@ -141,6 +151,6 @@ export function readEntities(source: EntitySource, problems: DefinitionProblem[]
       for (const [reached, options] of unlinked.splice(0)) orderChildren(reached, options);
       return entity;
     },
-    all: () => [...entities.values()],
+    database,
   };
 }

@@ -61,6 +61,7 @@ export function readRelations(
       property,
       target,
       many: hasPivot || property.kind === ReferenceKind.ONE_TO_MANY,
+      pointsAtTarget: !hasPivot && (property.kind === ReferenceKind.MANY_TO_ONE || property.owner),
       rules: entity.rules.get(name) ?? {},
       where: options.relations?.[name]?.where,
       order: [],

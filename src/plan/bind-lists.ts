@@ -1,8 +1,11 @@
 import { Utils } from '@mikro-orm/core';
 import type { MikroORM } from '@mikro-orm/core';
+import type { Catalog } from '../catalog/catalog.js';
+import { quoteName } from '../catalog/quote-name.js';
 import type { List } from '../list/define-list.js';
 import { resolveList } from '../list/resolve-list.js';
 import type { ResolvedList } from '../list/resolve-list.js';
+import { applyCatalog } from '../model/apply-catalog.js';
 import { DefinitionError } from '../model/definition-error.js';
 import type { DefinitionProblem, Report } from '../model/definition-error.js';
 import type { Entity } from '../model/entity.js';
@@ -20,6 +23,13 @@ export interface Binder {
   entity(entityClass: object): Entity | undefined;
   /** Throws if anything was wrong. */
   finish(): void;
+}
+
+const givenCatalogs = new WeakMap<object, Catalog>();
+
+/** For entities that were made from a catalog, each with its schema. Others have it read before their first statement. */
+export function giveCatalog(orm: Orm, catalog: Catalog): void {
+  givenCatalogs.set(orm, catalog);
 }
 
 export function createBinder(orms: readonly Orm[], timeZone: string, findEnum: EnumFinder): Binder {
@@ -50,7 +60,14 @@ export function createBinder(orms: readonly Orm[], timeZone: string, findEnum: E
       return resolved;
     },
     finish() {
-      for (const entities of databases) entities.all().forEach(planTypeRules);
+      databases.forEach(({ database }, index) => {
+        database.entities.forEach(planTypeRules);
+        const catalog = givenCatalogs.get(orms[index] ?? {});
+        if (catalog)
+          applyCatalog(database, catalog, ({ schema = '', tableName }) =>
+            catalog.find(`${quoteName(schema)}.${quoteName(tableName)}`),
+          );
+      });
       if (problems.length > 0) throw new DefinitionError(problems);
     },
   };

@@ -1,5 +1,4 @@
 import type { Platform } from '@mikro-orm/core';
-import { converterOf } from '../column-types/column-type.js';
 import type { ValueKind } from '../model/entity.js';
 import { isNumeric } from '../request/operators.js';
 import type { InputPath } from '../request/reasons.js';
@@ -53,15 +52,15 @@ function attempt<T>(action: () => T): T | undefined {
 }
 
 function encode(value: ConvertedValue, { kind, platform }: Conversion, checker: Checker): Span | undefined {
-  const { customType, type, base } = kind;
+  const { customType, type, columnType } = kind;
   const { timeZone } = checker;
   if (!customType || !kind.isEncoded) {
-    return type === 'DATE_TIME' ? storedSpan(value, timeZone, base !== 'timestamp') : [value, value];
+    return type === 'DATE_TIME' ? storedSpan(value, timeZone, columnType.name !== 'timestamp') : [value, value];
   }
   function store(held: unknown): unknown {
     const stored = attempt(() => customType?.convertToDatabaseValue(held, platform)) ?? undefined;
     // Unless SQL converts it further, it must be something that the column can hold.
-    const column = customType?.convertToDatabaseValueSQL ? undefined : converterOf(base);
+    const column = customType?.convertToDatabaseValueSQL ? undefined : columnType.converter;
     return stored === undefined || (column && column.convert(textOf(stored), checker) === undefined)
       ? undefined
       : stored;

@@ -1,6 +1,7 @@
 import { createCipheriv, createHmac, createSecretKey, scryptSync, timingSafeEqual } from 'node:crypto';
 import type { KeyObject } from 'node:crypto';
 import type { OrderKey } from '../model/entity.js';
+import { declaredNullsFirst } from '../model/order-keys.js';
 import type { Orm } from './bind-lists.js';
 
 /** A row's values for the keys of an order, as PostgreSQL's text. */
@@ -20,10 +21,10 @@ const PADDING_BYTES = 32;
 
 /** What a cursor is tied to. Stored cursors depend on this text, so it uses no run-time id. */
 export function purposeOf(listName: string, order: readonly OrderKey[]): string {
-  const keys = order.map(({ path, descending, nullsFirst }) => [
-    [...path.relations.map(({ name }) => name), path.column.fieldName],
-    descending,
-    nullsFirst,
+  const keys = order.map((key) => [
+    [...key.path.relations.map(({ name }) => name), key.path.column.declared.name],
+    key.descending,
+    declaredNullsFirst(key),
   ]);
   return JSON.stringify([listName, keys]);
 }

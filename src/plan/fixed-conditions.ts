@@ -52,7 +52,10 @@ export function planTypeRules(entity: Entity): void {
     if (!scope.claim) reportHere(['claim'], 'Expected the name of a claim.');
     const path = resolvePath(entity, scope.path, within(reportHere, 'path'));
     if (path && !openFilter(path).ops.includes('IN')) {
-      reportHere(['path'], `A claim cannot be compared with "${scope.path}", which is of type ${path.column.base}.`);
+      reportHere(
+        ['path'],
+        `A claim cannot be compared with "${scope.path}", which is of type ${path.column.columnType.name}.`,
+      );
     }
   });
 }

@@ -46,7 +46,8 @@ export function planSeek(
   if (cursor == null) return undefined;
   const conflict = cursorConflict(checker, request);
   const position = conflict === undefined ? cursors.open(purposeOf(list.name, order), cursor) : undefined;
-  if (position?.length === order.length) return { side, position };
+  // It also holds the tie-breakers that its table had when it was made.
+  if (position && position.length >= order.length) return { side, position };
   const message = `"${side}" is not a cursor of ${list.name} in this order. Start again without it.`;
   refuse(checker, 'cursor.invalid', [side], conflict ?? message);
   return undefined;

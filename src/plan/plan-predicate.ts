@@ -185,7 +185,7 @@ export function planPredicate(
   });
   if (!comparing) return undefined;
   const { comparison, values } = comparing;
-  const canFold = holdsPlainText(kind) && (comparison === '=' || comparison === 'in' || comparison === 'like');
+  const canFold = holdsPlainText(kind) && comparison !== 'null';
   const ignoreCase = canFold && (condition.ignoreCase ?? field.ignoreCase);
   const negated = op === 'NE' || op.includes('NOT_');
   return acrossChildren({ kind: 'predicate', operand, comparison, negated, ignoreCase, values });

@@ -1,5 +1,6 @@
 import type { OrderKey } from '../model/entity.js';
 import { isNullable } from '../model/order-keys.js';
+import { sharesOperators } from '../model/value-kind.js';
 import { NEVER, combine, nullPredicate } from './condition.js';
 import type { Condition } from './condition.js';
 import type { Position } from './cursor.js';
@@ -12,7 +13,8 @@ export function reversed(order: readonly OrderKey[]): OrderKey[] {
  * The rows after a position, as disjoint ranges of the order. An index can start reading at each range, which it
  * cannot do for the same ranges ORed together.
  */
-export function rangesAfter(order: readonly OrderKey[], position: Position): Condition[] {
+export function rangesAfter(wholeOrder: readonly OrderKey[], position: Position): Condition[] {
+  const order = wholeOrder.slice(0, position.length);
   const ranges: Condition[] = [];
   const tied: Condition[] = [];
   // Each range gets its own copy of a predicate, since a statement binds parameters predicate by predicate.
@@ -26,9 +28,12 @@ export function rangesAfter(order: readonly OrderKey[], position: Position): Con
       tied.push(nullPredicate(path, false));
       continue;
     }
-    // One row comparison covers the following keys too, while they go the same way and hold no NULL.
+    // One row comparison covers the following keys too, while they go the same way, hold no NULL and share its operator.
     const joins = (next: OrderKey | undefined): boolean =>
-      next?.descending === descending && !isNullable(next.path) && position[end] !== null;
+      next?.descending === descending &&
+      !isNullable(next.path) &&
+      position[end] !== null &&
+      sharesOperators(next.path.column, path.column);
     while (joins(order[end])) end++;
     const row = {
       kind: 'key',

@@ -1,11 +1,6 @@
+import type { ValueForm } from '../column-types/column-type.js';
 import type { Column, Entity, Relation } from '../model/entity.js';
 import type { FacetRequest, SummaryRequest } from '../request/types.js';
-
-/**
- * How a value goes into a record: `text` and `native` differ for types with no converter, where the first is
- * PostgreSQL's text and the second what the driver parsed. `date` is a Date, for a date scalar.
- */
-export type ValueForm = 'text' | 'native' | 'date';
 
 export interface SelectedColumn {
   readonly key: string;

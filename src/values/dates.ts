@@ -1,5 +1,5 @@
 import type { ConvertedValue, Converter } from './converter.js';
-import { formatMoment, parseMoment } from './moment.js';
+import { formatMoment, offsetMs, parseMoment } from './moment.js';
 import { DAY_MS, toInstant, toWallClock } from './time-zone.js';
 
 export const date: Converter = {
@@ -37,18 +37,32 @@ export function storedSpan(value: ConvertedValue, timeZone: string, hasZone: boo
   return [text, text];
 }
 
-/** Any other DateStyle would give clients dates that they could misread. */
-export function checkStoredDate(stored: string): string {
-  if (/^(?:\d{4,}-|-?infinity$)/.test(stored)) return stored;
-  throw Object.assign(new Error("The connection's DateStyle must be ISO."), { code: 'DATESTYLE_NOT_ISO' });
+const STORED_INSTANT = /(\d{4,6})-(\d\d)-(\d\d) (\d\d):(\d\d):(\d\d)(\.\d+)?([+-]\d\d(?::\d\d){0,2})( BC)?/g;
+const CALENDAR_CYCLE_YEARS = 400;
+
+/** Rewrites each `timestamptz` in PostgreSQL's text as a session in UTC would have printed it. */
+export function instantsInUtc(stored: string): string {
+  return stored.replace(STORED_INSTANT, (whole, ...parts: (string | undefined)[]) => {
+    const [fraction = '', offset = '+00', era] = parts.slice(6, 9);
+    if (offset === '+00') return whole;
+    const [printedYear = 0, month = 1, ...time] = parts.slice(0, 6).map(Number);
+    // The calendar repeats, so any of PostgreSQL's years can be worked out among those that a Date has.
+    const year = era ? 1 - printedYear : printedYear;
+    const shift = Math.floor(year / CALENDAR_CYCLE_YEARS) * CALENDAR_CYCLE_YEARS - 2000;
+    const iso = new Date(Date.UTC(year - shift, month - 1, ...time) - (offsetMs(offset) ?? 0)).toISOString();
+    const utcYear = Number(iso.slice(0, 4)) + shift;
+    const yearText = String(utcYear > 0 ? utcYear : 1 - utcYear).padStart(4, '0');
+    return `${yearText}${iso.slice(4, 10)} ${iso.slice(11, 19)}${fraction}+00${utcYear > 0 ? '' : ' BC'}`;
+  });
 }
 
 /** PostgreSQL's text for a timestamp, as ISO 8601 in UTC. What ISO cannot say, such as `infinity`, stays as it is. */
 export function isoFromStored(stored: string, timeZone: string): string {
-  if (stored.endsWith('+00') && stored[10] === ' ') {
-    return `${stored.slice(0, 10)}T${stored.slice(11, 19)}.${stored.slice(20, -3).padEnd(6, '0')}Z`;
+  const text = stored.endsWith('+00') ? stored : instantsInUtc(stored);
+  if (text.endsWith('+00') && text[10] === ' ') {
+    return `${text.slice(0, 10)}T${text.slice(11, 19)}.${text.slice(20, -3).padEnd(6, '0')}Z`;
   }
-  const moment = parseMoment(stored);
-  if (!moment) return checkStoredDate(stored);
+  const moment = parseMoment(text);
+  if (!moment) return text;
   return formatMoment(moment.kind === 'instant' ? moment.ms : toInstant(moment.ms, timeZone), moment.micros, 'Z');
 }

@@ -25,7 +25,7 @@ function clockMs(hours: number, minutes = 0, seconds = 0): number | undefined {
   return hours < 24 && minutes < 60 && seconds < 60 ? ((hours * 60 + minutes) * 60 + seconds) * 1000 : undefined;
 }
 
-function offsetMs(offset: string): number | undefined {
+export function offsetMs(offset: string): number | undefined {
   const [hours = 0, minutes, seconds] = (offset.match(/\d\d/g) ?? []).map(Number);
   const size = clockMs(hours, minutes, seconds);
   return size !== undefined && offset.startsWith('-') ? -size : size;

@@ -27,7 +27,7 @@ export type BasePageRequest = {
 
 export type FilterCondition = {
   field: string;
-  /** For text: EQ, NE, IN, NOT_IN and the LIKE family. */
+  /** For text: every comparison, and the LIKE family. */
   ignoreCase?: boolean | null | undefined;
   op: FilterOp;
   /** With an empty value the condition is dropped. */

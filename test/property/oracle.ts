@@ -43,11 +43,11 @@ function compare(field: string, held: any, given: any): number {
 
 function passes({ field, value, ignoreCase }: any, op: string, held: any): boolean {
   const fold = (text: any) => (ignoreCase && isText(field) ? text.toLowerCase() : text);
-  const equals = (given: any) => compare(field, fold(held), fold(given)) === 0;
-  const sign = (given: any) => compare(field, held, given);
+
+  const sign = (given: any) => compare(field, fold(held), fold(given));
   const meanings: Record<string, () => boolean> = {
-    EQ: () => equals(value),
-    IN: () => value.some(equals),
+    EQ: () => sign(value) === 0,
+    IN: () => value.some((given: any) => sign(given) === 0),
     GT: () => sign(value) > 0,
     GE: () => sign(value) >= 0,
     LT: () => sign(value) < 0,

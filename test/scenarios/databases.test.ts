@@ -1,4 +1,4 @@
 import { describeScenario, readScenarios } from '../support/scenarios.js';
 import { fromFile } from './from-file.js';
 
-for (const scenario of readScenarios('databases')) describeScenario(scenario, fromFile);
+for (const scenario of ['databases', 'catalog'].flatMap(readScenarios)) describeScenario(scenario, fromFile);

@@ -56,7 +56,7 @@ export async function startApp(options: AppOptions) {
     const query = client.query.bind(client);
     client.query = (config: any, ...rest: any[]) => {
       const given = typeof config === 'string' ? { text: config, values: rest[0] } : config;
-      if (!given.text.startsWith('/* querygate statistics */')) {
+      if (!given.text.startsWith('/* querygate ')) {
         statements.push(given.text);
         sent.push(given);
       }

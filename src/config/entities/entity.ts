@@ -1,6 +1,5 @@
-import { EntitySchema } from '@mikro-orm/core';
-import type { Column, ColumnType, Table } from '../../catalog/catalog.js';
-import { quoteName } from '../../catalog/quote-name.js';
+import { EntitySchema, UnderscoreNamingStrategy } from '@mikro-orm/core';
+import type { Column, SqlType, Table } from '../../catalog/catalog.js';
 import type { FieldOptions, RelationOptions, TypeOptions } from '../../model/type-options.js';
 import type { TypeConfig } from '../file/type-shape.js';
 import { guardsOf } from '../model/check-access.js';
@@ -10,6 +9,10 @@ import { enumNames } from '../names.js';
 
 /** Values are never hydrated, so their JavaScript type does not matter. It only must not be the name of an entity. */
 const SCALAR = 'unknown value';
+
+// Cursor format 1 names a column by its field, not by itself, if it is a domain over an enum or an array of other items.
+const DRIVER_ITEMS = /^(smallint|integer|bigint|real|double precision|boolean|text|character varying|uuid|jsonb?)$/;
+const naming = new UnderscoreNamingStrategy();
 
 export type EntityClass = new () => Record<string, unknown>;
 
@@ -64,8 +67,8 @@ function scalarEntity({ name, table, key, fields, relations, config }: TypeModel
   for (const field of fields) {
     const { formula = '', roles, mask, labels } = field.config;
     properties[field.name] = field.column
-      ? columnProperty(field.column)
-      : formulaProperty((alias) => formulaSql(formula, alias), field.columnType, true);
+      ? columnProperty(field.name, field.column)
+      : formulaProperty(formula, field.columnType);
     options.fields[field.name] = { enum: field.enum, roles, mask, labels };
   }
   for (const {
@@ -75,10 +78,9 @@ function scalarEntity({ name, table, key, fields, relations, config }: TypeModel
     options.fields[relation] = { roles };
     options.relations[relation] = { where, order };
   }
-  options.key = key.map((column, index) => {
+  options.key = key.map((column) => {
     const property = fields.find((field) => field.column === column)?.name ?? addHidden(entity, column);
-    // A primary property cannot be a formula, which a cast is.
-    properties[column.type.needsCast ? `__key${index}` : property] = { ...storedProperty(column), primary: true };
+    properties[property] = { ...columnProperty(property, column), primary: true };
     return property;
   });
   addRowRules(entity, config);
@@ -101,7 +103,7 @@ function addRowRules(entity: Entity, { softDelete, scope = [] }: TypeConfig): vo
 /** GraphQL reserves names that start with "__", so no field has such a name, and no path in a file can reach it. */
 function addHidden({ table, properties, options }: Entity, column: Column): string {
   const name = `__column${table.columns.indexOf(column)}`;
-  properties[name] ??= columnProperty(column);
+  properties[name] ??= columnProperty(name, column);
   if (column.type.labels) options.fields[name] = { enum: enumNames(column.type.labels) };
   return name;
 }
@@ -111,21 +113,17 @@ export function withColumnNames(message: string, table: Table | undefined): stri
   return message.replace(/__column(\d+)/g, (name, index) => table?.columns[Number(index)]?.name ?? name);
 }
 
-function columnProperty(column: Column): object {
-  const { name, type, nullable } = column;
-  return type.needsCast
-    ? formulaProperty((alias) => `${alias}.${quoteName(name)}`, type, nullable)
-    : storedProperty(column);
+function columnProperty(property: string, { name, type, refusesNull }: Column): object {
+  const stored = { type: SCALAR, fieldNames: [name], columnTypes: [type.name], nullable: !refusesNull };
+  const isNamedByProperty = type.item
+    ? type.item.isDomain || !DRIVER_ITEMS.test(type.item.name)
+    : type.isDomain && type.labels !== undefined;
+  return isNamedByProperty ? { ...stored, nullable: true, cursorName: naming.propertyToColumnName(property) } : stored;
 }
 
-function storedProperty({ name, type, nullable }: Column): object {
-  return { type: SCALAR, fieldNames: [name], columnTypes: [type.name], nullable };
-}
-
-function formulaProperty(sql: (alias: string) => string, type: ColumnType, nullable: boolean): object {
-  const formula = (alias: { toString(): string }): string =>
-    sql(alias.toString()) + (type.needsCast ? `::${type.name}` : '');
-  return { type: SCALAR, columnTypes: [type.name], nullable, formula };
+function formulaProperty(formula: string, type: SqlType): object {
+  const sql = (alias: { toString(): string }): string => formulaSql(formula, alias.toString());
+  return { type: SCALAR, columnTypes: [type.name], nullable: true, formula: sql };
 }
 
 function pointer(target: Entity, { columns, references }: Join): object {

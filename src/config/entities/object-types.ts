@@ -1,7 +1,8 @@
 import { GraphQLJSON } from 'graphql-scalars';
 import { Field, Float, Int, ObjectType, registerEnumType } from 'type-graphql';
+import { columnTypeOf } from '../../column-types/column-types.js';
 import type { FieldModel, TypeModel } from '../model/model.js';
-import { numbered, RESERVED_TYPE_NAMES, upperFirst } from '../names.js';
+import { RESERVED_TYPE_NAMES, numbered, upperFirst } from '../names.js';
 import type { Entity } from './entity.js';
 
 /** Does for each entity class what `@ObjectType` and `@Field` do in an application's source. */
@@ -43,5 +44,5 @@ function scalarOf({ fieldType, columnType }: FieldModel): object {
   if (fieldType === 'INTEGER') return Int;
   if (fieldType === 'FLOAT') return Float;
   if (fieldType === 'BOOLEAN') return Boolean;
-  return columnType.isStructured ? GraphQLJSON : String;
+  return columnTypeOf(columnType.name).isStructured ? GraphQLJSON : String;
 }

@@ -47,7 +47,8 @@ function edgesOf(from: DraftType, byId: ReadonlyMap<number, DraftType>): Edge[] 
   for (const key of from.table.foreignKeys) {
     const to = byId.get(key.targetId);
     const isRepeat = edges.some((edge) => edge.to === to && sameNames(edge.key.columns, key.columns));
-    if (to && !isRepeat && canRead(from, key.columns) && canRead(to, key.references)) edges.push({ from, to, key });
+    if (to && !isRepeat && !key.hasPeriod && canRead(from, key.columns) && canRead(to, key.references))
+      edges.push({ from, to, key });
   }
   return edges;
 }

@@ -1,3 +1,4 @@
+import { sortedColumns } from '../../catalog/catalog.js';
 import type { Table } from '../../catalog/catalog.js';
 import { defaultColumnName } from '../model/resolve-field.js';
 import { canSort } from '../model/resolve-types.js';
@@ -59,7 +60,7 @@ function optionsOf({ name, column }: DraftField, table: Table): object {
 
 function listLines(type: DraftType): string[] {
   const fields = type.fields.filter(({ isSecret }) => !isSecret);
-  const leading = type.table.indexes.filter(({ sorts }) => sorts).map(({ columns }) => columns[0]);
+  const leading = sortedColumns(type.table);
   const orders = fields.filter(({ column }) => leading.includes(column.name) && canSort(column));
   const short = `    filters: ${flow(Object.fromEntries(fields.map(({ name }) => [name, 'all'])))}`;
   return [

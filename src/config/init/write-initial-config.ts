@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { parse } from 'yaml';
 import { displayName, naturalKey, spellings, sqlName } from '../../catalog/catalog.js';
 import type { Catalog, Table } from '../../catalog/catalog.js';
-import { readCatalog } from '../../catalog/read-catalog.js';
+import { readCatalogOn } from '../../catalog/read-catalog.js';
 import { alternatives, listed, quoted } from '../../request/suggest.js';
 import { databaseUrl, inspect } from '../connect.js';
 import type { Environment } from '../connect.js';
@@ -31,7 +31,7 @@ export async function writeInitialConfig(options: InitOptions): Promise<{ summar
   if (!force && existsSync(out)) throw writeFailure(out, 'EEXIST');
   const isWanted = (table: Table): boolean => schemas.includes(table.schema) && table.partitionOf === null;
   const url = databaseUrl(env, 'DATABASE_URL');
-  const catalog = await inspect(url, 'DATABASE_URL', (client) => readCatalog(client, isWanted));
+  const catalog = await inspect(url, 'DATABASE_URL', (client) => readCatalogOn(client, isWanted));
   checkSchemas(schemas, catalog);
 
   const tables = catalog.tables.filter(isWanted);
@@ -88,6 +88,9 @@ function omissionsOf(table: Table, catalog: Catalog): string[] {
   const unreadable = table.columns.filter(({ readable }) => !readable);
   return [
     ...(partitions.length > 0 ? [`${listed(partitions)}: read through the partitioned table ${name}`] : []),
+    ...table.foreignKeys
+      .filter(({ hasPeriod }) => hasPeriod)
+      .map((key) => `${name}.${key.name}: a PERIOD foreign key can match several rows; add the relation by hand`),
     ...secrets.map(({ column }) => `${name}.${column.name}: looks like a secret`),
     ...unreadable.map((column) => `${name}.${column.name}: the role "${catalog.role}" may not read it`),
   ];

@@ -1,4 +1,4 @@
-import { displayName } from '../../catalog/catalog.js';
+import { columnOf, displayName } from '../../catalog/catalog.js';
 import type { Catalog, Column, Table } from '../../catalog/catalog.js';
 import { alternatives, quoted } from '../../request/suggest.js';
 import type { At, Problems } from '../file/problems.js';
@@ -19,7 +19,7 @@ export class Lookup {
   }
 
   column(at: At, table: Table, name: string): Column | undefined {
-    const column = table.columns.find((candidate) => candidate.name === name);
+    const column = columnOf(table, name);
     if (column?.readable) return column;
     const names = table.columns.map((candidate) => candidate.name);
     this.problems.add(

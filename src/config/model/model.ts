@@ -1,4 +1,4 @@
-import type { Column, ColumnType, Table } from '../../catalog/catalog.js';
+import type { Column, SqlType, Table } from '../../catalog/catalog.js';
 import type { FieldType } from '../../request/operators.js';
 import type { EnumValues } from '../../values/converter.js';
 import type { FieldConfig, RelationConfig, TypeConfig } from '../file/type-shape.js';
@@ -10,7 +10,7 @@ export interface FieldModel {
   config: FieldConfig;
   /** Absent for a formula. */
   column: Column | undefined;
-  columnType: ColumnType;
+  columnType: SqlType;
   fieldType: FieldType;
   enum: EnumValues | undefined;
 }

@@ -1,6 +1,6 @@
 import type pg from 'pg';
-import type { Column, ColumnType, Table } from '../../catalog/catalog.js';
-import { fieldTypeOf } from '../../column-types/column-type.js';
+import type { Column, SqlType, Table } from '../../catalog/catalog.js';
+import { columnTypeOf } from '../../column-types/column-types.js';
 import type { FieldType } from '../../request/operators.js';
 import { alternatives, listed, quoted } from '../../request/suggest.js';
 import type { EnumValues } from '../../values/converter.js';
@@ -11,8 +11,8 @@ import type { Lookup } from './lookup.js';
 import type { FieldModel } from './model.js';
 import { probeFormula } from './probe-formula.js';
 
-export function typeOfColumn({ name, labels }: ColumnType): FieldType {
-  return labels ? 'ENUM' : fieldTypeOf(name);
+export function typeOfColumn({ name, labels }: SqlType): FieldType {
+  return labels ? 'ENUM' : columnTypeOf(name).fieldType;
 }
 
 export function defaultColumnName(table: Table, field: string): string {
@@ -28,7 +28,7 @@ export async function resolveField(
 ): Promise<FieldModel | undefined> {
   const { problems, catalog } = lookup;
   let column: Column | undefined;
-  let columnType: ColumnType | undefined;
+  let columnType: SqlType | undefined;
   if (config.formula === undefined) {
     if (config.column === undefined && problems.has(at)) return undefined;
     column = lookup.column([...at, 'column'], table, config.column ?? defaultColumnName(table, name));
@@ -41,6 +41,15 @@ export async function resolveField(
     problems.add([...at, 'formula'], 'A field has a "column" or a "formula", not both. Remove one.');
   }
   if (!columnType) return undefined;
+  if (columnType.operators?.isUsable === false) {
+    const { schema } = columnType.operators;
+    const remedy = `Grant "${catalog.role}" USAGE on the schema ${quoted(schema)}.`;
+    problems.warn(
+      at,
+      'operators',
+      `This field cannot be compared as ${columnType.name}, whose operators are out of reach. ${remedy}`,
+    );
+  }
 
   const values = config.enum
     ? storedCodes([...at, 'enum'], config.enum, columnType, problems)
@@ -63,7 +72,7 @@ function namesOfLabels(at: At, labels: readonly string[], problems: Problems): E
 }
 
 /** The codes in the form that the column is read in, since GraphQL matches them strictly. */
-function storedCodes(at: At, written: EnumValues, type: ColumnType, problems: Problems): EnumValues {
+function storedCodes(at: At, written: EnumValues, type: SqlType, problems: Problems): EnumValues {
   const kind = typeOfColumn(type);
   if (!['TEXT', 'INTEGER', 'LONG', 'ENUM'].includes(kind)) {
     problems.add(at, `"enum" needs a column of text, integers or a native enum, and this one is ${type.name}.`);

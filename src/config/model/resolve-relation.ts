@@ -1,4 +1,4 @@
-import { displayName, sameNames, uniqueKeys } from '../../catalog/catalog.js';
+import { displayName, foreignKeyOf, sameNames, uniqueKeys } from '../../catalog/catalog.js';
 import type { Column, Table } from '../../catalog/catalog.js';
 import { isNumeric } from '../../request/operators.js';
 import { listed, quoted } from '../../request/suggest.js';
@@ -45,6 +45,13 @@ export function resolveLink(
   const join = resolveJoin([...at, key], holder.table, column ?? foreignColumn ?? [], pointedAt, lookup, referenced);
   if (!join) return undefined;
   if (column === undefined && !one) return { kind: 'toMany', join };
+  if (foreignKeyOf(holder.table, namesOf(join.columns), pointedAt.table)?.hasPeriod) {
+    lookup.problems.warn(
+      at,
+      'period',
+      'This is a PERIOD foreign key, so several rows may overlap. The earliest is shown.',
+    );
+  }
 
   // A join that can match twice would repeat rows.
   const matched = namesOf(column === undefined ? join.columns : join.references);
@@ -66,9 +73,7 @@ function resolveJoin(
 ): Join | undefined {
   const columns = lookup.columns(at, table, names);
   if (!columns) return undefined;
-  const declared = table.foreignKeys.find(
-    (key) => key.targetId === pointedAt.table.id && sameNames(key.columns, namesOf(columns)),
-  );
+  const declared = foreignKeyOf(table, namesOf(columns), pointedAt.table);
   if (declared && !referenced) {
     const paired = columns.map(({ name }) => declared.references[declared.columns.indexOf(name)] ?? '');
     const references = lookup.columns(at, pointedAt.table, paired);

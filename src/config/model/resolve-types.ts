@@ -1,8 +1,8 @@
 import type pg from 'pg';
-import { displayName, naturalKey, spellings } from '../../catalog/catalog.js';
-import type { Column, Table } from '../../catalog/catalog.js';
-import { readCatalog } from '../../catalog/read-catalog.js';
-import { isSortable } from '../../column-types/column-type.js';
+import { displayName, naturalKey } from '../../catalog/catalog.js';
+import type { Catalog, Column, Table } from '../../catalog/catalog.js';
+import { isNamedIn, readCatalogOn } from '../../catalog/read-catalog.js';
+import { columnTypeOf } from '../../column-types/column-types.js';
 import { quoted } from '../../request/suggest.js';
 import type { At, Problems } from '../file/problems.js';
 import type { FieldConfig, TypeConfig } from '../file/type-shape.js';
@@ -23,9 +23,9 @@ export async function resolveTypes(
   database: string,
   configs: ReadonlyMap<string, TypeConfig>,
   problems: Problems,
-): Promise<TypeModel[]> {
+): Promise<{ types: TypeModel[]; catalog: Catalog }> {
   const named = new Set([...configs.values()].flatMap(tablesOf));
-  const catalog = await readCatalog(client, (table) => spellings(table).some((spelling) => named.has(spelling)));
+  const catalog = await readCatalogOn(client, isNamedIn(named));
   const lookup = new Lookup(catalog, problems);
 
   const types = new Map<string, TypeModel>();
@@ -54,7 +54,7 @@ export async function resolveTypes(
       else problems.mark(at);
     }
   }
-  return [...types.values()];
+  return { types: [...types.values()], catalog };
 }
 
 function tablesOf({ table, relations = {} }: TypeConfig): string[] {
@@ -81,5 +81,5 @@ function resolveKey(at: At, config: TypeConfig, table: Table, lookup: Lookup): C
 }
 
 export function canSort({ type }: Column): boolean {
-  return type.labels !== undefined || isSortable(type.name);
+  return type.labels !== undefined || columnTypeOf(type.name).isSortable;
 }

@@ -1,10 +1,11 @@
-import type { Path } from '../../model/entity.js';
+import type { Column, Path } from '../../model/entity.js';
 import { ALWAYS } from '../../plan/condition.js';
 import type { Condition } from '../../plan/condition.js';
 import type { FacetPlan, SummaryPlan } from '../../plan/plan-summary.js';
-import { operandSql, whereSql } from './condition-sql.js';
+import { whereSql } from './condition-sql.js';
 import { fromListRows, listRowsShape, selectOver } from './list-rows.js';
 import type { ListRows } from './list-rows.js';
+import { operandSql } from './predicate-sql.js';
 import { readable } from './select-list.js';
 import { buildStatement } from './statement.js';
 import type { Statement } from './statement.js';
@@ -26,6 +27,11 @@ export function estimateStatement(listRows: ListRows, where: Condition): Stateme
       layout: undefined,
     }),
   });
+}
+
+/** PostgreSQL need not see that SQL from an author's code depends on the grouped value alone. */
+function isAuthored({ property, customType }: Column): boolean {
+  return property.formula !== undefined || customType !== undefined;
 }
 
 /** Rows hold the count, then the keys, then the metrics. */
@@ -56,7 +62,7 @@ function groupsStatement(
       const sql = builder.select(from, {
         columns: [...shown, ...by.map(stored)].map((expression, index) => `${expression} as c${index}`),
         where,
-        groupBy: [...places, ...by.map((_, index) => String(index + 2))],
+        groupBy: [...places, ...by.flatMap(({ column }, index) => (isAuthored(column) ? String(index + 2) : []))],
         having: whereSql(builder, from, having),
         orderBy: [
           ...(mostFrequentFirst ? [['1', 'desc'] as const] : []),

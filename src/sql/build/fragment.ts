@@ -18,6 +18,8 @@ export type Fragment =
   | { readonly kind: 'formula'; readonly column: Column; readonly alias: string }
   /** SQL from an author's code. It may hold values, so logs leave it out. */
   | { readonly kind: 'authored'; readonly sql: string }
+  /** The oid of the entity's own table, which tells its rows from those of its heirs. */
+  | { readonly kind: 'tableId'; readonly entity: Entity }
   /** The keys of the rows that the author's own QueryBuilder finds. */
   | { readonly kind: 'chosenKeys' };
 

@@ -1,7 +1,8 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import type { Entity } from '../../model/entity.js';
 import type { Condition } from '../../plan/condition.js';
-import { allOf, whereSql } from './condition-sql.js';
+import { allOf } from './all-of.js';
+import { whereSql } from './condition-sql.js';
 import type { From, SqlBuilder } from './sql-builder.js';
 
 /** The rows that a list starts from. */

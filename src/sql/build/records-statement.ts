@@ -1,9 +1,11 @@
 import type { OrderKey } from '../../model/entity.js';
+import { executedOrder } from '../../model/order-keys.js';
 import { ALWAYS } from '../../plan/condition.js';
 import type { Condition } from '../../plan/condition.js';
 import type { PagePlan } from '../../plan/plan-page.js';
 import { rangesAfter, reversed } from '../../plan/seek.js';
-import { allOf, whereSql } from './condition-sql.js';
+import { allOf } from './all-of.js';
+import { whereSql } from './condition-sql.js';
 import { fromListRows, listRowsShape, selectOver } from './list-rows.js';
 import type { ListRows } from './list-rows.js';
 import { SelectList, directionOf, layOutRecord, orderShape } from './select-list.js';
@@ -80,7 +82,8 @@ function buildRanges(job: Job, [range = ALWAYS, ...others]: readonly Condition[]
  */
 export function recordsStatement(listRows: ListRows, plan: PagePlan, counting: Counting): Statement<PageLayout> {
   const { seek, size, current, selection } = plan;
-  const order = seek?.side === 'before' ? reversed(plan.order) : plan.order;
+  const forward = executedOrder(listRows.entity, plan.order);
+  const order = seek?.side === 'before' ? reversed(forward) : forward;
   const ranges = seek ? rangesAfter(order, seek.position) : [];
   const skips = current > 1;
   const paging = `${selection.cursors.length > 0} ${counting} ${size} ${skips}`;

@@ -1,9 +1,10 @@
 import { ReferenceKind } from '@mikro-orm/core';
+import type { Decoder, ValueForm } from '../../column-types/column-type.js';
 import type { Column, Entity, OrderKey, Relation, ValueKind } from '../../model/entity.js';
-import type { RecordSelection, ValueForm } from '../../plan/selection.js';
-import { decoderFor } from '../decode/decode-value.js';
-import type { Decoder } from '../decode/decode-value.js';
-import { wrapAuthored } from './condition-sql.js';
+import type { RecordSelection } from '../../plan/selection.js';
+import { readingOf } from '../decode/decode-value.js';
+import { ownRowsSql } from './link-sql.js';
+import { wrapAuthored } from './predicate-sql.js';
 import type { From, SqlBuilder } from './sql-builder.js';
 
 /** Where the parts of a record are in a row. */
@@ -43,29 +44,38 @@ export class SelectList {
 
   /** In a form that goes back to PostgreSQL, as text, without loss. */
   key(alias: string, column: Column): number {
-    const comesBackAsItIs = !column.customType && column.type !== 'OTHER' && column.base !== 'bpchar';
-    return this.stored(alias, column, comesBackAsItIs ? '' : '::text');
+    return this.stored(alias, column, keyCastOf(column));
+  }
+
+  /** The owner's side of a to-many relation. It is NULL for a row that no child can point at. */
+  link(alias: string, { from, to, pivot }: Relation): number[] {
+    const isOwn = ownRowsSql(this.builder, alias, from, pivot?.from ?? to);
+    return from.map((column) =>
+      isOwn
+        ? this.add(`case when ${isOwn} then ${this.builder.column(alias, column)}${keyCastOf(column)} end`)
+        : this.key(alias, column),
+    );
   }
 
   value(alias: string, column: Column, form: ValueForm): number {
     const { property, entity } = column;
     if (!property.hasConvertToJSValueSQL || !column.customType)
-      return this.stored(alias, column, castFor(column, form));
+      return this.stored(alias, column, readingOf(column, form, entity).cast);
     return this.#once(`${alias} ${column.id} read`, () =>
       readable(this.builder, this.builder.column(alias, column), column, entity),
     );
   }
 }
 
-function castFor(kind: ValueKind, form: ValueForm): string {
-  return !kind.customType && (kind.base === 'bpchar' || (kind.type === 'OTHER' && form === 'text')) ? '::text' : '';
+export function keyCastOf({ customType, columnType, type }: Column): string {
+  return customType || type === 'OTHER' || columnType.isPadded ? '::text' : '';
 }
 
-/** An expression as `decoderFor` expects it. */
-export function readable(builder: SqlBuilder, expression: string, kind: ValueKind, { platform }: Entity): string {
+/** An expression as `readingOf` expects it in the form `text`. */
+export function readable(builder: SqlBuilder, expression: string, kind: ValueKind, entity: Entity): string {
+  const { cast } = readingOf(kind, 'text', entity);
   return (
-    wrapAuthored(builder, expression, (key) => kind.customType?.convertToJSValueSQL?.(key, platform)) +
-    castFor(kind, 'text')
+    wrapAuthored(builder, expression, (key) => kind.customType?.convertToJSValueSQL?.(key, entity.platform)) + cast
   );
 }
 
@@ -106,7 +116,7 @@ export function layOutRecord(
     fields: columns.map(({ key, column, form }) => ({
       key,
       index: list.value(alias, column, form),
-      decode: decoderFor(column, form, entity),
+      decode: readingOf(column, form, entity).decode,
     })),
     joined: relations
       .filter(({ relation }) => !relation.many)
@@ -119,7 +129,7 @@ export function layOutRecord(
       }),
     children: relations
       .filter(({ relation }) => relation.many)
-      .map(({ relation }) => ({ relation, link: relation.from.map((column) => list.key(alias, column)) })),
+      .map(({ relation }) => ({ relation, link: list.link(alias, relation) })),
     entityRow: asEntity ? entityRowOf(list, alias, entity, asEntity) : undefined,
   };
 }

@@ -20,6 +20,7 @@ export interface FilledSql {
   readonly values: unknown[];
   readonly uses: ValueUse[];
   readonly tables: Map<Entity, string>;
+  dependsOnSettings: boolean;
 }
 
 export interface Reader {
@@ -33,11 +34,15 @@ export interface Reader {
 
 /** Naming the columns lets a role that is granted only those read them. A formula may need any other. */
 function columnsOf(entity: Entity, alias: string): string {
+  const { meta, table, systemColumns } = entity;
   const needsAll =
-    entity.meta.virtual === true ||
-    entity.meta.root.inheritanceType !== undefined ||
-    entity.meta.props.some(({ formula }) => formula);
-  const names = needsAll ? ['*'] : [...entity.stored.keys()].map(quoteName);
+    meta.virtual === true || meta.root.inheritanceType !== undefined || meta.props.some(({ formula }) => formula);
+  // `*` has the system columns over a subquery and lacks them over a table, so with those all are named.
+  const stored = new Set([
+    ...entity.stored.keys(),
+    ...(needsAll ? (table?.columns ?? []).map(({ name }) => name) : []),
+  ]);
+  const names = needsAll && systemColumns.length === 0 ? ['*'] : [...stored, ...systemColumns].map(quoteName);
   return names.map((name) => `${quoteName(alias)}.${name}`).join(', ');
 }
 
@@ -73,13 +78,14 @@ function add(filled: FilledSql, sql: string, shown = sql): void {
 
 async function fill(
   filled: FilledSql,
-  { fragments, values, uses }: Statement<unknown>,
+  { fragments, values, uses, dependsOnSettings }: Statement<unknown>,
   reader: Reader,
   entered: readonly SourceFragment[],
 ): Promise<void> {
   const { em, access, ormRows } = reader;
   const before = filled.values.length;
   filled.values.push(...values);
+  filled.dependsOnSettings ||= dependsOnSettings;
   // A rule on a joined entity does not narrow the result, so no rule counts as required.
   for (const use of uses) filled.uses.push(entered.length > 0 ? { ...use, isRequired: false } : use);
   for (const fragment of fragments) {
@@ -87,6 +93,8 @@ async function fill(
     else if (fragment.kind === 'parameter') add(filled, `$${before + fragment.index + 1}`);
     else if (fragment.kind === 'formula') add(filled, formulaSql(em, fragment.column, fragment.alias), '(…)');
     else if (fragment.kind === 'authored') add(filled, fragment.sql, '…');
+    else if (fragment.kind === 'tableId')
+      add(filled, `$${filled.values.push(tableSql(em, fragment.entity))}::regclass`);
     else if (fragment.kind === 'chosenKeys') add(filled, reader.chosenKeys ?? '', '…');
     else {
       const guard = fragment.unguarded ? ALWAYS : guardOf(fragment, access, entered);
@@ -110,7 +118,7 @@ async function fill(
  * scopes, relation conditions and MikroORM filters are applied.
  */
 export async function withSources(statement: Statement<unknown>, reader: Reader): Promise<FilledSql> {
-  const filled: FilledSql = { sql: '', shown: '', values: [], uses: [], tables: new Map() };
+  const filled: FilledSql = { sql: '', shown: '', values: [], uses: [], tables: new Map(), dependsOnSettings: false };
   await fill(filled, statement, reader, []);
   return filled;
 }

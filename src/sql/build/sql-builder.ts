@@ -5,6 +5,7 @@ import { selectSql } from '../../orm/select-sql.js';
 import type { Clauses, Join } from '../../orm/select-sql.js';
 import type { KeyPredicate, Predicate } from '../../plan/condition.js';
 import type { Fragment, Fragments, SourceFragment } from './fragment.js';
+import { directLinkSql } from './link-sql.js';
 
 /** One FROM clause: an entity, and the joins that its paths have needed so far. */
 export interface From {
@@ -23,6 +24,8 @@ export class SqlBuilder {
   #parameterCount = 0;
   #aliasCount = 0;
   #subqueryCount = 0;
+  /** Whether it has met a value whose text depends on the settings of the session. */
+  dependsOnSettings = false;
 
   /** `predicates` hold the statement's values, in order. */
   constructor(
@@ -69,54 +72,36 @@ export class SqlBuilder {
     return { alias: `t${this.#aliasCount++}`, source: this.#mark({ kind: 'source', ...source }), joins: new Map() };
   }
 
+  /** A FROM clause over SQL that this builder has made. */
+  fromSubquery(sql: string): From {
+    return { alias: `t${this.#aliasCount++}`, source: this.#mark(`(${sql})`), joins: new Map() };
+  }
+
   column(alias: string, column: Column): string {
-    if (column.property.formula) return this.fragment({ kind: 'formula', column, alias });
+    const { property, expression, columnType, enumMembers, fieldName } = column;
+    this.dependsOnSettings ||=
+      property.formula !== undefined || (columnType.dependsOnSettings === true && !enumMembers);
+    if (property.formula) return this.fragment({ kind: 'formula', column, alias });
     // As a fragment, a name keeps any `?` that QueryBuilder would take for a parameter.
-    return this.fragment(`${quoteName(alias)}.${quoteName(column.fieldName)}`);
-  }
-
-  equal(alias: string, columns: readonly Column[], otherAlias: string, others: readonly Column[]): string {
-    const right = others.map((column) => this.column(otherAlias, column));
-    return columns.map((column, index) => `${this.column(alias, column)} = ${right[index] ?? 'null'}`).join(' and ');
-  }
-
-  #join(
-    from: From,
-    key: string,
-    type: Join['type'],
-    target: { entity: Entity; via?: Relation },
-    on: (alias: string) => string,
-  ): string {
-    let join = from.joins.get(key);
-    if (!join) {
-      const { alias, source } = this.from(target);
-      from.joins.set(key, (join = { type, source, alias, on: on(alias) }));
-    }
-    return join.alias;
+    const sqlOf = (name: string): string => `${quoteName(alias)}.${quoteName(name)}`;
+    return this.fragment(expression ? expression(sqlOf) : sqlOf(fieldName));
   }
 
   /** Joins a route of to-one relations, once, and returns the alias at its end. */
   follow(from: From, route: readonly Relation[]): string {
-    return route.reduce(
-      (owner, via) =>
-        this.#join(from, `${owner} ${via.id}`, 'leftJoin', { entity: via.target, via }, (alias) =>
-          this.equal(alias, via.to, owner, via.from),
-        ),
-      from.alias,
-    );
+    return route.reduce((owner, via) => {
+      const key = `${owner} ${via.id}`;
+      let join = from.joins.get(key);
+      if (!join) {
+        const { alias, source } = this.from({ entity: via.target, via });
+        from.joins.set(key, (join = { type: 'leftJoin', source, alias, on: directLinkSql(this, via, owner, alias) }));
+      }
+      return join.alias;
+    }, from.alias);
   }
 
   path(from: From, path: Path): string {
     return this.column(this.follow(from, path.relations), path.column);
-  }
-
-  /** The rows that a relation leads to, and where among them the columns are that equal the owner's. */
-  related(via: Relation): { from: From; linkAlias: string; link: readonly Column[] } {
-    const from = this.from({ entity: via.target, via });
-    const { pivot } = via;
-    if (!pivot) return { from, linkAlias: from.alias, link: via.to };
-    const on = (alias: string): string => this.equal(alias, pivot.to, from.alias, via.to);
-    return { from, linkAlias: this.#join(from, 'pivot', 'innerJoin', { entity: pivot.entity }, on), link: pivot.from };
   }
 
   /** Call it last: writing the clauses is what adds the joins. */
@@ -126,12 +111,17 @@ export class SqlBuilder {
 
   finish(sql: string): Fragments {
     const fragments: Fragment[] = [];
-    sql.split(MARKER).forEach((part, index) => {
-      const fragment = index % 2 === 0 ? part : (this.#fragments[Number(part)] ?? '');
-      const last = fragments.at(-1);
-      if (typeof fragment === 'string' && typeof last === 'string') fragments[fragments.length - 1] = last + fragment;
-      else fragments.push(fragment);
-    });
+    const append = (text: string): void => {
+      text.split(MARKER).forEach((part, index) => {
+        const fragment = index % 2 === 0 ? part : (this.#fragments[Number(part)] ?? '');
+        const last = fragments.at(-1);
+        if (typeof fragment !== 'string') fragments.push(fragment);
+        else if (index % 2 === 1) append(fragment);
+        else if (typeof last === 'string') fragments[fragments.length - 1] = last + fragment;
+        else fragments.push(fragment);
+      });
+    };
+    append(sql);
     return fragments;
   }
 }

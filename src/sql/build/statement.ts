@@ -12,11 +12,12 @@ export interface Statement<Layout = undefined> {
   readonly fragments: Fragments;
   readonly layout: Layout;
   readonly uses: readonly ValueUse[];
+  readonly dependsOnSettings: boolean;
   readonly values: readonly unknown[];
 }
 
 export interface StatementSpec<Layout> {
-  /** With the shapes of `conditions`, this must decide all that `write` does. */
+  /** With the shapes of `conditions`, this must decide all that `build` does. */
   readonly shape: string;
   readonly conditions: readonly Condition[];
   /** Whether the best plan also depends on `extras`, as it does on an offset. */
@@ -46,10 +47,13 @@ export function buildStatement<Layout>(em: EntityManager, spec: StatementSpec<La
     const { sql, layout } = spec.build(builder);
     const uses = spec.conditions.flatMap((condition) => valueUsesOf(condition));
     if (spec.dependsOnExtras) uses.push({ isEquality: false, isRequired: false });
-    statements.set(key, (built = { fragments: builder.finish(sql), layout, uses }));
+    statements.set(
+      key,
+      (built = { fragments: builder.finish(sql), layout, uses, dependsOnSettings: builder.dependsOnSettings }),
+    );
   }
   const values: unknown[] = [];
   for (const predicate of predicates) values.push(...predicate.values);
   if (spec.extras) values.push(...spec.extras);
-  return { fragments: built.fragments, layout: built.layout as Layout, uses: built.uses, values };
+  return { ...built, layout: built.layout as Layout, values };
 }

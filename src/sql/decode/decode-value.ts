@@ -1,43 +1,31 @@
+import type { Reading, ValueForm } from '../../column-types/column-type.js';
 import type { Column, Entity, ValueKind } from '../../model/entity.js';
-import type { ValueForm } from '../../plan/selection.js';
-import { checkStoredDate, isoFromStored } from '../../values/dates.js';
-import { PreciseDate } from '../../values/precise-date.js';
-import { textOf } from '../../values/text-of.js';
 
-/** From what the driver gave to what a record holds. It is never called on NULL. */
-export type Decoder = (stored: unknown) => unknown;
-
-const unchanged: Decoder = (stored) => stored;
-
-function dateTimeDecoder(form: ValueForm, timeZone: string): Decoder {
-  // A host application may have told the driver to parse timestamps.
-  const toIso = (stored: unknown): string => isoFromStored(textOf(stored), timeZone);
-  return form === 'date' ? (stored) => new PreciseDate(toIso(stored)) : toIso;
+/** MikroORM's own array type keeps the items that the driver parses well. */
+function formFor(kind: ValueKind | Column, form: ValueForm): ValueForm {
+  const { item } = kind.columnType;
+  const isDriverExact =
+    item && 'property' in kind && kind.property.customType && /^(?:bytea|point|circle)$/.test(item.name);
+  return form === 'json' && isDriverExact ? 'native' : form;
 }
 
-export function decoderFor(kind: ValueKind | Column, form: ValueForm, { platform, timeZone }: Entity): Decoder {
-  const builtIn = kind.type === 'OTHER' && form !== 'text' && 'property' in kind ? kind.property.customType : undefined;
-  const type = kind.customType ?? builtIn;
-  if (type) return (stored) => type.convertToJSValue(stored, platform) as unknown;
-  switch (kind.type) {
-    case 'INTEGER':
-    case 'FLOAT':
-      return Number;
-    case 'LONG':
-    case 'DECIMAL':
-      return String;
-    case 'DATE_TIME':
-      return dateTimeDecoder(form, timeZone);
-    case 'DATE':
-      return (stored) => {
-        const text = checkStoredDate(textOf(stored));
-        return form === 'date' ? new Date(text) : text;
-      };
-    case 'ENUM':
-      return (stored) => kind.enumMembers?.get(String(stored))?.code ?? stored;
-    default:
-      return unchanged;
+/** How a column or an aggregate comes back: through an author's custom type, an enum's codes, or as its type says. */
+export function readingOf(kind: ValueKind | Column, form: ValueForm, { platform, timeZone }: Entity): Reading {
+  const { customType, columnType, enumMembers } = kind;
+  if (customType) return { cast: '', decode: (stored) => customType.convertToJSValue(stored, platform) };
+  if (enumMembers) {
+    return {
+      cast: columnType.isPadded ? '::text' : '',
+      decode: (stored) => enumMembers.get(String(stored))?.code ?? stored,
+    };
   }
+  const reading = columnType.read(formFor(kind, form), timeZone);
+  const builtIn = kind.type === 'OTHER' && form !== 'text' && 'property' in kind ? kind.property.customType : undefined;
+  if (!builtIn) return reading;
+  return {
+    cast: reading.cast,
+    decode: (stored) => builtIn.convertToJSValue(reading.decode(stored), platform) as unknown,
+  };
 }
 
 /** A record's value as clients know it: an enum by its name. */

@@ -1,5 +1,7 @@
 import type { Term } from './need.js';
 
+// The catalog as the advice looks at it: where rows are kept, how many, and under which indexes.
+
 export interface TableColumn {
   /** The name as PostgreSQL prints it in expressions. */
   readonly printed: string;

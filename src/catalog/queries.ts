@@ -1,0 +1,100 @@
+// Columns that only some PostgreSQL versions have are read through JSON, where one may be absent.
+
+export const DATABASE = `
+  select extract(epoch from pg_postmaster_start_time()) || ' ' || oid as id, datname as name, current_user as role,
+    current_setting('server_version_num')::int as version
+  from pg_database where datname = current_database()`;
+
+export const EXTENSIONS = `
+  select e.extname as name, n.nspname as schema from pg_extension e join pg_namespace n on n.oid = e.extnamespace`;
+
+export const TABLES = `
+  select c.oid::int8 as id, n.nspname as schema, c.relname as name,
+    case c.relkind when 'v' then 'view' when 'm' then 'materialized view' when 'f' then 'foreign table'
+      else 'table' end as kind,
+    pg_table_is_visible(c.oid) as visible,
+    has_schema_privilege(n.oid, 'usage') and has_any_column_privilege(c.oid, 'select') as readable,
+    has_table_privilege(c.oid, 'delete') as deletable,
+    c.relispopulated as populated, c.relkind = 'p' as "isPartitioned",
+    case when c.relispartition then pg_partition_root(c.oid)::oid::int8 end as "partitionOf",
+    case when c.relhassubclass then array(select inhrelid::int8 from pg_inherits where inhparent = c.oid)
+      else '{}' end as "childIds",
+    case when not c.relrowsecurity then 'off' when row_security_active(c.oid) then 'on'
+      else 'bypassed' end as "rowSecurity",
+    obj_description(c.oid, 'pg_class') as comment
+  from pg_class c join pg_namespace n on n.oid = c.relnamespace
+  where c.relkind in ('r', 'p', 'v', 'm', 'f') and n.nspname !~ '^pg_' and n.nspname <> 'information_schema'
+  order by n.nspname, c.relname`;
+
+export function columnsIn(tables: string): string {
+  return `
+  select a.attrelid::int8 as "tableId", a.attname as name, quote_ident(a.attname) as printed,
+    a.atttypid::int8 as "typeId", a.atttypmod as modifier, a.attcollation::int8 as "collationId",
+    a.attnotnull as "refusesNull",
+    not a.attnotnull or exists (select from pg_constraint where (conrelid, contype) = (a.attrelid, 'n')
+      and conkey[1] = a.attnum and not convalidated) as nullable,
+    case when a.attidentity <> '' then 'identity' else pg_get_expr(d.adbin, d.adrelid) end as default,
+    a.attidentity = 'a' or a.attgenerated <> '' as "isGenerated",
+    has_column_privilege(a.attrelid, a.attnum, 'select') as readable,
+    has_column_privilege(a.attrelid, a.attnum, 'insert') as insertable,
+    has_column_privilege(a.attrelid, a.attnum, 'update') as updatable,
+    col_description(a.attrelid, a.attnum) as comment
+  from pg_attribute a left join pg_attrdef d on (d.adrelid, d.adnum) = (a.attrelid, a.attnum)
+  where a.attrelid = any(${tables}) and a.attnum > 0 and not a.attisdropped
+  order by a.attrelid, a.attnum`;
+}
+
+export function collationsIn(tables: string): string {
+  return `
+  select c.oid::int8 as id, format('%I.%I', n.nspname, c.collname) as sql, c.collprovider = 'd' as "isDefault",
+    c.collisdeterministic as "isDeterministic",
+    coalesce(case c.collprovider
+      when 'd' then case coalesce(to_jsonb(d) ->> 'datlocprovider', 'c')
+        when 'b' then true when 'c' then d.datcollate in ('C', 'POSIX') end
+      when 'b' then true when 'c' then c.collcollate in ('C', 'POSIX') end, false) as "isBytewise"
+  from pg_collation c join pg_namespace n on n.oid = c.collnamespace, pg_database d
+  where d.datname = current_database() and (not c.collisdeterministic or c.oid in (
+    select attcollation from pg_attribute where attrelid = any(${tables})
+    union select unnest(indcollation::oid[]) from pg_index where indrelid = any(${tables})))`;
+}
+
+export function indexesIn(tables: string): string {
+  return `
+  with classes as materialized (
+    select c.oid, c.opcdefault, array(select distinct o.oprname from pg_amop a join pg_operator o on o.oid = a.amopopr
+      where a.amopfamily = c.opcfamily) as operators
+    from pg_opclass c where c.oid in (select unnest(indclass::oid[]) from pg_index where indrelid = any(${tables})))
+  select i.indrelid::int8 as "tableId", c.relname as name, m.amname as method, i.indisvalid as valid,
+    i.indisunique as unique, i.indisprimary as primary, not i.indimmediate as deferrable,
+    pg_get_expr(i.indpred, i.indrelid) as predicate,
+    (select json_agg(json_build_object(
+        'column', a.attname, 'printed', coalesce(quote_ident(a.attname), pg_get_indexdef(i.indexrelid, k + 1, false)),
+        'collationId', i.indcollation[k]::int8,
+        'descending', i.indoption[k] & 1 <> 0, 'nullsFirst', i.indoption[k] & 2 <> 0,
+        'operators', classes.operators, 'hasDefaultOperators', classes.opcdefault) order by k)
+      from generate_series(0, i.indnkeyatts - 1) as k join classes on classes.oid = i.indclass[k]
+        left join pg_attribute a on (a.attrelid, a.attnum) = (i.indrelid, i.indkey[k])) as keys
+  from pg_index i join pg_class c on c.oid = i.indexrelid join pg_am m on m.oid = c.relam
+  where i.indrelid = any(${tables})
+  order by c.relname`;
+}
+
+function namesOf(table: string, numbers: string): string {
+  return `array(select a.attname::text from unnest(${numbers}) with ordinality k(number, place)
+    join pg_attribute a on a.attrelid = ${table} and a.attnum = k.number order by k.place)`;
+}
+
+export function foreignKeysIn(tables: string): string {
+  return `
+  select c.conrelid::int8 as "tableId", c.conname as name, c.confrelid::int8 as "targetId",
+    ${namesOf('c.conrelid', 'c.conkey')} as columns, ${namesOf('c.confrelid', 'c.confkey')} as references,
+    coalesce((to_jsonb(c) ->> 'conperiod')::boolean, false) as "hasPeriod"
+  from pg_constraint c where c.contype = 'f' and c.conrelid = any(${tables})
+  order by c.conkey, c.conname`;
+}
+
+export function checksIn(tables: string): string {
+  return `
+  select c.conrelid::int8 as "tableId", c.conname as name, ${namesOf('c.conrelid', 'c.conkey')} as columns
+  from pg_constraint c where c.contype = 'c' and c.conrelid = any(${tables})`;
+}

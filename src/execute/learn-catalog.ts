@@ -1,0 +1,30 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { isNamedIn, readCatalog } from '../catalog/read-catalog.js';
+import type { Select } from '../catalog/select.js';
+import { applyCatalog, storageOf } from '../model/apply-catalog.js';
+import type { Database } from '../model/entity.js';
+import { tableSql } from '../orm/entity-sql.js';
+import type { Session } from '../sql/run/session.js';
+
+const pending = new WeakMap<Database, Promise<void>>();
+
+async function read(database: Database, em: EntityManager, session: Session): Promise<void> {
+  const names = database.entities.flatMap(({ meta }) => storageOf(meta).map((each) => tableSql(em, { meta: each })));
+  const select: Select = async (sql) =>
+    (await session.query({ sql, values: [], uses: [], tables: new Map(), settings: { jit: 'off' } }))[0]?.[0];
+  const catalog = await readCatalog(select, isNamedIn(new Set(names)));
+  if (!database.catalog) applyCatalog(database, catalog, (meta) => catalog.find(tableSql(em, { meta })));
+}
+
+/** An application builds its schema with no database, so its catalog is read with its first statement. */
+export async function learnCatalog(database: Database, em: EntityManager, session: Session): Promise<void> {
+  // A transaction must not wait for a request that in turn waits for its connection.
+  if (!em.isInTransaction()) await pending.get(database);
+  if (database.catalog) return;
+  const reading = read(database, em, session);
+  pending.set(
+    database,
+    reading.catch(() => undefined),
+  );
+  await reading;
+}

@@ -1,0 +1,3 @@
+export function allOf(...parts: (string | undefined)[]): string {
+  return parts.filter(Boolean).join(' and ');
+}

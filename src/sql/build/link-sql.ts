@@ -1,0 +1,107 @@
+import { foreignKeyOf, hasHeirs } from '../../catalog/catalog.js';
+import type { ForeignKey } from '../../catalog/catalog.js';
+import { quoteName } from '../../catalog/quote-name.js';
+import type { Column, Relation } from '../../model/entity.js';
+import { operatorSchemaOf } from '../../model/value-kind.js';
+import { allOf } from './all-of.js';
+import { comparable, operatorSql } from './compare-sql.js';
+import type { From, SqlBuilder } from './sql-builder.js';
+
+// How the rows of a relation are matched. Joins, EXISTS and the statement for children all get it from here.
+
+/** One end of a link: its columns, and SQL for each. */
+export interface LinkEnd {
+  readonly columns: readonly Column[];
+  readonly sql: readonly string[];
+}
+
+function foreignKeyBetween(pointing: readonly Column[], referenced: readonly Column[]): ForeignKey | undefined {
+  const names = pointing.map(({ fieldName }) => fieldName);
+  return foreignKeyOf(pointing[0]?.entity.table, names, referenced[0]?.entity.table);
+}
+
+export function endAt(builder: SqlBuilder, alias: string, columns: readonly Column[]): LinkEnd {
+  return { columns, sql: columns.map((column) => builder.column(alias, column)) };
+}
+
+/** A foreign key points at its table's own rows, never at those of the table's heirs. */
+export function ownRowsSql(
+  builder: SqlBuilder,
+  alias: string,
+  referenced: readonly Column[],
+  pointing: readonly Column[],
+): string | undefined {
+  const entity = referenced[0]?.entity;
+  if (!entity || !hasHeirs(entity.table) || !foreignKeyBetween(pointing, referenced)) return undefined;
+  return `${quoteName(alias)}.tableoid = ${builder.fragment({ kind: 'tableId', entity })}`;
+}
+
+/**
+ * Where two collations differ, the key's decides what is equal, as it does for a foreign key. If both compare bytes,
+ * the one of the column that is looked up keeps its index usable.
+ */
+export function collationSql(builder: SqlBuilder, sought: Column, known: Column, referenced: Column): string {
+  const [one, other] = [sought.catalog?.collation, known.catalog?.collation];
+  if (!one || !other || one === other) return '';
+  const chosen = one.isDeterministic && other.isDeterministic ? one : (referenced.catalog?.collation ?? one);
+  return ` collate ${builder.fragment(chosen.sql)}`;
+}
+
+/** Rows at the end `sought` are looked up by the values at the end `known`. */
+export function matchSql(builder: SqlBuilder, sought: LinkEnd, known: LinkEnd, referencedEnd: LinkEnd): string {
+  const pointing = referencedEnd === sought ? known : sought;
+  const key = foreignKeyBetween(pointing.columns, referencedEnd.columns);
+  const parts = sought.columns.map((column, index) => {
+    const other = known.columns[index] ?? column;
+    const [left, right] = [comparable(sought.sql[index] ?? '', column), comparable(known.sql[index] ?? '', other)];
+    if (key?.hasPeriod && pointing.columns[index]?.fieldName === key.columns.at(-1)) return `${left} && ${right}`;
+    const equals = operatorSql(builder, '=', operatorSchemaOf(column) === operatorSchemaOf(other) ? column : undefined);
+    const referenced = referencedEnd === sought ? column : other;
+    // Against text, PostgreSQL would count the spaces that a padded key ignores.
+    const cast = key && referenced.sqlType?.name === 'bpchar' ? '::bpchar' : '';
+    return `${left}${cast} ${equals} ${right}${cast}${collationSql(builder, column, other, referenced)}`;
+  });
+  return parts.join(' and ');
+}
+
+function linkSql(
+  builder: SqlBuilder,
+  sought: [string, readonly Column[]],
+  known: [string, readonly Column[]],
+  referenced: 'sought' | 'known',
+): string {
+  const ends = { sought: endAt(builder, ...sought), known: endAt(builder, ...known) };
+  const [key, pointing] = referenced === 'sought' ? [sought, known] : [known, sought];
+  return allOf(matchSql(builder, ends.sought, ends.known, ends[referenced]), ownRowsSql(builder, ...key, pointing[1]));
+}
+
+/** What tells apart the several rows that a to-one relation can match, if it can. */
+function rankOf({ many, pointsAtTarget, from, to, target }: Relation): Column | undefined {
+  if (many) return undefined;
+  const key = pointsAtTarget ? foreignKeyBetween(from, to) : foreignKeyBetween(to, from);
+  if (key?.hasPeriod)
+    return to[(pointsAtTarget ? from : to).findIndex(({ fieldName }) => fieldName === key.columns.at(-1))];
+  return hasHeirs(target.table) && !(pointsAtTarget && key) ? target.tieBreakers[0] : undefined;
+}
+
+/** For a relation with no join table. A to-one relation matches one row at most, so that none of the owner's repeats. */
+export function directLinkSql(builder: SqlBuilder, via: Relation, ownerAlias: string, alias: string): string {
+  const link = (at: string): string =>
+    linkSql(builder, [at, via.to], [ownerAlias, via.from], via.pointsAtTarget ? 'sought' : 'known');
+  const rank = rankOf(via);
+  if (!rank) return link(alias);
+  const rival = builder.from({ entity: via.target, via });
+  const where = allOf(link(rival.alias), `${builder.column(rival.alias, rank)} < ${builder.column(alias, rank)}`);
+  return allOf(link(alias), `not exists (${builder.select(rival, { columns: ['1'], where })})`);
+}
+
+/** The rows that a relation leads to from the row at `ownerAlias`. A link that is stored twice gives its row twice. */
+export function relatedRows(builder: SqlBuilder, via: Relation, ownerAlias: string): { from: From; where: string } {
+  const from = builder.from({ entity: via.target, via });
+  const { pivot } = via;
+  if (!pivot) return { from, where: directLinkSql(builder, via, ownerAlias, from.alias) };
+  const { alias, source } = builder.from({ entity: pivot.entity });
+  const on = linkSql(builder, [from.alias, via.to], [alias, pivot.to], 'sought');
+  from.joins.set('pivot', { type: 'innerJoin', source, alias, on });
+  return { from, where: linkSql(builder, [alias, pivot.from], [ownerAlias, via.from], 'known') };
+}
