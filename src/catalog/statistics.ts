@@ -10,13 +10,20 @@ export interface ColumnStatistics {
   readonly leadsIndex: boolean;
 }
 
-type TableStatistics = ReadonlyMap<string, ColumnStatistics>;
+interface TableStatistics {
+  /** It has policies, or is a view, which may hide some. Its rows may then depend on the role and on settings. */
+  readonly mayDependOnSession: boolean;
+  readonly columns: ReadonlyMap<string, ColumnStatistics>;
+}
+
+type StatisticsRow = ColumnStatistics & { name: string | null; mayDependOnSession: boolean };
 
 const FRESH_FOR_MS = 60_000;
 
 // PostgreSQL shows no statistics for a view, or to a role under row-level security.
 const STATISTICS_SQL = `/* querygate statistics */
-select a.attname as name, c.reltuples as "tableRows", spread.share as "usualShare",
+select c.relrowsecurity or c.relkind = 'v' as "mayDependOnSession",
+  a.attname as name, c.reltuples as "tableRows", spread.share as "usualShare",
   greatest(spread.share, s.most_common_freqs[1]) as "greatestShare",
   array(
     select coalesce(leader.attname::text, '')
@@ -26,20 +33,25 @@ select a.attname as name, c.reltuples as "tableRows", spread.share as "usualShar
   exists (select from pg_index where indrelid = c.oid and indkey[0] = a.attnum and indisvalid and indpred is null) as "leadsIndex"
 from pg_class c
 join pg_namespace n on n.oid = c.relnamespace
-join pg_attribute a on a.attrelid = c.oid
-join pg_stats s on (s.schemaname, s.tablename, s.attname, s.inherited) = (n.nspname, c.relname, a.attname, c.relhassubclass),
+left join pg_stats s on (s.schemaname, s.tablename, s.inherited) = (n.nspname, c.relname, c.relhassubclass)
+left join pg_attribute a on (a.attrelid, a.attname) = (c.oid, s.attname),
 lateral (select 1 / greatest(1, s.n_distinct, -s.n_distinct * c.reltuples) as share) as spread
 where c.oid = to_regclass($1)`;
 
 interface Reading {
-  columns?: TableStatistics;
+  statistics?: TableStatistics;
   readAt: number;
 }
 
 const known = new WeakMap<Pool, Map<string, Reading>>();
 
 export function knownStatisticsOf(pool: Pool, table: string): TableStatistics | undefined {
-  return known.get(pool)?.get(table)?.columns;
+  return known.get(pool)?.get(table)?.statistics;
+}
+
+function tableFrom(rows: StatisticsRow[]): TableStatistics | undefined {
+  const columns = new Map(rows.flatMap((row) => (row.name === null ? [] : [[row.name, row] as const])));
+  return rows[0] && { mayDependOnSession: rows[0].mayDependOnSession, columns };
 }
 
 /** What is known now. A table is read in the background, so that no request waits for it. */
@@ -50,10 +62,10 @@ export function statisticsOf(pool: Pool, table: string): TableStatistics | undef
   if (Date.now() - entry.readAt > FRESH_FOR_MS) {
     entry.readAt = Date.now();
     tables.set(table, entry);
-    pool.query<ColumnStatistics & { name: string }>(STATISTICS_SQL, [table]).then(
-      ({ rows }) => (entry.columns = new Map(rows.map((row) => [row.name, row]))),
-      () => (entry.columns = undefined),
+    pool.query<StatisticsRow>(STATISTICS_SQL, [table]).then(
+      ({ rows }) => (entry.statistics = tableFrom(rows)),
+      () => (entry.statistics = undefined),
     );
   }
-  return entry.columns;
+  return entry.statistics;
 }

@@ -44,7 +44,7 @@ export function waitForConnection<T extends { release(): void }>(
       signal?.removeEventListener('abort', onAbort);
       if (!isWaiting) connection?.release();
       else if (connection) resolve(connection);
-      else reject(error);
+      else reject(asFault(error));
       isWaiting = false;
     }
 

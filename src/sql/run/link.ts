@@ -35,11 +35,12 @@ export function supervise<T>(
     let timer = setTimeout(giveUp, timeoutMs + SILENCE_GRACE_MS);
     signal?.addEventListener('abort', onAbort);
 
-    function cancel(fault: Error): void {
+    function cancel(fault: Error): Error {
       stop.fault ??= fault;
       cancelled ??= link.cancel().catch((failure: unknown) => {
         if (isRunning || link.isStuck) onIncident?.({ kind: 'cancel', cause: connectionCause(failure) });
       });
+      return stop.fault;
     }
 
     function onAbort(): void {
@@ -51,8 +52,7 @@ export function supervise<T>(
     function giveUp(): void {
       link.isStuck = true;
       signal?.removeEventListener('abort', onAbort);
-      cancel(timedOut(timeoutMs));
-      reject(stop.fault);
+      reject(cancel(timedOut(timeoutMs)));
     }
 
     async function end(settle: () => void): Promise<void> {

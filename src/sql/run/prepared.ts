@@ -13,6 +13,7 @@ import type { StatisticsFor } from './steady-plan.js';
 const MOST_PER_CONNECTION = 250;
 const LONGEST_PREPARED = 8000;
 const SIGHTINGS_BEFORE_PREPARING = 10;
+const READS_SESSION = /current_(?:setting|user|role)|session_user/i;
 
 const sightings = new LRUCache<string, { count: number; name?: string }>({
   max: 2000,
@@ -27,18 +28,27 @@ function isSteady(pool: Pool, { uses, tables }: BoundSql): boolean {
   const [root] = tables.keys();
   const statisticsFor: StatisticsFor = (column) => {
     const table = column && !column.property.formula && tables.get(column.entity);
-    return table ? statisticsOf(pool, table)?.get(column.fieldName) : undefined;
+    return table ? statisticsOf(pool, table)?.columns.get(column.fieldName) : undefined;
   };
   return root !== undefined && hasSteadyPlan(root, uses, statisticsFor);
 }
 
+/** A plan is made for the settings and the role of its time, and would be kept for every later tenant. */
+function isSameForAll(pool: Pool, { sql, tables, settings }: BoundSql, context?: SessionContext): boolean {
+  const known = [...tables.values()].map((table) => statisticsOf(pool, table));
+  return (
+    !context && !settings && known.every((table) => table?.mayDependOnSession === false) && !READS_SESSION.test(sql)
+  );
+}
+
 /** Only a statement that keeps coming back is worth a backend's memory. */
-function nameOf(pool: Pool, statement: BoundSql): string | undefined {
+function nameOf(pool: Pool, statement: BoundSql, context?: SessionContext): string | undefined {
   const { sql } = statement;
   if (sql.length > LONGEST_PREPARED || poolsBehindPooler.has(pool)) return undefined;
   const seen = sightings.get(sql);
   if (!seen) sightings.set(sql, { count: 1 });
-  if (!seen || ++seen.count <= SIGHTINGS_BEFORE_PREPARING || !isSteady(pool, statement)) return undefined;
+  if (!seen || ++seen.count <= SIGHTINGS_BEFORE_PREPARING) return undefined;
+  if (!isSameForAll(pool, statement, context) || !isSteady(pool, statement)) return undefined;
   return (seen.name ??= `querygate_${digest(sql)}`);
 }
 
@@ -53,14 +63,14 @@ export async function queryPrepared(
   statement: BoundSql,
   context?: SessionContext,
 ): Promise<Row[] | undefined> {
-  const name = nameOf(pool, statement);
+  const name = nameOf(pool, statement, context);
   if (!name) return queryPinned(client, statement, context);
 
   let names = namesByClient.get(client);
   if (!names) namesByClient.set(client, (names = new Set()));
   if (names.add(name).size >= MOST_PER_CONNECTION) spentClients.add(client);
   try {
-    return await queryPinned(client, statement, context, name);
+    return await queryPinned(client, statement, undefined, name);
   } catch (error) {
     const state = sqlStateOf(error) ?? '';
     const isPooled = state === '26000' || state === '42P05';
