@@ -26,6 +26,9 @@ export default {
   },
   globalSetup: '<rootDir>/test/support/global-setup.js',
   globalTeardown: '<rootDir>/test/support/global-teardown.js',
+  testSequencer: '<rootDir>/test/support/sequencer.js',
   maxWorkers: 2,
+  // A worker keeps the modules of each file that it ran, and can take longer than jest's half second to free them.
+  workerGracefulExitTimeout: 5000,
   testTimeout: 120_000,
 };

@@ -1,0 +1,32 @@
+import { relative } from 'node:path';
+import Sequencer from '@jest/test-sequencer';
+
+// Without timings, as on a fresh clone, jest starts with the largest files. These are slow whatever their size, and one
+// that starts last leaves the other worker idle.
+const SLOW_FIRST = [
+  'package/',
+  'explorer/explorer',
+  'production/',
+  'property/',
+  'library/large',
+  'embedded/',
+  'fuzz/',
+  'advise/command',
+  'tooling/',
+  'scenarios/',
+  'types/',
+  'client/types',
+  'codegen/generated',
+];
+
+function rankOf({ path, context }) {
+  const name = relative(context.config.rootDir, path).replaceAll('\\', '/');
+  const rank = SLOW_FIRST.findIndex((start) => name.startsWith(`test/${start}`));
+  return rank < 0 ? SLOW_FIRST.length : rank;
+}
+
+export default class SlowFirst extends Sequencer {
+  async sort(tests) {
+    return (await super.sort(tests)).sort((one, other) => rankOf(one) - rankOf(other));
+  }
+}
