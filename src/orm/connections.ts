@@ -1,6 +1,9 @@
-import type { ConnectionOptions, SessionContext } from '@mikro-orm/core';
+import { TransactionContext, TransactionEventBroadcaster } from '@mikro-orm/core';
+import type { ConnectionOptions, SessionContext, TransactionEventType } from '@mikro-orm/core';
+import { Kysely as KyselyInstance } from '@mikro-orm/postgresql';
 import type { AbstractSqlConnection, EntityManager } from '@mikro-orm/postgresql';
 import type { Pool } from 'pg';
+import { quoteName } from '../catalog/quote-name.js';
 
 /** The primary or a replica, which MikroORM calls a connection. */
 export type Server = AbstractSqlConnection;
@@ -9,6 +12,18 @@ export type Server = AbstractSqlConnection;
 export type Kysely = Pick<ReturnType<Server['getClient']>, 'getExecutor'>;
 type Executor = ReturnType<Kysely['getExecutor']>;
 export type KyselyConnection = Parameters<Parameters<Executor['provideConnection']>[0]>[0];
+type KyselyQuery = Parameters<KyselyConnection['executeQuery']>[0];
+
+export interface KyselyResult {
+  readonly rows: object[];
+  readonly numAffectedRows?: bigint;
+}
+
+/** What stands behind a transaction that we own and MikroORM uses. */
+export interface LentConnection {
+  execute(sql: string, parameters: readonly unknown[]): Promise<KyselyResult>;
+  cancel(): Promise<void>;
+}
 
 interface HasDriver {
   getDriver(): unknown;
@@ -73,16 +88,63 @@ export async function executeOn(
   connection: KyselyConnection,
   sql: string,
   parameters: readonly unknown[],
-): Promise<unknown[][]> {
+): Promise<KyselyResult> {
   const query = { kind: 'RawNode', sqlFragments: [sql], parameters: [] } as const;
   // Kysely tells by the id whether the statement that it is about to cancel is still the one running.
   const queryId = { queryId: `querygate${++statements}` };
   await connection.collectSessionInfo?.();
-  const { rows } = await connection.executeQuery<object>({ sql, parameters, query, queryId });
-  return rows.map((row): unknown[] => Object.values(row));
+  return connection.executeQuery({ sql, parameters, query, queryId });
 }
 
 /** Kysely logs in once more to do it. */
 export async function cancelOn(connection: KyselyConnection, server: Server): Promise<void> {
   await connection.cancelQuery?.((use) => holdConnection(server.getClient(), use));
+}
+
+/** A Kysely transaction that sends everything to `lent`. It can have savepoints, but only the lender can end it. */
+export async function transactionOver(server: Server, lent: LentConnection): Promise<Kysely> {
+  const base = (await kyselyOf(server)) as ReturnType<Server['getClient']>;
+  const connection = {
+    executeQuery: ({ sql, parameters }: KyselyQuery) => lent.execute(sql, parameters),
+    // A cursor would keep the connection from the lender's own statements.
+    async *streamQuery({ sql, parameters }: KyselyQuery) {
+      yield await lent.execute(sql, parameters);
+    },
+    cancelQuery: () => lent.cancel(),
+    killSession: () => lent.cancel(),
+  } as KyselyConnection;
+  const named = (command: string) => (_: unknown, name: string) => lent.execute(`${command} ${quoteName(name)}`, []);
+  const refuse = (): Promise<never> =>
+    Promise.reject(new Error('Only querygate can end this transaction. Throw an error to roll it back.'));
+  const driver = {
+    beginTransaction: () => Promise.resolve(),
+    commitTransaction: refuse,
+    rollbackTransaction: refuse,
+    savepoint: named('savepoint'),
+    rollbackToSavepoint: named('rollback to'),
+    releaseSavepoint: named('release'),
+  };
+  const executor = base.getExecutor().withConnectionProvider({ provideConnection: (use) => use(connection) });
+  const dialect = { createIntrospector: () => base.introspection };
+  return new KyselyInstance({ config: { dialect }, dialect, driver, executor } as never).startTransaction().execute();
+}
+
+/** It starts empty, so that what is pending in it can be dropped with it. */
+export function forkInto(em: EntityManager, transaction: Kysely): EntityManager {
+  const fork = em.fork();
+  fork.setTransactionContext(transaction);
+  return fork;
+}
+
+export function leaveTransaction(em: EntityManager): void {
+  em.resetTransactionContext();
+}
+
+/** Meanwhile the global EntityManager, and repositories on it, stand for `em`. */
+export function asContext<T>(em: EntityManager, work: () => Promise<T>): Promise<T> {
+  return TransactionContext.create(em, work);
+}
+
+export function tellSubscribers(em: EntityManager, event: TransactionEventType, transaction?: Kysely): Promise<void> {
+  return new TransactionEventBroadcaster(em).dispatchEvent(event, transaction);
 }

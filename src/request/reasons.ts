@@ -6,6 +6,7 @@ export const ERROR_CODES = [
   'QUERY_TIMEOUT',
   'DATABASE_UNAVAILABLE',
   'OVERLOADED',
+  'WRITE_UNCERTAIN',
 ] as const;
 
 export const UNSUPPORTED_REASONS = [

@@ -15,6 +15,7 @@ export const SERVER_FAULTS: ReadonlySet<string> = new Set([
   'QUERY_TIMEOUT',
   'DATABASE_UNAVAILABLE',
   'OVERLOADED',
+  'WRITE_UNCERTAIN',
 ]);
 
 /** Apollo calls every error without a code internal, even those that it and graphql-js raise about a bad request. */

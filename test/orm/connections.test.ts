@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from '@jest/globals';
+import { EventType } from '@mikro-orm/core';
 import { MikroORM } from '@mikro-orm/postgresql';
 import * as connections from '../../src/orm/connections.js';
 import { until } from '../production/support/until.js';
@@ -7,6 +8,8 @@ import { createDatabase } from '../support/database.js';
 
 const { cancelOn, executeOn, hasConnectionHooks, hasEnded, holdConnection, kyselyOf } = connections;
 const { openTransactionOf, poolOf, primaryOf, replicasOf, transactionContextOf } = connections;
+
+const { asContext, forkInto, leaveTransaction, tellSubscribers, transactionOver } = connections;
 
 let database;
 beforeAll(async () => {
@@ -80,11 +83,62 @@ test('a statement has its values bound, and can be cancelled', async () => {
   const server = primaryOf((await ormOn(database.url)).em);
   await holdConnection(await kyselyOf(server), async (connection) => {
     const sql = 'select $1::int as a, current_query() as b';
-    expect(await executeOn(connection, sql, [7])).toEqual([[7, sql]]);
+    expect(await executeOn(connection, sql, [7])).toEqual({ rows: [{ a: 7, b: sql }] });
     const sleeping = executeOn(connection, 'select pg_sleep(60)', []).catch((error) => error.code);
     const asleep = "select from pg_stat_activity where wait_event = 'PgSleep' and datname = current_database()";
     await until(async () => (await database.query(asleep)).length);
     await cancelOn(connection, server);
     expect(await sleeping).toBe('57014');
   });
+});
+
+test('MikroORM sends everything in a lent transaction to the lender, and cannot end it', async () => {
+  const orm = await ormOn(database.url);
+  const sent: string[] = [];
+  const lent = {
+    execute: async (sql) => (sent.push(sql), { rows: [{ id: 1 }], numAffectedRows: 5n }),
+    cancel: async () => {},
+  };
+  const em = forkInto(orm.em, await transactionOver(primaryOf(orm.em), lent));
+
+  expect(await em.transactional((inner) => inner.nativeDelete(Note, {}))).toBe(5);
+  await expect(em.transactional(() => Promise.reject(new Error('no')))).rejects.toThrow('no');
+  expect(await Array.fromAsync(em.stream(Note, {}))).toMatchObject([{ id: 1 }]);
+  await asContext(em, () => orm.em.execute('select 2'));
+  await expect(em.commit()).rejects.toThrow('Only querygate');
+  await expect(em.rollback()).rejects.toThrow('Only querygate');
+  leaveTransaction(em);
+  expect(await em.execute('select 3 as id')).toEqual([{ id: 3 }]);
+  expect(sent).toEqual([
+    'savepoint "trx1"',
+    'delete from "note"',
+    'release "trx1"',
+    'savepoint "trx1"',
+    'rollback to "trx1"',
+    expect.stringContaining('from "note"'),
+    'select 2',
+  ]);
+});
+
+test("an author's signal can cancel in a lent transaction", async () => {
+  const orm = await ormOn(database.url);
+  const leaving = new AbortController();
+  const cancelled = Promise.withResolvers<any>();
+  const lent = {
+    execute: () => (leaving.abort(), cancelled.promise),
+    cancel: async () => cancelled.resolve({ rows: [] }),
+  };
+  const em = forkInto(orm.em, await transactionOver(primaryOf(orm.em), lent));
+  await expect(
+    em.count(Note, {}, { signal: leaving.signal, inflightQueryAbortStrategy: 'cancel query' }),
+  ).rejects.toThrow('abort');
+  expect(await cancelled.promise).toEqual({ rows: [] });
+});
+
+test('subscribers are told of a transaction', async () => {
+  const told: any[] = [];
+  const orm = await ormOn(database.url, { subscribers: [{ afterTransactionCommit: (args) => told.push(args.em) }] });
+  const em = orm.em.fork();
+  await tellSubscribers(em, EventType.afterTransactionCommit);
+  expect(told.map((each) => each === em)).toEqual([true]);
 });

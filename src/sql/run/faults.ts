@@ -49,6 +49,12 @@ export function unavailable(cause: FaultCause): QueryError {
   return withCause(new QueryError('DATABASE_UNAVAILABLE', 'The database cannot be reached. Try again shortly.'), cause);
 }
 
+export function uncertain(cause: FaultCause): QueryError {
+  const message =
+    'The database did not answer the commit, so the write may or may not be stored. Check before you repeat it.';
+  return withCause(new QueryError('WRITE_UNCERTAIN', message), cause);
+}
+
 const conflicted = (): QueryError =>
   new QueryError('OVERLOADED', 'The database gave the query up, because it clashed with other work. Try again.');
 

@@ -1,3 +1,4 @@
+import type { LentConnection } from '../../orm/connections.js';
 import { abandoned, asFault, connectionCause, timedOut } from './faults.js';
 import type { Command, Row, RunOptions } from './session.js';
 
@@ -12,6 +13,15 @@ export interface Link {
   cancel(): Promise<void>;
   /** Nobody waits for its last statement any more, which may still be running. */
   isStuck?: boolean;
+}
+
+/** A connection that we took from the pool. */
+export interface OwnLink extends Link, LentConnection {
+  /** Whether `send` is one round trip, so that a lost connection leaves it unknown how far it got. */
+  readonly isPipelined: boolean;
+  /** How the connection was lost, if the driver has said so. */
+  readonly loss?: Error;
+  release(isReusable?: boolean): void;
 }
 
 export interface Stop {

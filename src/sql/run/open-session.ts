@@ -1,6 +1,6 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { knownStatisticsOf } from '../../catalog/statistics.js';
-import { holdConnection, openTransactionOf, primaryOf, transactionContextOf } from '../../orm/connections.js';
+import { openTransactionOf, primaryOf, transactionContextOf } from '../../orm/connections.js';
 import type { Server } from '../../orm/connections.js';
 import { tableSql } from '../../orm/entity-sql.js';
 import { causeOf } from '../../plan/events.js';
@@ -8,16 +8,13 @@ import { QueryError } from '../../request/query-error.js';
 import { directPoolOf, knownPoolOf } from './checkout.js';
 import { blameClaim } from './claim-faults.js';
 import { sqlStateOf } from './faults.js';
-import { ormLink } from './orm-link.js';
-import { queryAsGuest, queryOrm } from './query-orm.js';
+import { joinTransaction, queryInTurn } from './join-transaction.js';
+import { queryOrm } from './query-orm.js';
 import { queryPool } from './query-pool.js';
 import { isUnfit, markDown, markUnfit, replicaFaultOf, replicasInTurn } from './replicas.js';
 import type { BoundSql, Row, RunOptions, Session } from './session.js';
 
 async function queryOn(em: EntityManager, server: Server, statement: BoundSql, options: RunOptions): Promise<Row[]> {
-  const open = openTransactionOf(em);
-  if (open)
-    return holdConnection(open, (connection) => queryAsGuest(ormLink(server, connection, open), statement, options));
   const pool = await directPoolOf(em, server);
   const context = transactionContextOf(em);
   return pool ? queryPool(pool, statement, options, context) : queryOrm(server, statement, options, context);
@@ -53,9 +50,10 @@ export function openSession(em: EntityManager, options: RunOptions): Session {
       if (!pool || !column || column.property.formula) return undefined;
       return knownStatisticsOf(pool, tableSql(em, column.entity))?.columns.get(column.fieldName);
     },
-    query: (statement) =>
-      query(statement).catch((error: unknown) =>
-        blameClaim(error, em, statement, openTransactionOf(em) ? undefined : query),
-      ),
+    query(statement) {
+      const open = openTransactionOf(em);
+      if (open) return joinTransaction(em, open).then((joined) => queryInTurn(joined, em, statement, options));
+      return query(statement).catch((error: unknown) => blameClaim(error, em, statement, query));
+    },
   };
 }

@@ -2,13 +2,8 @@ import { cancelOn, executeOn, hasEnded, holdConnection, kyselyOf, poolOf } from 
 import type { Kysely, KyselyConnection, Server } from '../../orm/connections.js';
 import { waitForConnection } from './checkout.js';
 import { asFault } from './faults.js';
-import type { Link } from './link.js';
+import type { Link, OwnLink } from './link.js';
 import type { Row, RunOptions } from './session.js';
-
-export interface OrmLink extends Link {
-  readonly connection: KyselyConnection;
-  release(): void;
-}
 
 /** Through Kysely, each command is a round trip. */
 export function ormLink(server: Server, connection: KyselyConnection, transaction?: Kysely): Link {
@@ -18,7 +13,8 @@ export function ormLink(server: Server, connection: KyselyConnection, transactio
       for (const { sql, values = [] } of commands) {
         if (stop?.fault) throw stop.fault;
         if (transaction && hasEnded(transaction)) throw new Error('The transaction has already ended.');
-        results.push(await executeOn(connection, sql, values));
+        const { rows } = await executeOn(connection, sql, values);
+        results.push(rows.map((row): Row => Object.values(row)));
       }
       return results;
     },
@@ -26,14 +22,26 @@ export function ormLink(server: Server, connection: KyselyConnection, transactio
   };
 }
 
+function ownLink(server: Server, connection: KyselyConnection, giveBack: () => void): OwnLink {
+  return {
+    ...ormLink(server, connection),
+    isPipelined: false,
+    execute: (sql, parameters) => executeOn(connection, sql, parameters),
+    release(isReusable = true) {
+      if (isReusable) giveBack();
+      // Kysely cannot close one connection, so it goes back only once it is out of its transaction, or dead.
+      else executeOn(connection, 'rollback', []).then(giveBack, giveBack);
+    },
+  };
+}
+
 /** Takes a connection the way MikroORM would, through the application's hooks. */
-export async function checkOutOfOrm(server: Server, options: RunOptions): Promise<OrmLink> {
+export async function checkOutOfOrm(server: Server, options: RunOptions): Promise<OwnLink> {
   const [kysely, pool] = await Promise.all([kyselyOf(server), poolOf(server)]);
-  return waitForConnection<OrmLink>(pool, options, (done) => {
+  return waitForConnection<OwnLink>(pool, options, (done) => {
     holdConnection(
       kysely,
-      (connection) =>
-        new Promise<void>((release) => done(undefined, { ...ormLink(server, connection), connection, release })),
+      (connection) => new Promise<void>((release) => done(undefined, ownLink(server, connection, release))),
     ).catch((error: unknown) => done(asFault(error, isRefusedLogin(error))));
   });
 }
@@ -41,10 +49,4 @@ export async function checkOutOfOrm(server: Server, options: RunOptions): Promis
 /** Any other error may be a hook's own. */
 function isRefusedLogin(error: unknown): boolean {
   return (error as { severity?: unknown } | undefined)?.severity === 'FATAL';
-}
-
-/** Kysely cannot close one connection, so it goes back only once it is out of its transaction, or dead. */
-export function discard(link: OrmLink): void {
-  const release = (): void => link.release();
-  link.send([{ sql: 'rollback' }]).then(release, release);
 }

@@ -3,7 +3,7 @@ import type { Server } from '../../orm/connections.js';
 import { sqlStateOf } from './faults.js';
 import { supervise } from './link.js';
 import type { Link } from './link.js';
-import { checkOutOfOrm, discard } from './orm-link.js';
+import { checkOutOfOrm } from './orm-link.js';
 import type { BoundSql, Row, RunOptions, Settings } from './session.js';
 import { contextSettings, PINNED, restoreLocal, setLocal, swapLocal } from './settings.js';
 
@@ -27,7 +27,7 @@ export async function queryOrm(
     link.release();
     return rows;
   } catch (error) {
-    discard(link);
+    link.release(false);
     throw error;
   }
 }

@@ -1,0 +1,219 @@
+import type { SessionContext } from '@mikro-orm/core';
+import type { KyselyResult, LentConnection } from '../../orm/connections.js';
+import { causeOf } from '../../plan/events.js';
+import { QueryError } from '../../request/query-error.js';
+import { abandoned, asFault, connectionCause, driverCodeOf, uncertain } from './faults.js';
+import { supervise } from './link.js';
+import type { OwnLink, Stop } from './link.js';
+import type { BoundSql, Command, Row, RunOptions } from './session.js';
+import { contextSettings, PINNED, restoreLocal, setLocal, swapLocal } from './settings.js';
+
+const BEGIN = { sql: 'begin isolation level read committed' };
+const ROLLS_BACK_TO = /^\s*rollback\s+to\b/i;
+
+const isLost = (error: unknown): boolean => error instanceof QueryError && error.code === 'DATABASE_UNAVAILABLE';
+
+/** Whether PostgreSQL itself said no to a commit. With transaction_timeout it hangs up instead, at any point. */
+function isRefusal(error: unknown): boolean {
+  const code = driverCodeOf(error) ?? '';
+  return !isLost(error) && code.length === 5 && code !== '25P04' && code !== '40003';
+}
+
+/**
+ * A transaction on a connection that we hold. BEGIN, settings and savepoints wait for the next statement and share its
+ * round trip, so a write of one statement takes two.
+ */
+export class OwnTransaction implements LentConnection {
+  /** Those of the work whose turn it is. They bound an author's own statements. */
+  options: RunOptions;
+  /** Why the connection has gone back to the pool. */
+  ending: Error | undefined;
+  private pending: Command[];
+  /** The `statement_timeout` that is known to hold once `pending` has run. */
+  private timeoutMs: number | undefined;
+  private isPinned = true;
+  /** Until a rollback to a savepoint, nothing more is sent: even BEGIN may not have run. */
+  private failure: { cause: unknown } | undefined;
+  private queue: Promise<unknown> = Promise.resolve();
+  private readonly onAbort = (): void => void this.rollback(abandoned());
+
+  constructor(
+    private readonly link: OwnLink,
+    private readonly owner: RunOptions,
+    context?: SessionContext,
+  ) {
+    this.options = owner;
+    this.timeoutMs = owner.timeoutMs;
+    const settings = { ...contextSettings(context), ...PINNED, statement_timeout: String(owner.timeoutMs) };
+    this.pending = [BEGIN, setLocal(settings)];
+    owner.signal?.addEventListener('abort', this.onAbort);
+    if (owner.signal?.aborted) this.onAbort();
+  }
+
+  query(statement: BoundSql, options: RunOptions): Promise<Row[]> {
+    const { settings } = statement;
+    return this.step(options, async (stop) => {
+      this.apply(options.timeoutMs, !this.isPinned);
+      const results = await this.flush(settings ? [swapLocal(settings), statement] : [statement], stop);
+      if (settings) this.pending.push(restoreLocal(settings, results.at(-2)?.[0]));
+      return results.at(-1) ?? [];
+    });
+  }
+
+  /** An author's statement fails with the driver's own error, which MikroORM turns into its exceptions. */
+  execute(sql: string, parameters: readonly unknown[]): Promise<KyselyResult> {
+    if (ROLLS_BACK_TO.test(sql)) return this.rollbackTo([{ sql }]).then(() => ({ rows: [] }));
+    const { options } = this;
+    let raw: unknown;
+    const run = async (stop: Stop): Promise<KyselyResult> => {
+      this.apply(options.timeoutMs, false);
+      await this.flush([], stop);
+      if (stop.fault) throw stop.fault;
+      this.isPinned = false;
+      return this.link.execute(sql, parameters).catch((error: unknown) => {
+        throw (raw = error);
+      });
+    };
+    return this.step(options, run).catch((fault: unknown) => {
+      throw raw ?? fault;
+    });
+  }
+
+  cancel(): Promise<void> {
+    return this.ending ? Promise.resolve() : this.link.cancel();
+  }
+
+  savepoint(name: string): Promise<void> {
+    return this.defer(`savepoint ${name}`);
+  }
+
+  releaseSavepoint(name: string): Promise<void> {
+    return this.defer(`release ${name}`);
+  }
+
+  rollbackToSavepoint(name: string): Promise<void> {
+    return this.rollbackTo([{ sql: `rollback to ${name}` }, { sql: `release ${name}` }]);
+  }
+
+  /** Work with no savepoint has failed, so what it stored must not be committed. */
+  fail(cause: unknown): void {
+    this.failure ??= { cause };
+  }
+
+  commit(): Promise<void> {
+    return this.enqueue(async () => {
+      this.check();
+      if (this.pending[0] !== BEGIN) await this.sendCommit();
+      this.end(true);
+    }).catch(async (error: unknown) => {
+      await this.rollback();
+      throw error;
+    });
+  }
+
+  /** It cannot fail: a connection that does not answer is closed, which rolls back too. */
+  rollback(reason?: Error): Promise<void> {
+    return this.enqueue(async () => {
+      if (this.ending) return;
+      try {
+        if (this.pending[0] !== BEGIN)
+          await supervise(this.link, this.unabortable(), () => this.link.send([{ sql: 'rollback' }]));
+        this.end(true, reason);
+      } catch {
+        this.end(false, reason);
+      }
+    });
+  }
+
+  private async sendCommit(): Promise<void> {
+    const { link, owner } = this;
+    // statement_timeout does not cover the locks that deferred constraints wait for. In a failed transaction this
+    // fails too, so a COMMIT that PostgreSQL would answer with ROLLBACK is never run.
+    this.pending.push(setLocal({ lock_timeout: String(owner.timeoutMs) }));
+    if (!link.isPipelined) await this.supervised(owner, (stop) => this.flush([], stop));
+    try {
+      await this.supervised(this.unabortable(), () => this.flush([{ sql: 'commit' }]));
+    } catch (error) {
+      if (isRefusal(error)) throw error;
+      this.end(false);
+      throw uncertain(
+        error instanceof QueryError
+          ? (causeOf(error) ?? { message: 'The server did not answer in time' })
+          : connectionCause(error),
+      );
+    }
+  }
+
+  private rollbackTo(commands: Command[]): Promise<void> {
+    return this.enqueue(async () => {
+      if (this.ending) throw this.ending;
+      await this.supervised(this.unabortable(), () => this.flush(commands));
+      this.failure = this.timeoutMs = undefined;
+    });
+  }
+
+  private defer(sql: string): Promise<void> {
+    return this.enqueue(async () => {
+      this.check();
+      this.pending.push({ sql });
+    });
+  }
+
+  private apply(timeoutMs: number, isForced: boolean): void {
+    if (!isForced && timeoutMs === this.timeoutMs) return;
+    this.pending.push(setLocal({ ...PINNED, statement_timeout: String(timeoutMs) }));
+    this.timeoutMs = timeoutMs;
+    this.isPinned = true;
+  }
+
+  private flush(commands: Command[], stop?: Stop): Promise<Row[][]> {
+    return this.link.send([...this.pending.splice(0), ...commands], stop);
+  }
+
+  private step<T>(options: RunOptions, work: (stop: Stop) => Promise<T>): Promise<T> {
+    const signals = [...new Set([this.owner.signal, options.signal])].filter((signal) => signal !== undefined);
+    const signal = signals.length > 1 ? AbortSignal.any(signals) : signals[0];
+    return this.enqueue(async () => {
+      this.check();
+      if (signal?.aborted) throw abandoned();
+      return this.supervised({ ...options, signal }, work);
+    });
+  }
+
+  private async supervised<T>(options: RunOptions, work: (stop: Stop) => Promise<T>): Promise<T> {
+    try {
+      return await supervise(this.link, options, work);
+    } catch (error) {
+      this.fail(error);
+      if (this.link.isStuck || isLost(error)) this.end(false, error as Error);
+      throw error;
+    }
+  }
+
+  /** Throws unless the transaction can go on. */
+  check(): void {
+    if (this.link.loss) this.end(false, asFault(this.link.loss, true));
+    if (this.ending) throw this.ending;
+    if (this.owner.signal?.aborted) throw abandoned();
+    if (!this.failure) return;
+    const { cause } = this.failure;
+    throw cause instanceof QueryError ? cause : new Error('An earlier failure has aborted the transaction.', { cause });
+  }
+
+  private unabortable(): RunOptions {
+    return { ...this.owner, signal: undefined };
+  }
+
+  private enqueue<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.queue.then(work);
+    this.queue = result.catch(() => undefined);
+    return result;
+  }
+
+  private end(isReusable: boolean, reason = new Error('The transaction has already ended.')): void {
+    if (this.ending) return;
+    this.ending = reason;
+    this.owner.signal?.removeEventListener('abort', this.onAbort);
+    this.link.release(isReusable);
+  }
+}

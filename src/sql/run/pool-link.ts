@@ -1,0 +1,39 @@
+import type { Pool, PoolClient, QueryResult } from 'pg';
+import { sendBatch } from './batch.js';
+import { sendCancel } from './cancel.js';
+import type { OwnLink } from './link.js';
+
+const CHANGES = new Set(['INSERT', 'UPDATE', 'DELETE', 'MERGE']);
+
+export function poolLink(pool: Pool, client: PoolClient): OwnLink {
+  let wasCancelled = false;
+  // The pool does not listen while the client is out, and an event that nobody hears would end the process.
+  const onError = (error: Error): void => {
+    link.loss ??= error;
+  };
+  client.on('error', onError);
+
+  const link: OwnLink & { loss?: Error } = {
+    isPipelined: true,
+    async send(commands) {
+      const last = commands.at(-1);
+      return last ? sendBatch(client, commands.slice(0, -1), last) : [];
+    },
+    async execute(sql, parameters) {
+      // Several statements in one text give a list of results, which Kysely's own driver reads as no rows.
+      const result: Partial<QueryResult<object>> = await client.query<object>(sql, [...parameters]);
+      const { command = '', rowCount, rows = [] } = result;
+      return { rows, numAffectedRows: CHANGES.has(command) ? BigInt(rowCount ?? 0) : undefined };
+    },
+    cancel() {
+      wasCancelled = true;
+      return sendCancel(pool, client);
+    },
+    release(isReusable = true) {
+      // A cancel request that arrives late would hit the connection's next statement.
+      client.release(!isReusable || wasCancelled);
+      client.off('error', onError);
+    },
+  };
+  return link;
+}
