@@ -88,6 +88,8 @@ export interface ForeignKey {
 
 export interface Check {
   name: string;
+  /** As SQL. Null if it was never validated, so that stored rows may break it. */
+  condition: string | null;
   columns: readonly string[];
 }
 
@@ -108,6 +110,8 @@ export interface Table {
   childIds: readonly number[];
   /** `bypassed`: it has row-level security, which does not hold for the current role. */
   rowSecurity: 'off' | 'on' | 'bypassed';
+  /** A view that reads its tables with the caller's rights and policies, not its owner's. */
+  isSecurityInvoker: boolean;
   comment: string | null;
   columns: Column[];
   indexes: Index[];

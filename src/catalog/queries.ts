@@ -21,6 +21,8 @@ export const TABLES = `
       else '{}' end as "childIds",
     case when not c.relrowsecurity then 'off' when row_security_active(c.oid) then 'on'
       else 'bypassed' end as "rowSecurity",
+    coalesce((select option_value::boolean from pg_options_to_table(c.reloptions)
+      where option_name = 'security_invoker'), false) as "isSecurityInvoker",
     obj_description(c.oid, 'pg_class') as comment
   from pg_class c join pg_namespace n on n.oid = c.relnamespace
   where c.relkind in ('r', 'p', 'v', 'm', 'f') and n.nspname !~ '^pg_' and n.nspname <> 'information_schema'
@@ -95,6 +97,7 @@ export function foreignKeysIn(tables: string): string {
 
 export function checksIn(tables: string): string {
   return `
-  select c.conrelid::int8 as "tableId", c.conname as name, ${namesOf('c.conrelid', 'c.conkey')} as columns
+  select c.conrelid::int8 as "tableId", c.conname as name, ${namesOf('c.conrelid', 'c.conkey')} as columns,
+    case when c.convalidated then pg_get_expr(c.conbin, c.conrelid) end as condition
   from pg_constraint c where c.contype = 'c' and c.conrelid = any(${tables})`;
 }

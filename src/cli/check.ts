@@ -1,4 +1,6 @@
 import { Command } from 'commander';
+import { UNUSED_ACCEPT } from '../config/file/problems.js';
+import type { Warning } from '../config/file/problems.js';
 import { closeDatabases, configFile, configOption, loadConfigured } from './options.js';
 import type { ConfigFlags } from './options.js';
 import { print } from './output.js';
@@ -7,14 +9,23 @@ export function checkCommand(): Command {
   return new Command('check')
     .description('check a configuration file against the database')
     .addOption(configOption())
+    .option('--strict', 'exit with 1 on a warning too')
+    .option('--reach', 'show what each list can reach, and for whom')
     .action(check);
 }
 
-async function check(flags: ConfigFlags): Promise<void> {
+async function check(flags: ConfigFlags & { strict?: boolean; reach?: boolean }): Promise<void> {
   const application = await loadConfigured(flags);
   await closeDatabases(application);
-  for (const { place, message } of application.warnings) process.stderr.write(`${place}: warning: ${message}\n`);
+  for (const warning of application.warnings) process.stderr.write(`${warningLine(warning)}\n`);
+  if (flags.strict && application.warnings.length > 0) process.exitCode = 1;
+  if (flags.reach) print(`${application.describeReach()}\n`);
   const fields = Object.keys(application.schema.getQueryType()?.getFields() ?? {});
   const lists = fields.filter((name) => name !== 'lists').length;
   print(`${configFile(flags)} is valid: ${String(lists)} ${lists === 1 ? 'list' : 'lists'}.`);
+}
+
+function warningLine({ place, kind, subject, message }: Warning): string {
+  const acceptance = kind === UNUSED_ACCEPT ? '' : ` If it is meant: accept: { ${kind}: [${subject}] }`;
+  return `${place}: warning: ${message}${acceptance}`;
 }

@@ -1,6 +1,9 @@
+import { auditConfig } from './audit/audit-config.js';
+import { describeReach } from './audit/describe-reach.js';
 import { buildSchema } from './build-schema.js';
 import type { BuiltSchema } from './build-schema.js';
 import type { Environment } from './connect.js';
+import { withoutLeftovers } from './entities/leftovers.js';
 import type { Config } from './file/config-shape.js';
 import type { Warning } from './file/problems.js';
 import { readConfig } from './file/read-config.js';
@@ -22,6 +25,8 @@ export interface Application extends BuiltSchema {
   };
   example?: { document: string; variables: object };
   warnings: Warning[];
+  /** What each list can reach, and for whom. */
+  describeReach(): string;
 }
 
 /** Throws one StartupError with everything that is wrong. Nothing is left open when it does. */
@@ -33,7 +38,9 @@ export async function loadApplication(file: string, env: Environment): Promise<A
   const types = sources.flatMap((source) => source.types);
   checkJoinTables(types, problems);
   checkRowSecurity(config, types, problems);
-  const built = await buildSchema(config, sources, secrets.cursor, problems);
+  const built = await withoutLeftovers(() => buildSchema(config, sources, secrets.cursor, problems));
+  auditConfig(config, sources, problems);
+  problems.accept(config.accept);
 
   const { auth, cors, explorer, hosts, slowStatementMs, limits } = config;
   const { jwksUrl, issuer, audience, clockSkewSeconds } = auth?.jwt ?? {};
@@ -53,6 +60,7 @@ export async function loadApplication(file: string, env: Environment): Promise<A
     },
     example: exampleOf(config, types),
     warnings: problems.warnings,
+    describeReach: () => describeReach(config, types),
   };
 }
 

@@ -44,11 +44,12 @@ function ownEnumName(label: string): string {
   return isEnumName(spelt) ? spelt : `_${spelt}`;
 }
 
-/** GraphQL names for the labels of a native enum. */
-export function enumNames(labels: readonly string[]): Record<string, string> {
-  const taken = new Set(labels.filter(isEnumName).map((label) => label.toLowerCase()));
+/** GraphQL names for the labels of a native enum, other than the names that are `given` to other labels. */
+export function enumNames(labels: readonly string[], given: readonly string[] = []): Record<string, string> {
+  const keepsName = (label: string): boolean => isEnumName(label) && !given.includes(label);
+  const taken = new Set([...given, ...labels.filter(isEnumName)].map((name) => name.toLowerCase()));
   const entries = labels.map((label): [string, string] => {
-    if (isEnumName(label)) return [label, label];
+    if (keepsName(label)) return [label, label];
     const name = numbered(ownEnumName(label), (candidate) => taken.has(candidate.toLowerCase()));
     taken.add(name.toLowerCase());
     return [name, label];

@@ -29,6 +29,11 @@ export function defineType<T extends object, Context extends object = object>(
   definitions.set(entity, options as TypeOptions);
 }
 
+/** For an entity that no later schema will use. */
+export function forgetType(entity: object): void {
+  definitions.delete(entity);
+}
+
 /** Returns a look-up of the definitions that apply to an entity, its ancestors' first. */
 export function definitionsIn(metadata: MetadataStorage): (meta: EntityMetadata) => TypeDefinition[] {
   const byClass = new Map<unknown, TypeDefinition[]>();

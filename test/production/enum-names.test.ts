@@ -66,7 +66,7 @@ test('init writes such names out, so a new label cannot take one over', async ()
   expect(await run('check')).toMatchObject({ code: 0, stderr: '' });
 
   await database.query(`alter type grade add value 'B+' before 'B-'`);
-  expect(await run('check')).toMatchObject({ code: 1, stderr: expect.stringContaining('Add a name for "B+"') });
+  expect(await run('check')).toMatchObject({ code: 0, stderr: expect.stringContaining('"B+" is B2') });
   await writeFile(file, text.replace('B: "B-"', 'B_PLUS: "B+", B: "B-"'));
   server = await startCommand(['serve'], options);
   expect(await records('blood odd grade stage')).toEqual([{ blood: 'A2', odd: '_', grade: 'B', stage: 'in_progress' }]);

@@ -1,7 +1,7 @@
 import { EntitySchema, UnderscoreNamingStrategy } from '@mikro-orm/core';
+import { columnOf } from '../../catalog/catalog.js';
 import type { Column, SqlType, Table } from '../../catalog/catalog.js';
 import type { FieldOptions, RelationOptions, TypeOptions } from '../../model/type-options.js';
-import type { TypeConfig } from '../file/type-shape.js';
 import { guardsOf } from '../model/check-access.js';
 import type { DirectLink, Join, ThroughLink, TypeModel } from '../model/model.js';
 import { formulaSql } from '../model/probe-formula.js';
@@ -34,13 +34,14 @@ export function buildEntities(types: readonly TypeModel[]): { byType: Map<TypeMo
   const byType = new Map(types.map((type) => [type, scalarEntity(type)]));
   const pivots: Entity[] = [];
   for (const [type, owner] of byType) {
+    addRowRules(owner, type, byType);
     for (const { name, link, target: targetType } of type.relations) {
       const target = byType.get(targetType);
       if (!target) continue;
       if (link.kind === 'through') {
         const pivot = pivotEntity(`__Pivot${pivots.length}`, link, owner, target);
         const [guard] = guardsOf(link.table, types);
-        if (guard) addRowRules(pivot, guard.config);
+        if (guard) addRowRules(pivot, guard, byType);
         pivots.push(pivot);
         owner.properties[name] = {
           kind: 'm:n',
@@ -61,7 +62,7 @@ export function schemaOf({ class: entityClass, table, properties }: Entity): Ent
   return new EntitySchema<object>({ class: entityClass, schema: table.schema, tableName: table.name, properties });
 }
 
-function scalarEntity({ name, table, key, fields, relations, config }: TypeModel): Entity {
+function scalarEntity({ name, table, key, fields, relations }: TypeModel): Entity {
   const entity: Entity = { class: namedClass(name), table, properties: {}, options: { fields: {}, relations: {} } };
   const { properties, options } = entity;
   for (const field of fields) {
@@ -83,21 +84,30 @@ function scalarEntity({ name, table, key, fields, relations, config }: TypeModel
     properties[property] = { ...columnProperty(property, column), primary: true };
     return property;
   });
-  addRowRules(entity, config);
   return entity;
 }
 
 /** A rule whose column does not exist has been reported, so this entity will not be served without it. */
-function addRowRules(entity: Entity, { softDelete, scope = [] }: TypeConfig): void {
-  const withPath = <Rule extends { column: string }>({
-    column: name,
-    ...rule
-  }: Rule): (Omit<Rule, 'column'> & { path: string })[] =>
-    entity.table.columns
-      .filter((column) => column.name === name)
-      .map((column) => ({ ...rule, path: addHidden(entity, column) }));
-  [entity.options.softDelete] = softDelete ? withPath(softDelete) : [];
-  entity.options.scope = scope.flatMap(withPath);
+function addRowRules(entity: Entity, type: TypeModel, byType: ReadonlyMap<TypeModel, Entity>): void {
+  const { softDelete } = type.config;
+  if (softDelete) {
+    const { column: name, ...rule } = softDelete;
+    const column = columnOf(entity.table, name);
+    entity.options.softDelete = column && { ...rule, path: addHidden(entity, column) };
+  }
+  entity.options.scope = type.scopes.map(({ route, column, ...rule }) => {
+    const names = route.map(({ name }) => name);
+    const [first] = route;
+    const parent = first && byType.get(first.target);
+    // A join table's entity has none of its type's relations.
+    if (parent && first.link.kind === 'toOne' && entity !== byType.get(type)) {
+      names[0] = `__via_${first.name}`;
+      entity.properties[names[0]] = pointer(parent, first.link.join);
+      entity.options.relations[names[0]] = { where: first.config.where };
+    }
+    const holder = route.reduce((owner, { target }) => byType.get(target) ?? owner, entity);
+    return { ...rule, path: [...names, addHidden(holder, column)].join('.') };
+  });
 }
 
 /** GraphQL reserves names that start with "__", so no field has such a name, and no path in a file can reach it. */

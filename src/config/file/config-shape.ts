@@ -1,7 +1,7 @@
 import { IANAZone } from 'luxon';
 import { z } from 'zod';
 import type { LimitsOptions } from '../../index.js';
-import { count, graphqlName, text, variableName } from './common-shapes.js';
+import { count, graphqlName, section, text, variableName } from './common-shapes.js';
 import { listShape } from './list-shape.js';
 import { typeShape } from './type-shape.js';
 
@@ -92,6 +92,9 @@ export const configShape = z
       } satisfies Record<keyof LimitsOptions | 'bodyBytes', z.ZodType>)
       .optional()
       .describe('Bounds on an HTTP request.'),
+    accept: section(z.record(text, z.array(text)))
+      .optional()
+      .describe('Warnings that are meant: each kind with its places, as `check` prints them.'),
     types: z.record(graphqlName, typeShape).describe('The GraphQL types, each over a table or view.'),
     lists: z.record(graphqlName, listShape).describe('The fields of Query, each with its whitelist.'),
   })

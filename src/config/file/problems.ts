@@ -1,3 +1,4 @@
+import { quoted } from '../../request/suggest.js';
 import { StartupError } from '../startup-error.js';
 
 /** A place in the configuration, such as `['lists', 'personPage', 'orders', 0]`. */
@@ -14,15 +15,29 @@ export interface Warning {
   kind: string;
   /** `file:line:col` */
   place: string;
+  /** What it is about, such as `types.Person.fields.mood`. With the kind, it names the warning in `accept`. */
+  subject: string;
   message: string;
 }
 
-type Finding = Position & { message: string };
+export const UNUSED_ACCEPT = 'unusedAccept';
+
+type Finding = Position & { message: string; at?: At };
+
+/** A file that cannot be served, with the parts that are at fault. */
+export class ConfigError extends StartupError {
+  constructor(
+    message: string,
+    readonly faults: readonly { at: At; line: string }[],
+  ) {
+    super(message);
+  }
+}
 
 /** Collects what is wrong with a configuration, so that one run shows all of it. */
 export class Problems {
   private readonly found: Finding[] = [];
-  private readonly doubts: (Finding & { kind: string })[] = [];
+  private doubts: (Finding & { kind: string; subject: string })[] = [];
   private readonly sentences = new Set<string>();
   private readonly troubled = new Set<string>();
 
@@ -32,7 +47,7 @@ export class Problems {
   ) {}
 
   add(at: At, message: string): void {
-    this.addAt(this.locate(at), message);
+    this.found.push({ ...this.locate(at), at, message });
     this.mark(at);
   }
 
@@ -42,7 +57,20 @@ export class Problems {
 
   /** Unlike a problem, a warning does not keep the file from being served. */
   warn(at: At, kind: string, message: string): void {
-    this.doubts.push({ ...this.locate(at), kind, message });
+    this.doubts.push({ ...this.locate(at), kind, subject: at.join('.'), message });
+  }
+
+  /** Drops the warnings that the file accepts. One that it accepts in vain could hide a later one, so that is told. */
+  accept(accepted: Readonly<Record<string, readonly string[]>> = {}): void {
+    const raised = this.doubts;
+    this.doubts = raised.filter(({ kind, subject }) => !accepted[kind]?.includes(subject));
+    for (const [kind, subjects] of Object.entries(accepted)) {
+      subjects.forEach((subject, index) => {
+        if (raised.some((doubt) => doubt.kind === kind && doubt.subject === subject)) return;
+        const message = `There is no warning ${quoted(kind)} about ${JSON.stringify(subject)}. Remove this.`;
+        this.warn(['accept', kind, index], UNUSED_ACCEPT, message);
+      });
+    }
   }
 
   /** A problem that lies outside the file: in the environment or the connection. */
@@ -65,12 +93,15 @@ export class Problems {
   }
 
   get warnings(): Warning[] {
-    return this.inFileOrder(this.doubts).map(({ kind, place, message }) => ({ kind, place, message }));
+    return this.inFileOrder(this.doubts).map(({ line: _line, col: _col, ...warning }) => warning);
   }
 
   toError(): StartupError {
-    const lines = this.inFileOrder(this.found).map(({ place, message }) => `${place}: ${message}`);
-    return new StartupError([...lines, ...this.sentences].join('\n'));
+    const faults = this.inFileOrder(this.found).map(({ at = [], place, message }) => ({
+      at,
+      line: `${place}: ${message}`,
+    }));
+    return new ConfigError([...faults.map(({ line }) => line), ...this.sentences].join('\n'), faults);
   }
 
   /** Each on one line, and once. */

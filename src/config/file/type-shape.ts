@@ -66,7 +66,8 @@ export const typeShape = z.strictObject({
   scope: z
     .array(
       z.strictObject({
-        column: text.describe('It need not be among `fields`.'),
+        column: text.optional().describe('It need not be among `fields`.'),
+        path: text.optional().describe('In place of `column`: relations, then a field or column, as `order.tenant`.'),
         claim: text.describe('The claim that the column must equal, or be among.'),
         exceptRoles: z.array(text).optional().describe('These roles are not held to it.'),
       }),

@@ -2,7 +2,8 @@ import { sameNames, uniqueKeys } from '../../catalog/catalog.js';
 import type { ForeignKey, Table } from '../../catalog/catalog.js';
 import { numbered, upperFirst } from '../names.js';
 import type { DraftType } from './draft.js';
-import { camelCase, isReservedMember, plural, wordsOf } from './naming.js';
+import { wordsOf } from '../audit/words.js';
+import { camelCase, isReservedMember, plural } from './naming.js';
 
 /** A foreign key between two types that are both being written. */
 interface Edge {

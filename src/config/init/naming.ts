@@ -1,20 +1,10 @@
 import type { Table } from '../../catalog/catalog.js';
-import {
-  RESERVED_FIELD_NAMES,
-  RESERVED_TYPE_NAMES,
-  numbered,
-  snakeCase,
-  upperFirst,
-  withoutAccents,
-} from '../names.js';
+import { RESERVED_FIELD_NAMES, RESERVED_TYPE_NAMES, numbered, snakeCase, upperFirst } from '../names.js';
+import { wordsOf } from '../audit/words.js';
 import type { DraftField } from './draft.js';
 
 const SECRET_PARTS = /passw|passphrase|passcode|secret(?!ar)|token|hash(?!tag)|credential|(api|private|access)_?key/;
 const SECRET_WORDS = /(^|_)(pass|pwd|pw|pin|salt|digest|otp|totp|ssn|cvv|cvc|jwt|(recovery|backup)_codes?)\d*($|_)/;
-
-export function wordsOf(name: string): string[] {
-  return snakeCase(withoutAccents(name)).match(/[a-z\d]+/g) ?? [];
-}
 
 export function camelCase(words: readonly string[]): string {
   return words.map((word, index) => (index === 0 ? word : upperFirst(word))).join('');

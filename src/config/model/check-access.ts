@@ -46,12 +46,18 @@ export function guardsOf(table: Table, types: readonly TypeModel[]): TypeModel[]
 export function checkJoinTables(types: readonly TypeModel[], problems: Problems): void {
   for (const type of types) {
     for (const { name, link } of type.relations) {
-      const guards = link.kind === 'through' ? guardsOf(link.table, types).map((guard) => guard.name) : [];
-      if (guards.length < 2) continue;
-      problems.add(
-        ['types', type.name, 'relations', name, 'through'],
-        `Several types hide rows of this join table: ${listed(guards)}. Use a to-many relation to one of them.`,
-      );
+      const guards = link.kind === 'through' ? guardsOf(link.table, types) : [];
+      const at = ['types', type.name, 'relations', name, 'through'];
+      const names = listed(guards.map((guard) => guard.name));
+      if (guards.length > 1) {
+        problems.add(
+          at,
+          `Several types hide rows of this join table: ${names}. Use a to-many relation to one of them.`,
+        );
+      } else if (guards[0]?.scopes.some(({ route: [first] }) => first && first.link.kind !== 'toOne')) {
+        const rule = 'The scope of a join table must start at a relation with "column"';
+        problems.add(at, `${rule}, and that of ${names} does not. Use a to-many relation to it.`);
+      }
     }
   }
 }

@@ -42,6 +42,14 @@ export interface RelationModel {
   link: Link;
 }
 
+export interface ScopeModel {
+  /** The relations that lead to the column's type; none for a column of the type itself. */
+  route: readonly RelationModel[];
+  column: Column;
+  claim: string;
+  exceptRoles: readonly string[] | undefined;
+}
+
 export interface TypeModel {
   name: string;
   config: TypeConfig;
@@ -50,4 +58,5 @@ export interface TypeModel {
   key: readonly Column[];
   fields: FieldModel[];
   relations: RelationModel[];
+  scopes: ScopeModel[];
 }

@@ -95,10 +95,16 @@ function storedCodes(at: At, written: EnumValues, type: SqlType, problems: Probl
     }
     names.set(code, name);
   }
-  const unnamed = type.labels?.filter((label) => !names.has(label)) ?? [];
-  if (!problems.has(at) && (unnamed.length > 0 || names.size === 0)) {
-    const missing = unnamed.length > 0 ? listed(unnamed.map(quoted)) : 'each code, such as { ACTIVE: 1 }';
-    problems.add(at, `"enum" is incomplete. Add a name for ${missing}.`);
+  const given = Object.fromEntries([...names].map(([code, name]) => [name, code]));
+  if (problems.has(at)) return given;
+  if (names.size === 0 && !type.labels) {
+    problems.add(at, '"enum" is incomplete. Add a name for each code, such as { ACTIVE: 1 }.');
   }
-  return Object.fromEntries([...names].map(([code, name]) => [name, code]));
+  const unnamed = type.labels?.filter((label) => !names.has(label)) ?? [];
+  const automatic = enumNames(unnamed, Object.keys(given));
+  if (unnamed.length > 0) {
+    const meanwhile = listed(Object.entries(automatic).map(([name, label]) => `${quoted(label)} is ${name}`));
+    problems.warn(at, 'enumLabels', `"enum" is incomplete. For now ${meanwhile}. Add a name for each label.`);
+  }
+  return { ...given, ...automatic };
 }

@@ -10,6 +10,7 @@ import { Lookup } from './lookup.js';
 import type { TypeModel } from './model.js';
 import { resolveField } from './resolve-field.js';
 import { resolveLink } from './resolve-relation.js';
+import { resolveScopes } from './resolve-scopes.js';
 
 export function fieldEntries({ fields }: TypeConfig): [string, FieldConfig][] {
   return Array.isArray(fields)
@@ -33,7 +34,7 @@ export async function resolveTypes(
     const at = ['types', name];
     const table = lookup.table([...at, 'table'], config.table);
     if (!table) continue;
-    const type: TypeModel = { name, config, database, table, key: [], fields: [], relations: [] };
+    const type: TypeModel = { name, config, database, table, key: [], fields: [], relations: [], scopes: [] };
     type.key = resolveKey([...at, 'key'], config, table, lookup) ?? [];
     for (const [fieldName, fieldConfig] of fieldEntries(config)) {
       if (problems.has([...at, 'fields', fieldName, 'name'])) continue;
@@ -41,7 +42,6 @@ export async function resolveTypes(
       if (field) type.fields.push(field);
     }
     if (config.softDelete) lookup.column([...at, 'softDelete', 'column'], table, config.softDelete.column);
-    config.scope?.forEach(({ column }, index) => lookup.column([...at, 'scope', index, 'column'], table, column));
     if (type.key.length > 0 && type.fields.length > 0) types.set(name, type);
   }
 
@@ -54,6 +54,7 @@ export async function resolveTypes(
       else problems.mark(at);
     }
   }
+  for (const type of types.values()) type.scopes = resolveScopes(type, lookup);
   return { types: [...types.values()], catalog };
 }
 

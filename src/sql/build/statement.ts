@@ -33,6 +33,11 @@ const statements = new LRUCache<string, Omit<Statement<unknown>, 'values'>>({
   sizeCalculation: ({ fragments }) => fragments.length,
 });
 
+/** A cached statement keeps its entities, and so its whole schema, in memory. */
+export function forgetStatements(): void {
+  statements.clear();
+}
+
 /** Writes each shape once. */
 export function buildStatement<Layout>(em: EntityManager, spec: StatementSpec<Layout>): Statement<Layout> {
   const predicates: (Predicate | KeyPredicate)[] = [];

@@ -1,0 +1,19 @@
+import type { RelationModel, TypeModel } from '../model/model.js';
+
+/** The types that can be reached from `root` by the relations that pass, each with a shortest route. */
+export function routesFrom(
+  root: TypeModel,
+  passes: (relation: RelationModel) => boolean,
+): Map<TypeModel, readonly RelationModel[]> {
+  const routes = new Map<TypeModel, readonly RelationModel[]>([[root, []]]);
+  for (const [type, route] of routes) {
+    for (const relation of type.relations) {
+      if (!routes.has(relation.target) && passes(relation)) routes.set(relation.target, [...route, relation]);
+    }
+  }
+  return routes;
+}
+
+export function pathOf(route: readonly RelationModel[]): string {
+  return route.map(({ name }) => name).join('.');
+}
