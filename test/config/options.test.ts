@@ -147,7 +147,11 @@ slowStatementMs: 7
 limits: { bodyBytes: 1000, nesting: 20, depth: 4, aliases: 0, tokens: 900, selections: 80, repeats: 2 }
 types:`;
   expect((await load(top + config.split('types:')[1], env)).settings).toEqual({
-    auth: { jwt: { jwksUrl: 'http://127.0.0.1:1/keys', issuer: 'me', audience: 'you' }, rolesClaim: 'groups' },
+    auth: {
+      jwt: { jwksUrl: 'http://127.0.0.1:1/keys', issuer: 'me', audience: 'you' },
+      rolesClaim: 'groups',
+      knownRoles: ['admin'],
+    },
     corsOrigins: ['https://app.example.com'],
     explorer: false,
     slowStatementMs: 7,
