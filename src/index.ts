@@ -7,6 +7,11 @@ export type { ListSchemaOptions } from './graphql/build-list-schema.js';
 export { BaseOrderItem, BasePageRequest, FilterCondition, QueryFilters, QueryGroup } from './graphql/inputs.js';
 export { ListQuery } from './graphql/list-query.js';
 export type { ListQueryOptions } from './graphql/list-query.js';
+export { ListWrite } from './graphql/list-write.js';
+export { Rules } from './graphql/rules.js';
+export type { CallerRules } from './execute/caller-rules.js';
+export type { CheckedWrite, WriteRunOptions } from './execute/write/checked-write.js';
+export type { WriteResult } from './execute/write/run-write.js';
 export { Needs } from './graphql/type-metadata.js';
 export { limitsPlugin } from './limits/index.js';
 export type { LimitsOptions } from './limits/index.js';
@@ -23,6 +28,13 @@ export type { QueryErrorCode, QueryErrorReason, Violation } from './request/reas
 export type { CheckedQuery } from './execute/checked-query.js';
 export type { Page } from './execute/read-page.js';
 export { tracePlugin } from './trace/index.js';
-export type { ListReport, OperationReport, StatementReport, TraceLogger, TraceOptions } from './trace/index.js';
+export type {
+  ListReport,
+  OperationReport,
+  StatementReport,
+  TraceLogger,
+  TraceOptions,
+  WriteReport,
+} from './trace/index.js';
 export type { Converter } from './values/converter.js';
 export { converters } from './values/converters.js';

@@ -1,20 +1,32 @@
 import { Utils } from '@mikro-orm/core';
 import { checkedQuery } from './execute/checked-query.js';
 import type { CheckedQuery } from './execute/checked-query.js';
+import { openSource } from './execute/open-source.js';
+import { writeRowsOf } from './execute/write/checked-write.js';
+import type { CheckedWrite } from './execute/write/checked-write.js';
 import { readTypeMetadata } from './graphql/type-metadata.js';
 import type { List } from './list/define-list.js';
+import type { ResolvedList } from './list/resolve-list.js';
 import type { Entity } from './model/entity.js';
 import { resolvePath } from './model/resolve-path.js';
 import type { Caller } from './model/type-options.js';
 import { mayFollow, maySelect } from './model/visibility.js';
 import { createAccess, selectionDenial } from './plan/access.js';
+import type { Access } from './plan/access.js';
 import { createBinder } from './plan/bind-lists.js';
 import type { Orm } from './plan/bind-lists.js';
 import { cursorCodecFor } from './plan/cursor.js';
 import { closeSelection, openSelection, selectRelation } from './plan/open-selection.js';
 import { checkListAccess, planPage } from './plan/plan-page.js';
 import type { PageSelection } from './plan/selection.js';
+import { withCreateFills, withUpdateFills } from './plan/write/complete-row.js';
+import { checkWriteAccess, planWrite } from './plan/write/plan-write.js';
+import type { WritePlan } from './plan/write/plan-write.js';
+import type { ResolvedRecord } from './plan/write/resolve-writes.js';
+import { createWriteChecker } from './plan/write/write-checker.js';
+import { quoted } from './request/suggest.js';
 import type { BasePageRequest } from './request/types.js';
+import type { WriteAction, WriteArguments } from './request/writes.js';
 import type { Session } from './sql/run/session.js';
 
 export interface CheckRequestOptions {
@@ -28,6 +40,15 @@ export interface CheckRequestOptions {
   /** For computed scopes. */
   context?: object;
   timeZone?: string;
+}
+
+export type CheckWriteOptions = Omit<CheckRequestOptions, 'select' | 'total'>;
+
+/** Its `run` stores nothing. It calls `before` and `after` with the keys that were sent, and notes that it ran. */
+export interface RecordedWrite<T extends object = object> extends CheckedWrite<T> {
+  /** For each row, the values that its columns would get, fills included. What the database computes is left out. */
+  readonly columns: readonly Readonly<Record<string, unknown>>[];
+  readonly hasRun: boolean;
 }
 
 export interface RecordedStatement {
@@ -57,6 +78,19 @@ function pageSelection(entity: Entity, { select, total = false, caller }: CheckR
   return { record: closeSelection(open), copies: 1, rows: true, cursors: [], total, estimate: false, ...groups };
 }
 
+function bind(
+  list: List,
+  options: CheckWriteOptions,
+): { resolved: ResolvedList; record: ResolvedRecord | undefined; access: Access } {
+  const { orm, caller, context = {}, timeZone = 'UTC' } = options;
+  const { findEnum, fieldNameOf } = readTypeMetadata();
+  const binder = createBinder([orm], timeZone, findEnum);
+  const resolved = binder.list(`${Utils.className(list.entity)} list`, list);
+  binder.finish(fieldNameOf);
+  if (!resolved) throw new TypeError('The list could not be resolved.');
+  return { resolved, record: binder.recordOf(resolved)?.record, access: createAccess(caller, context) };
+}
+
 /**
  * Checks a request as the middleware would, with no database and no HTTP, and throws the same QueryError. Pass the
  * result to a resolver method, or call its `page`, and then read `statements`.
@@ -66,13 +100,8 @@ export function checkRequest<T extends object>(
   request: BasePageRequest,
   options: CheckRequestOptions,
 ): RecordedQuery<T> {
-  const { orm, caller, context = {}, timeZone = 'UTC' } = options;
-  const binder = createBinder([orm], timeZone, readTypeMetadata().findEnum);
-  const resolved = binder.list(`${Utils.className(list.entity)} list`, list as unknown as List);
-  binder.finish();
-  if (!resolved) throw new TypeError('The list could not be resolved.');
-
-  const access = createAccess(caller, context);
+  const { orm } = options;
+  const { resolved, access } = bind(list as unknown as List, options);
   const cursors = cursorCodecFor(undefined, [orm]);
   checkListAccess(resolved, access);
   const plan = planPage({
@@ -103,4 +132,59 @@ export function checkRequest<T extends object>(
     statements,
     page: (source, pageOptions) => query.page(source as Parameters<CheckedQuery['page']>[0], pageOptions),
   };
+}
+
+function columnsOf({ write, rows }: WritePlan, caller: Caller | undefined): Record<string, unknown>[] {
+  const { entity } = write.list;
+  return rows.map(({ shape, assignments: sent, valuesAt }) => {
+    const isNew = write.action === 'create' || write.action === 'upsert';
+    const isUpdate = write.action.startsWith('update');
+    const all = isNew
+      ? withCreateFills(createWriteChecker(entity, caller), shape, sent, valuesAt)
+      : isUpdate
+        ? withUpdateFills(entity, sent, caller)
+        : sent;
+    return Object.fromEntries(
+      [...all].flatMap(([name, assignment]) => (assignment.kind === 'value' ? [[name, assignment.value]] : [])),
+    );
+  });
+}
+
+/**
+ * Checks a write as the middleware would, with no database and no HTTP, and throws the same QueryError. `args` are
+ * those of its mutation. What only stored rows can tell, such as a stale version or a taken value, is not found.
+ */
+export function checkWrite<T extends object>(
+  list: List<T>,
+  action: WriteAction,
+  args: WriteArguments,
+  options: CheckWriteOptions,
+): RecordedWrite<T> {
+  const { resolved, record, access } = bind(list as unknown as List, options);
+  const write = record?.writes.find((each) => each.action === action);
+  if (!write) throw new TypeError(`The ${resolved.name} has no write ${quoted(action)}.`);
+  checkWriteAccess(write, action, access);
+  const plan = planWrite({
+    write,
+    args,
+    selection: closeSelection(openSelection(resolved.entity)),
+    access,
+    isOffline: true,
+  });
+  const rows = writeRowsOf(plan, args);
+  const recorded: RecordedWrite & { hasRun: boolean } = {
+    action,
+    rows,
+    columns: columnsOf(plan, access.caller),
+    hasRun: false,
+    async run(source, { before, after } = {}) {
+      const step = { em: (await openSource(source, resolved)).em, keys: rows.flatMap(({ key }) => key ?? []) };
+      for (const hook of plan.isDryRun ? [] : [before, after]) await hook?.(step);
+      recorded.hasRun = true;
+      if (write.atMost !== undefined) return { count: 0 };
+      const records = rows.map(({ key, values }) => ({ ...key, ...values }));
+      return plan.isBatch ? records : (records[0] ?? {});
+    },
+  };
+  return recorded as unknown as RecordedWrite<T>;
 }

@@ -47,6 +47,8 @@ export interface Column {
   default: string | null;
   /** PostgreSQL computes it, and refuses a value. */
   isGenerated: boolean;
+  /** Whether the role may draw from the sequence that its default uses, if it uses one. */
+  mayUseDefault: boolean;
   readable: boolean;
   insertable: boolean;
   updatable: boolean;
@@ -103,6 +105,8 @@ export interface Table {
   readable: boolean;
   deletable: boolean;
   populated: boolean;
+  /** A trigger runs before each row is inserted, and may fill its columns. */
+  fillsByTrigger: boolean;
   isPartitioned: boolean;
   /** The partitioned table that it is a part of. */
   partitionOf: number | null;

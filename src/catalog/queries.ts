@@ -15,6 +15,7 @@ export const TABLES = `
     pg_table_is_visible(c.oid) as visible,
     has_schema_privilege(n.oid, 'usage') and has_any_column_privilege(c.oid, 'select') as readable,
     has_table_privilege(c.oid, 'delete') as deletable,
+    c.relhastriggers and exists (select from pg_trigger where tgrelid = c.oid and tgtype & 7 = 7) as "fillsByTrigger",
     c.relispopulated as populated, c.relkind = 'p' as "isPartitioned",
     case when c.relispartition then pg_partition_root(c.oid)::oid::int8 end as "partitionOf",
     case when c.relhassubclass then array(select inhrelid::int8 from pg_inherits where inhparent = c.oid)
@@ -37,6 +38,9 @@ export function columnsIn(tables: string): string {
       and conkey[1] = a.attnum and not convalidated) as nullable,
     case when a.attidentity <> '' then 'identity' else pg_get_expr(d.adbin, d.adrelid) end as default,
     a.attidentity = 'a' or a.attgenerated <> '' as "isGenerated",
+    d.oid is null or not exists (select from pg_depend join pg_sequence on seqrelid = refobjid
+      where (classid, objid, refclassid) = ('pg_attrdef'::regclass, d.oid, 'pg_class'::regclass)
+        and not has_sequence_privilege(seqrelid, 'usage, update')) as "mayUseDefault",
     has_column_privilege(a.attrelid, a.attnum, 'select') as readable,
     has_column_privilege(a.attrelid, a.attnum, 'insert') as insertable,
     has_column_privilege(a.attrelid, a.attnum, 'update') as updatable,

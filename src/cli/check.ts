@@ -20,8 +20,9 @@ async function check(flags: ConfigFlags & { strict?: boolean; reach?: boolean })
   for (const warning of application.warnings) process.stderr.write(`${warningLine(warning)}\n`);
   if (flags.strict && application.warnings.length > 0) process.exitCode = 1;
   if (flags.reach) print(`${application.describeReach()}\n`);
-  const fields = Object.keys(application.schema.getQueryType()?.getFields() ?? {});
-  const lists = fields.filter((name) => name !== 'lists').length;
+  const lists = Object.values(application.schema.getQueryType()?.getFields() ?? {}).filter(
+    ({ extensions }) => extensions.querygate,
+  ).length;
   print(`${configFile(flags)} is valid: ${String(lists)} ${lists === 1 ? 'list' : 'lists'}.`);
 }
 

@@ -4,6 +4,7 @@ import { buildSchema } from './build-schema.js';
 import type { BuiltSchema } from './build-schema.js';
 import type { Environment } from './connect.js';
 import { withoutLeftovers } from './entities/leftovers.js';
+import { hasWrites } from './file/config-shape.js';
 import type { Config } from './file/config-shape.js';
 import type { Warning } from './file/problems.js';
 import { readConfig } from './file/read-config.js';
@@ -22,6 +23,7 @@ export interface Application extends BuiltSchema {
       knownRoles: string[];
     };
     corsOrigins?: string[];
+    needsLoopback: boolean;
   };
   example?: { document: string; variables: object };
   warnings: Warning[];
@@ -53,6 +55,7 @@ export async function loadApplication(file: string, env: Environment): Promise<A
         knownRoles: rolesIn(config),
       },
       corsOrigins: cors?.origins,
+      needsLoopback: hasWrites(config) && !auth && !config.anonymousWrites,
       explorer,
       hosts,
       slowStatementMs,
@@ -80,7 +83,10 @@ function exampleOf(config: Config, types: readonly TypeModel[]): Application['ex
   const chosen = lists.find(([, list]) => list.public) ?? lists.find(([, list]) => !list.roles) ?? lists[0];
   if (!chosen) return undefined;
   const [name, list] = chosen;
-  const fields = types.find((type) => type.name === list.type)?.fields.filter((field) => !field.config.roles) ?? [];
+  const fields =
+    types
+      .find((type) => type.name === list.type)
+      ?.fields.filter(({ config: { roles, writeOnly } }) => !roles && !writeOnly) ?? [];
   const selected = fields.length > 0 ? fields.slice(0, EXAMPLE_FIELDS).map((field) => field.name) : ['__typename'];
   const lines = [
     'query Example($request: BasePageRequest) {',

@@ -3,7 +3,8 @@ export const RESERVED_TYPE_NAMES: readonly string[] = `
   Query Mutation Subscription String Int Float Boolean ID JSON SafeInt
   BasePageRequest BaseOrderItem QueryFilters QueryGroup FilterCondition FilterValue FilterOp QueryLogic
   OrderDirection NullsOrder Quantifier Facet Metric MetricFn SummaryRow QueryErrorCode QueryErrorReason
-  FieldType ListInfo ListColumn ListField ListChoice ListRelation ListMetric ListOrder ListLimits`
+  FieldType ListInfo ListColumn ListField ListChoice ListRelation ListMetric ListOrder ListLimits
+  ListWriteInfo ListWriteAction ListInputInfo ListInputKind ListInputRules`
   .trim()
   .split(/\s+/);
 

@@ -4,7 +4,9 @@ import type { Select } from '../catalog/select.js';
 import { applyCatalog, storageOf } from '../model/apply-catalog.js';
 import type { Database } from '../model/entity.js';
 import { tableSql } from '../orm/entity-sql.js';
-import type { Session } from '../sql/run/session.js';
+import { DEFAULT_TIMEOUT_MS } from '../request/limits.js';
+import { openSession } from '../sql/run/open-session.js';
+import type { RunOptions, Session } from '../sql/run/session.js';
 
 const pending = new WeakMap<Database, Promise<void>>();
 
@@ -17,11 +19,12 @@ async function read(database: Database, em: EntityManager, session: Session): Pr
 }
 
 /** An application builds its schema with no database, so its catalog is read with its first statement. */
-export async function learnCatalog(database: Database, em: EntityManager, session: Session): Promise<void> {
+export async function learnCatalog(database: Database, em: EntityManager, options: RunOptions): Promise<void> {
   // A transaction must not wait for a request that in turn waits for its connection.
   if (!em.isInTransaction()) await pending.get(database);
   if (database.catalog) return;
-  const reading = read(database, em, session);
+  const timeoutMs = Math.max(options.timeoutMs, DEFAULT_TIMEOUT_MS);
+  const reading = read(database, em, openSession(em, { ...options, timeoutMs, prepare: false }));
   pending.set(
     database,
     reading.catch(() => undefined),

@@ -3,6 +3,8 @@ import type { ClassType } from 'type-graphql';
 import type { List } from '../list/define-list.js';
 import type { ResolvedList } from '../list/resolve-list.js';
 import type { CursorCodec } from '../plan/cursor.js';
+import type { ResolvedRecord, ResolvedWrite } from '../plan/write/resolve-writes.js';
+import type { ColumnField } from '../plan/write/row-shape.js';
 import type { CallerOf } from './execution.js';
 import type { SelectionReader } from './read-selection.js';
 import type { RecordType } from './record-type.js';
@@ -22,6 +24,20 @@ export interface BoundList {
   readonly cursors: CursorCodec;
   readonly callerOf?: CallerOf;
   readonly prepare: boolean;
+  /** Set once every list is known. */
+  record?: ResolvedRecord;
+}
+
+/** What a list's query for one record, and each of its mutations, has in `extensions.querygateRecord`. */
+export interface BoundRecordField {
+  readonly bound: BoundList;
+  readonly key: readonly ColumnField[];
+  readonly readSelection: SelectionReader;
+  readonly write?: ResolvedWrite;
+}
+
+export function recordFieldOf(field: GraphQLField<unknown, unknown> | undefined): BoundRecordField | undefined {
+  return field?.extensions.querygateRecord as BoundRecordField | undefined;
 }
 
 export function declaredListOf(field: GraphQLField<unknown, unknown> | undefined): DeclaredList | undefined {

@@ -8,6 +8,7 @@ import { createBinder } from '../plan/bind-lists.js';
 import type { Binder, Orm } from '../plan/bind-lists.js';
 import { cursorCodecFor } from '../plan/cursor.js';
 import { describeWhitelist } from '../request/description.js';
+import { addRecords } from './add-records.js';
 import { declaredListOf } from './bound-list.js';
 import type { BoundList } from './bound-list.js';
 import type { CallerOf } from './execution.js';
@@ -17,6 +18,8 @@ import { ListsResolver } from './lists-resolver.js';
 import { createSelectionReader } from './read-selection.js';
 import { createRecordTypes } from './record-type.js';
 import type { RecordTypes } from './record-type.js';
+import { usesRules } from './rules.js';
+import type { SchemaRules } from './rules.js';
 import { readTypeMetadata } from './type-metadata.js';
 
 /** TypeGraphQL's options, less `emitSchemaFile`: print the returned schema, which has the lists' descriptions. */
@@ -82,7 +85,10 @@ export async function buildListSchema<Context extends object = object>(
       .join('\n\n');
   }
   addUnlistedTypes(schema, binder, recordTypes);
+  if (usesRules(options.resolvers)) binder.addDefinedEntities();
   for (const recordType of recordTypes.all()) guardFields(recordType, callerOf);
-  binder.finish();
-  return schema;
+  binder.finish(metadata.fieldNameOf);
+  const querygate: SchemaRules = { databases: binder.databases(), callerOf };
+  schema.extensions = { ...schema.extensions, querygate };
+  return addRecords(schema, binder, recordTypes);
 }

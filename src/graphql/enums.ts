@@ -2,7 +2,8 @@ import 'reflect-metadata';
 import { registerEnumType } from 'type-graphql';
 import { FIELD_TYPES, FILTER_OPS, METRIC_FNS } from '../request/operators.js';
 import type { FilterOp } from '../request/operators.js';
-import { CONDITION_REASONS, ERROR_CODES, UNSUPPORTED_REASONS } from '../request/reasons.js';
+import { CONDITION_REASONS, ERROR_CODES, UNSUPPORTED_REASONS, WRITE_REASONS } from '../request/reasons.js';
+import { WRITE_ACTIONS } from '../request/writes.js';
 
 /** `notIn.empty` is NOT_IN_EMPTY. */
 function memberName(value: string): string {
@@ -31,7 +32,7 @@ const operatorNotes: Partial<Record<FilterOp, string>> = {
   IN: 'Takes a list of at least one value.',
 };
 
-export const ERROR_REASONS = [...CONDITION_REASONS, ...UNSUPPORTED_REASONS];
+export const ERROR_REASONS = [...CONDITION_REASONS, ...UNSUPPORTED_REASONS, ...WRITE_REASONS];
 
 export const FilterOpEnum = enumOf(
   'FilterOp',
@@ -50,6 +51,12 @@ export const MetricFnEnum = enumOf(
   METRIC_FNS,
   "SUM and AVG give decimal strings; MIN and MAX have the field's form.",
 );
+export const WriteActionEnum = enumOf('ListWriteAction', WRITE_ACTIONS);
+export const InputKindEnum = enumOf('ListInputKind', ['VALUE', 'REFERENCE', 'LINKS', 'CHILDREN'], undefined, {
+  REFERENCE: 'The key of a related row.',
+  LINKS: 'A list of such keys.',
+  CHILDREN: 'A list of rows.',
+});
 export const FieldTypeEnum = enumOf('FieldType', FIELD_TYPES);
 export const ErrorCodeEnum = enumOf('QueryErrorCode', ERROR_CODES, "An error's `extensions.code`.");
 export const ErrorReasonEnum = enumOf(

@@ -3,7 +3,7 @@ import type { ValueNode } from 'graphql';
 import { InlineNumber } from '../values/inline-number.js';
 import { keptItsDigits } from '../values/numbers.js';
 
-function readLiteral(node: ValueNode, variables?: Readonly<Record<string, unknown>> | null): unknown {
+export function readLiteral(node: ValueNode, variables?: Readonly<Record<string, unknown>> | null): unknown {
   switch (node.kind) {
     case Kind.INT:
     case Kind.FLOAT: {

@@ -5,9 +5,11 @@ import {
   ErrorReasonEnum,
   FieldTypeEnum,
   FilterOpEnum,
+  InputKindEnum,
   MetricFnEnum,
   NullsOrderEnum,
   OrderDirectionEnum,
+  WriteActionEnum,
 } from './enums.js';
 import { Field } from './field.js';
 import type { TypeFunction } from './field.js';
@@ -64,6 +66,44 @@ const ListLimits = objectType(
   Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, () => Int])),
 );
 
+const optional = (type: TypeFunction, description?: string): Member => [type, { nullable: true, description }];
+
+const ListInputRules = objectType('ListInputRules', {
+  min: optional(() => String),
+  max: optional(() => String),
+  pattern: optional(() => String, "A regular expression in JavaScript's syntax, to be found in the text."),
+  minLength: optional(() => Int),
+  maxLength: optional(() => Int),
+  scale: optional(() => Int, 'The most digits after the point.'),
+});
+
+const ListInputInfo: new () => object = objectType(
+  'ListInputInfo',
+  {
+    name: () => String,
+    kind: () => InputKindEnum,
+    type: () => FieldTypeEnum,
+    required: [() => Boolean, { description: 'It must be sent for a new row.' }],
+    nullable: [() => Boolean, { description: 'It takes null.' }],
+    writeOnly: () => Boolean,
+    choices: optional(() => [ListChoice], 'The values of an enum.'),
+    rules: () => ListInputRules,
+    fields: [() => [ListInputInfo], { description: 'The parts of a key or of a child.' }],
+  },
+  "A field of a write's input.",
+);
+
+const ListWriteInfo = objectType('ListWriteInfo', {
+  action: () => WriteActionEnum,
+  mutations: [
+    () => [String],
+    { description: 'Its fields on Mutation: for one row, then for a batch, where it has both.' },
+  ],
+  fields: [() => [ListInputInfo], { description: 'What `values` may hold.' }],
+  add: [() => [ListInputInfo], { description: 'What `add` may hold.' }],
+  atMost: optional(() => Int, 'For a bulk write, the most that its `atMost` may be.'),
+});
+
 export const ListInfoType = objectType(
   'ListInfo',
   {
@@ -78,6 +118,14 @@ export const ListInfoType = objectType(
     facets: [() => [String], { description: 'What `facet` and `summary(by:)` may name.' }],
     metrics: () => [ListMetric],
     limits: () => ListLimits,
+    key: [
+      () => [String],
+      { description: 'The fields that identify a record; none if the caller cannot select them all.' },
+    ],
+    record: optional(() => String, 'Its field on Query for one record by key.'),
+    version: optional(() => String, 'The field whose value an update or a delete must send.'),
+    isRecycleBin: [() => Boolean, { description: 'It lists deleted rows only.' }],
+    writes: [() => [ListWriteInfo], { description: 'The writes that are open to the caller.' }],
     errorCodes: [() => [ErrorCodeEnum], { description: 'Every code that a list may fail with.' }],
     errorReasons: [() => [ErrorReasonEnum], { description: 'Every reason that a list may refuse with.' }],
   },

@@ -2,20 +2,23 @@ import type { GraphQLResolveInfo } from 'graphql';
 import { Ctx, Info, Query, Resolver } from 'type-graphql';
 import { describeList, orderNameOf } from '../list/describe-list.js';
 import type { ResolvedList } from '../list/resolve-list.js';
-import type { Relation } from '../model/entity.js';
+import type { Column, Relation } from '../model/entity.js';
 import { pathTo } from '../model/resolve-path.js';
 import type { Caller } from '../model/type-options.js';
 import { isMasked, maySelect, mayUse } from '../model/visibility.js';
 import { mayList } from '../plan/access.js';
 import type { Access } from '../plan/access.js';
+import { describeWrites } from '../plan/write/describe-writes.js';
+import { typeWritesOf } from '../plan/write/type-writes.js';
 import type { ListColumn, ListInfo } from '../request/capabilities.js';
 import { QueryError } from '../request/query-error.js';
 import { ERROR_CODES } from '../request/reasons.js';
 import { boundListsOf } from './bound-list.js';
+import type { BoundList } from './bound-list.js';
 import { ERROR_REASONS } from './enums.js';
 import { accessOf, executionOf } from './execution.js';
 import { ListInfoType } from './list-info-types.js';
-import type { RecordType } from './record-type.js';
+import type { FieldSource, RecordType } from './record-type.js';
 
 function mayRead({ entity }: RecordType, access: Access): boolean {
   try {
@@ -43,6 +46,28 @@ function columnsOf(list: ResolvedList, recordType: RecordType, access: Access, v
   });
 }
 
+/** The name of the field that shows a column to this caller as it is. */
+function fieldOf({ fields }: RecordType, { fieldName }: Column, caller: Caller | undefined): string | undefined {
+  const shows = (source: FieldSource): boolean =>
+    source.kind === 'column' &&
+    !source.isLabel &&
+    source.column.fieldName === fieldName &&
+    mayUse(pathTo(source.column), caller);
+  return [...fields].find(([, source]) => shows(source))?.[0];
+}
+
+function describeRecord({ list, record, recordType }: BoundList, caller: Caller | undefined): Partial<ListInfo> {
+  const key = list.entity.key.flatMap((column) => fieldOf(recordType, column, caller) ?? []);
+  const { version } = typeWritesOf(list.entity);
+  return {
+    key: key.length === list.entity.key.length ? key : [],
+    record: record?.name ?? null,
+    version: (version && fieldOf(recordType, version, caller)) ?? null,
+    isRecycleBin: list.deleted === 'only',
+    writes: record ? describeWrites(record, caller) : [],
+  };
+}
+
 @Resolver()
 export class ListsResolver {
   @Query(() => [ListInfoType], {
@@ -50,11 +75,13 @@ export class ListsResolver {
     description: 'The lists that the caller may read, with all that a filter form needs.',
   })
   lists(@Ctx() context: object, @Info() info: GraphQLResolveInfo): ListInfo[] {
-    return boundListsOf(info.schema).flatMap(({ list, recordType, callerOf }) => {
+    return boundListsOf(info.schema).flatMap((bound) => {
+      const { list, recordType, callerOf } = bound;
       const access = accessOf(executionOf(context, info), callerOf);
       if (!mayList(list, access.caller) || !mayRead(recordType, access)) return [];
       return {
         ...describeList(list, access.caller),
+        ...describeRecord(bound, access.caller),
         recordType: recordType.type.name,
         columns: columnsOf(list, recordType, access),
         errorCodes: ERROR_CODES,

@@ -52,12 +52,16 @@ function addFields(open: OpenSelection, recordType: RecordType, nodes: readonly 
   }
 }
 
-function analyse(recordType: RecordType, info: GraphQLResolveInfo): Analysis {
+/** What a field returns: a page of records, or records themselves. */
+type Returning = 'page' | 'records';
+
+function analyse(recordType: RecordType, info: GraphQLResolveInfo, returning: Returning): Analysis {
   const walk: Walk = { info, deciders: new Set(), restricted: new Map(), relationCount: 0 };
   const open = openSelection(recordType.entity);
   const names = new Set<string>();
   const groups: [string, FieldNode][] = [];
-  for (const [key, nodes] of collectFields(info.fieldNodes, walk)) {
+  if (returning === 'records') addFields(open, recordType, info.fieldNodes, walk);
+  for (const [key, nodes] of returning === 'page' ? collectFields(info.fieldNodes, walk) : []) {
     const name = nodes[0].name.value;
     names.add(name);
     if (name === 'records') addFields(open, recordType, nodes, walk);
@@ -67,7 +71,7 @@ function analyse(recordType: RecordType, info: GraphQLResolveInfo): Analysis {
   const selection = {
     record: closeSelection(open),
     copies: open.copies,
-    rows: cursors.length > 0 || names.has('records') || names.has('hasNext') || names.has('hasPrevious'),
+    rows: open.copies > 0 || cursors.length > 0 || names.has('hasNext') || names.has('hasPrevious'),
     cursors,
     total: names.has('total') || names.has('pages'),
     estimate: names.has('estimatedTotal'),
@@ -94,17 +98,18 @@ function withGroups({ selection, groups }: Analysis, info: GraphQLResolveInfo): 
 export type SelectionReader = (info: GraphQLResolveInfo, caller: Caller | undefined) => PageSelection;
 
 /** Servers cache parsed documents, so a selection is analysed once for each of them. */
-export function createSelectionReader(recordType: RecordType): SelectionReader {
+export function createSelectionReader(recordType: RecordType, returning: Returning = 'page'): SelectionReader {
   const known = new WeakMap<FieldNode, Analysis[]>();
 
   function analysisOf(info: GraphQLResolveInfo): Analysis {
     const node = info.fieldNodes[0];
-    if (!node || info.fieldNodes.length > 1) return analyse(recordType, info);
+    if (!node || info.fieldNodes.length > 1) return analyse(recordType, info, returning);
     const variants = known.get(node) ?? [];
     let analysis = variants.find(({ decidedBy }) =>
       decidedBy.every(([name, value]) => info.variableValues[name] === value),
     );
-    if (!analysis) known.set(node, [(analysis = analyse(recordType, info)), ...variants].slice(0, MOST_VARIANTS));
+    if (!analysis)
+      known.set(node, [(analysis = analyse(recordType, info, returning)), ...variants].slice(0, MOST_VARIANTS));
     return analysis;
   }
 

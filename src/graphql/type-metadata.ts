@@ -2,6 +2,7 @@ import 'reflect-metadata';
 import { getMetadataStorage } from 'type-graphql';
 import type { ClassType } from 'type-graphql';
 import type { EnumFinder } from '../orm/read-columns.js';
+import type { FieldNamer } from '../plan/write/row-shape.js';
 import type { EnumValues } from '../values/converter.js';
 
 // What TypeGraphQL's decorators recorded, which the built schema no longer shows.
@@ -17,6 +18,7 @@ export interface DeclaredField {
 
 export interface TypeMetadata {
   readonly findEnum: EnumFinder;
+  readonly fieldNameOf: FieldNamer;
   /** By name in the schema. */
   fieldsOf(type: object): Map<string, DeclaredField>;
   /** The class of the field's type. */
@@ -44,7 +46,7 @@ export function typeNameOf(type: ClassType): string {
   );
 }
 
-function lineageOf(type: object): object[] {
+export function lineageOf(type: object): object[] {
   const parent = Object.getPrototypeOf(type) as object;
   return typeof parent === 'function' && parent !== Function.prototype ? [...lineageOf(parent), type] : [type];
 }
@@ -79,6 +81,8 @@ export function readTypeMetadata(resolvers: readonly object[] = []): TypeMetadat
 
   return {
     classOfField,
+    fieldNameOf: ({ meta }, property) =>
+      fieldsOn(meta.class).findLast(({ name }) => name === property)?.schemaName ?? property,
     findEnum(type, property) {
       const fieldType = classOfField(type, property);
       return enums.has(fieldType) ? (fieldType as EnumValues) : undefined;

@@ -1,5 +1,6 @@
-import type { OperatorFor, PropertyPath, ValueAt } from '../model/property-paths.js';
+import type { OperatorFor, PropertyName, PropertyPath, ValueAt } from '../model/property-paths.js';
 import type { FilterOptions, ListOptions, Operators } from './list-options.js';
+import type { RowOptions, WritesOptions } from './write-options.js';
 
 // Each type here is what was given, with every wrong path or operator replaced by those that would be right.
 // Right options are assignable to it; for wrong ones, the compiler points at the place and lists the choices.
@@ -67,6 +68,34 @@ type CheckedRelations<T, Given> = {
   >;
 };
 
+type CheckedNames<T, Given> = {
+  [Index in keyof Given]: string extends Given[Index]
+    ? string
+    : Given[Index] extends PropertyName<T>
+      ? Given[Index]
+      : PropertyName<T>;
+};
+
+type CheckedRow<T, Given, Allowed> = {
+  [Key in keyof Given]: Key extends keyof Allowed
+    ? Key extends 'fields' | 'add' | 'on'
+      ? CheckedNames<T, Given[Key]>
+      : Key extends 'children'
+        ? {
+            [Name in keyof Given[Key]]: Name extends PropertyName<T>
+              ? CheckedRow<ValueAt<T, Name>, Given[Key][Name], RowOptions>
+              : never;
+          }
+        : Given[Key]
+    : never;
+};
+
+type CheckedWrites<T, Given> = {
+  [Action in keyof Given]: Action extends keyof WritesOptions
+    ? CheckedRow<T, Given[Action], NonNullable<WritesOptions[Action]>>
+    : never;
+};
+
 export type CheckedOptions<T, Given, Owner = never> = {
   [Key in keyof Given]: Key extends 'filters'
     ? CheckedFilters<T, Given[Key]>
@@ -80,9 +109,11 @@ export type CheckedOptions<T, Given, Owner = never> = {
             ? CheckedMetrics<T, Given[Key]>
             : Key extends 'path'
               ? PropertyPath<Owner, Given[Key]>
-              : Key extends keyof ListOptions
-                ? Given[Key]
-                : never;
+              : Key extends 'writes'
+                ? CheckedWrites<T, Given[Key]>
+                : Key extends keyof ListOptions
+                  ? Given[Key]
+                  : never;
 };
 
 /** Options of the plain type `ListOptions`, built at run time, are checked at start-up alone. */

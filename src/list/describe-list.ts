@@ -1,8 +1,8 @@
-import type { Path } from '../model/entity.js';
+import type { Column, Path } from '../model/entity.js';
 import { declaredNullsFirst } from '../model/order-keys.js';
 import type { Caller } from '../model/type-options.js';
 import { mayFollow, mayUse, usableNames, usableOps } from '../model/visibility.js';
-import type { ListField, ListInfo, ListRelation } from '../request/capabilities.js';
+import type { ListChoice, ListField, ListInfo, ListRelation } from '../request/capabilities.js';
 import type { ResolvedList } from './resolve-list.js';
 import type { Filter, Whitelist } from './resolve-whitelist.js';
 
@@ -10,14 +10,14 @@ export function fixedLabel(labels: Readonly<Record<string, string>>, name: strin
   return Object.hasOwn(labels, name) ? (labels[name] ?? null) : null;
 }
 
+export function choicesOf({ rules: { labels }, converter: own }: Column, converter = own): ListChoice[] | null {
+  const labelFor = (name: string): string | null => (typeof labels === 'object' ? fixedLabel(labels, name) : null);
+  return converter?.choices?.map((name) => ({ name, label: labelFor(name) })) ?? null;
+}
+
 function describeFilter(name: string, filter: Filter, caller: Caller | undefined): ListField {
-  const { type, ignoreCase, autoLike, path } = filter;
-  const { labels } = path.column.rules;
-  const choices = (filter.convert ?? path.column.converter)?.choices?.map((choice) => ({
-    name: choice,
-    label: typeof labels === 'object' ? fixedLabel(labels, choice) : null,
-  }));
-  return { name, type, ops: usableOps(filter, caller), choices: choices ?? null, ignoreCase, autoLike };
+  const { type, ignoreCase, autoLike, path, convert } = filter;
+  return { name, type, ops: usableOps(filter, caller), choices: choicesOf(path.column, convert), ignoreCase, autoLike };
 }
 
 function describeWhitelist(whitelist: Whitelist, caller: Caller | undefined): Omit<ListRelation, 'name'> {

@@ -2,6 +2,7 @@ import type { ListLimits } from '../request/limits.js';
 import type { FilterOp, MetricFn } from '../request/operators.js';
 import type { BaseOrderItem, QueryGroup } from '../request/types.js';
 import type { Converter } from '../values/converter.js';
+import type { WritesOptions } from './write-options.js';
 
 /** `all` stands for every operator that fits the field's type. */
 export type Operators<Op = FilterOp> = readonly Op[] | 'all';
@@ -46,4 +47,9 @@ export interface ListOptions extends WhitelistOptions {
   roles?: readonly string[];
   /** Refuses anonymous callers. */
   authenticated?: boolean;
+  /** Adds the query of this name for one record by its key, and names the list's mutations. */
+  record?: string;
+  writes?: WritesOptions;
+  /** With `only`, it lists the rows that soft delete hides, and no others. */
+  deleted?: 'only';
 }

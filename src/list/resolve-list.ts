@@ -3,7 +3,7 @@ import { within } from '../model/definition-error.js';
 import type { Report } from '../model/definition-error.js';
 import type { Entity, OrderKey, Path } from '../model/entity.js';
 import { resolveOrder, resolveSortablePath } from '../model/order-keys.js';
-import { resolvePath } from '../model/resolve-path.js';
+import { resolveReadablePath } from '../model/resolve-path.js';
 import { DEFAULT_LIMITS, DEFAULT_TIMEOUT_MS, MAX_PAGE_SIZE } from '../request/limits.js';
 import type { ListLimits } from '../request/limits.js';
 import { metricsFor } from '../request/operators.js';
@@ -33,6 +33,8 @@ export interface ResolvedList extends Whitelist {
   readonly timeoutMs: number;
   readonly roles?: readonly string[];
   readonly authenticated: boolean;
+  readonly record?: string;
+  readonly deleted?: 'only';
 }
 
 const LIST_KEYS: readonly (keyof ListOptions)[] = [
@@ -49,10 +51,13 @@ const LIST_KEYS: readonly (keyof ListOptions)[] = [
   'timeoutMs',
   'roles',
   'authenticated',
+  'record',
+  'writes',
+  'deleted',
 ];
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-function checkRange(value: number, least: number, most: number, report: Report): void {
+export function checkRange(value: number, least: number, most: number, report: Report): void {
   if (Number.isInteger(value) && value >= least && value <= most) return;
   report([], `Expected a whole number from ${least} to ${most}, received ${JSON.stringify(value)}.`);
 }
@@ -81,7 +86,7 @@ function resolveNamedPaths(entity: Entity, items: readonly NamedPath[], report: 
 
 function resolveKeyword(entity: Entity, texts: readonly string[], report: Report): Path[] {
   return texts.flatMap((text, index) => {
-    const path = resolvePath(entity, text, within(report, index));
+    const path = resolveReadablePath(entity, text, within(report, index));
     if (path && !holdsPlainText(path.column))
       report([index], `${quoted(text)} is not plain text, so it cannot be searched.`);
     return path ? [path] : [];
@@ -112,6 +117,12 @@ export function resolveList(name: string, entity: Entity, options: ListOptions, 
   if (entity.key.length === 0) {
     report([], `${entity.name} has no primary key, and paging needs one. Give it with defineType's "key".`);
   }
+  const { record, deleted } = options;
+  if (record !== undefined && !/^(?!__)[A-Za-z_]\w*$/.test(record))
+    report(['record'], 'Expected a GraphQL name, such as "product".');
+  if (!['only', undefined].includes(deleted)) report(['deleted'], 'Expected "only".');
+  else if (deleted && !entity.softDelete)
+    report(['deleted'], `${entity.name} has no "softDelete", so it has no deleted rows to list.`);
   const whitelist = resolveWhitelist(entity, options, report);
   const orders = resolveNamedPaths(entity, options.orders ?? [], within(report, 'orders'));
   return {
@@ -127,6 +138,8 @@ export function resolveList(name: string, entity: Entity, options: ListOptions, 
     rejectsEmpty: emptyValues === 'reject',
     limits: resolveLimits(options.limits ?? {}, within(report, 'limits')),
     timeoutMs,
+    record,
+    deleted,
     roles,
     authenticated: Boolean(options.authenticated) || roles !== undefined,
   };

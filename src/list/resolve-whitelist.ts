@@ -2,7 +2,7 @@ import { checkKeys } from '../model/check-keys.js';
 import { within } from '../model/definition-error.js';
 import type { Report } from '../model/definition-error.js';
 import type { Column, Entity, Path, Relation } from '../model/entity.js';
-import { resolvePath, resolveRelations, targetOf } from '../model/resolve-path.js';
+import { resolveReadablePath, resolveRelations, targetOf } from '../model/resolve-path.js';
 import { FILTER_OPS, isNumeric, operatorsFor } from '../request/operators.js';
 import type { FieldType, FilterOp } from '../request/operators.js';
 import { alternatives, listed, quoted } from '../request/suggest.js';
@@ -71,7 +71,7 @@ function resolveFilter(entity: Entity, name: string, given: Operators | FilterOp
   const isLong = Object(given) === given && !Array.isArray(given);
   const options = (isLong ? given : { ops: given }) as FilterOptions;
   checkKeys(options, ['path', 'ops', 'autoLike', 'ignoreCase', 'convert'], report);
-  const path = resolvePath(entity, options.path ?? name, options.path ? within(report, 'path') : report);
+  const path = resolveReadablePath(entity, options.path ?? name, options.path ? within(report, 'path') : report);
   if (!path) return [];
   if (options.convert && typeof options.convert.convert !== 'function') {
     report(['convert'], 'Expected a converter: one of `converters`, or { type, expected, convert }.');

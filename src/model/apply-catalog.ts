@@ -6,7 +6,7 @@ import { nextId } from './entity.js';
 import type { Column, Database, Entity } from './entity.js';
 import { storedKind } from './value-kind.js';
 
-function systemColumn(entity: Entity, name: string, expression?: Column['expression']): Column {
+export function systemColumn(entity: Entity, name: string, expression?: Column['expression']): Column {
   const property = { name, fieldNames: [name] } as EntityProperty;
   const declared = { name, nullable: false };
   return {

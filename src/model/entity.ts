@@ -5,7 +5,15 @@ import type { FieldType } from '../request/operators.js';
 import type { QueryGroup } from '../request/types.js';
 import type { Converter } from '../values/converter.js';
 import type { Report } from './definition-error.js';
-import type { ClaimScope, ComputedScope, FieldOptions, MaskOptions, TypeOptions } from './type-options.js';
+import type {
+  ClaimScope,
+  ComputedScope,
+  FieldOptions,
+  MaskOptions,
+  RelationOptions,
+  TypeOptions,
+  ValueRules,
+} from './type-options.js';
 
 // What querygate knows of an entity: MikroORM's metadata and the rules of `defineType`, joined at start-up.
 // What is not `readonly` is filled in from the catalog, before the first statement is built.
@@ -14,6 +22,8 @@ export interface FieldRules {
   readonly roles?: readonly string[];
   readonly mask?: MaskOptions;
   readonly labels?: FieldOptions['labels'];
+  readonly values?: ValueRules;
+  readonly writeOnly?: boolean;
 }
 
 /** How values of a column or aggregate are stored, converted and shown. */
@@ -59,6 +69,7 @@ export interface Relation {
   readonly pivot?: { readonly entity: Entity; readonly from: readonly Column[]; readonly to: readonly Column[] };
   readonly rules: FieldRules;
   readonly where?: QueryGroup;
+  readonly onDelete?: RelationOptions['onDelete'];
   /** Without the key that ends it. Filled once every entity is known. */
   order: readonly OrderKey[];
 }
@@ -90,6 +101,7 @@ export interface Entity {
   /** By property name. */
   readonly rules: ReadonlyMap<string, FieldRules>;
   readonly softDelete?: TypeOptions['softDelete'];
+  readonly writeOptions: Pick<TypeOptions, 'version' | 'fill' | 'audit'>;
   readonly scope: readonly (ClaimScope | ComputedScope)[];
   /** Takes problems with this entity's `defineType` options. */
   readonly report: Report;

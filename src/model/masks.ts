@@ -24,6 +24,11 @@ const MASKS: Record<MaskName, (value: string) => string> = {
   address: (value) => keepEnds(value, 6, 0, 12),
 };
 
+/** Every ready-made mask puts these in. */
+export function looksMasked(text: string): boolean {
+  return text.includes(STARS);
+}
+
 export function applyMask(mask: MaskOptions, value: string): string {
   return (typeof mask.as === 'function' ? mask.as : MASKS[mask.as])(value);
 }

@@ -9,12 +9,19 @@ import { MASK_NAMES } from './type-options.js';
 import type { FieldOptions, TypeOptions } from './type-options.js';
 
 export function rulesOf(options: FieldOptions = {}): FieldRules {
-  const { roles, labels, mask } = options;
-  return { roles, labels, mask: typeof mask === 'string' || typeof mask === 'function' ? { as: mask } : mask };
+  const { roles, labels, mask, rules: values, writeOnly } = options;
+  return {
+    roles,
+    labels,
+    values,
+    writeOnly,
+    mask: typeof mask === 'string' || typeof mask === 'function' ? { as: mask } : mask,
+  };
 }
 
 function checkField(options: FieldOptions, report: Report): void {
-  checkKeys(options, ['enum', 'roles', 'mask', 'labels'], report);
+  checkKeys(options, ['enum', 'roles', 'mask', 'labels', 'rules', 'writeOnly'], report);
+  checkKeys(options.rules ?? {}, ['min', 'max', 'pattern', 'minLength', 'maxLength'], within(report, 'rules'));
   checkRoles(options.roles, within(report, 'roles'));
   const { mask, labels } = rulesOf(options);
   if (!mask) return;
@@ -27,7 +34,7 @@ function checkField(options: FieldOptions, report: Report): void {
 }
 
 function checkOptions(options: TypeOptions, meta: EntityMetadata, report: Report): void {
-  checkKeys(options, ['key', 'softDelete', 'scope', 'fields', 'relations'], report);
+  checkKeys(options, ['key', 'softDelete', 'scope', 'fields', 'relations', 'version', 'fill', 'audit'], report);
   const known = { fields: meta.props, relations: meta.relations };
   for (const section of ['fields', 'relations'] as const) {
     const names = known[section].map((property) => property.name);
@@ -39,7 +46,7 @@ function checkOptions(options: TypeOptions, meta: EntityMetadata, report: Report
     checkField(field ?? {}, within(report, 'fields', name));
   }
   for (const [name, relation] of Object.entries(options.relations ?? {})) {
-    checkKeys(relation ?? {}, ['where', 'order'], within(report, 'relations', name));
+    checkKeys(relation ?? {}, ['where', 'order', 'onDelete'], within(report, 'relations', name));
   }
   options.scope?.forEach((scope, index) => {
     const keys = 'where' in scope ? ['where', 'exceptRoles'] : ['path', 'claim', 'exceptRoles'];
@@ -59,6 +66,9 @@ export function mergeTypeOptions(lineage: readonly TypeOptions[], meta: EntityMe
       key: options.key ?? merged.key,
       softDelete: options.softDelete ?? merged.softDelete,
       scope: [...(merged.scope ?? []), ...(options.scope ?? [])],
+      version: options.version ?? merged.version,
+      fill: { ...merged.fill, ...options.fill },
+      audit: options.audit ?? merged.audit,
       relations: { ...merged.relations, ...options.relations },
       fields,
     };

@@ -5,7 +5,7 @@ import { checkKeys } from './check-keys.js';
 import { within } from './definition-error.js';
 import type { Report } from './definition-error.js';
 import type { Entity, OrderKey, Path } from './entity.js';
-import { pathTo, resolvePath } from './resolve-path.js';
+import { pathTo, resolveReadablePath } from './resolve-path.js';
 
 export function isNullable(path: Path): boolean {
   return path.column.nullable || path.relations.length > 0;
@@ -44,7 +44,7 @@ export function totalOrder(entity: Entity, keys: readonly OrderKey[]): OrderKey[
 
 /** A path with one value for each row, which PostgreSQL can sort and group. */
 export function resolveSortablePath(entity: Entity, text: string, report: Report): Path | undefined {
-  const path = resolvePath(entity, text, report);
+  const path = resolveReadablePath(entity, text, report);
   const toMany = path?.relations.find((relation) => relation.many);
   if (toMany) {
     report([], `${quoted(text)} crosses the to-many relation "${toMany.name}", so a row has no single value for it.`);

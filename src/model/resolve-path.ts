@@ -40,6 +40,14 @@ export function resolvePath(root: Entity, text: string, report: Report): Path | 
   return undefined;
 }
 
+/** For a path that clients are to use. */
+export function resolveReadablePath(root: Entity, text: string, report: Report): Path | undefined {
+  const path = resolvePath(root, text, report);
+  if (!path?.column.rules.writeOnly) return path;
+  report([], `${quoted(text)} is write-only, so nothing can be filtered, ordered or grouped by it.`);
+  return undefined;
+}
+
 export function resolveRelations(root: Entity, text: string, report: Report): Relation[] | undefined {
   const { entity, relations, rest } = follow(root, text);
   if (rest === '' && relations.length > 0) return relations;

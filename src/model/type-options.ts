@@ -24,6 +24,27 @@ export type LabelLoader<Context> = (
   context: Context,
 ) => Promise<readonly (string | null | undefined)[]>;
 
+/** What a written value must meet. */
+export interface ValueRules {
+  /** For numbers. Give a decimal as a string to keep its digits. */
+  min?: number | string;
+  max?: number | string;
+  /** For text. It is searched for, so anchor it with `^` and `$` to cover the whole value. */
+  pattern?: string | RegExp;
+  minLength?: number;
+  maxLength?: number;
+}
+
+/** A column that writes set by themselves. Give one of `value`, `claim` and `generate`. */
+export interface FillOptions {
+  /** `write` is both. A soft delete and a restore are updates. */
+  on: 'create' | 'update' | 'write';
+  /** A constant, or `now`. */
+  value?: ConvertedValue | null;
+  claim?: string;
+  generate?: 'uuid' | 'snowflake';
+}
+
 export interface FieldOptions<Context = object> {
   /** Names for stored codes. Not needed when the GraphQL field has a registered enum type. */
   enum?: EnumValues;
@@ -32,6 +53,9 @@ export interface FieldOptions<Context = object> {
   mask?: MaskName | MaskOptions;
   /** Adds the sibling field `<name>Label`. A fixed map is keyed by enum name, else by value. */
   labels?: Readonly<Record<string, string>> | LabelLoader<Context>;
+  rules?: ValueRules;
+  /** The field is in the inputs of writes, and nowhere else. */
+  writeOnly?: boolean;
 }
 
 /** The property at `path` must equal the caller's claim, or be among its items. */
@@ -52,13 +76,25 @@ export interface RelationOptions {
   where?: QueryGroup;
   /** The order of selected children; `column` is a property path of the related type. */
   order?: readonly BaseOrderItem[];
+  /** What deleting the owner does while it has children: it is refused, or deletes them too. */
+  onDelete?: 'restrict' | 'cascade';
 }
 
 export interface TypeOptions<T = Record<string, unknown>, Context = object> {
   /** What identifies a row of a view or virtual entity, which has no primary key. */
   key?: readonly PropertyName<T>[];
   /** Rows are visible while the property holds `active`: null for a timestamp, 0 or false for a flag. */
-  softDelete?: { path: PropertyName<T>; active: ConvertedValue | null };
+  softDelete?: {
+    path: PropertyName<T>;
+    active: ConvertedValue | null;
+    /** What a delete sets: by default 1, true or `now`. */
+    deleted?: ConvertedValue;
+  };
+  /** An integer or timestamp that every write sets anew. By default, MikroORM's own version property. */
+  version?: PropertyName<T>;
+  fill?: { readonly [K in PropertyName<T>]?: FillOptions };
+  /** The table that gets a row for each changed row, as `name` or `schema.name`. */
+  audit?: string;
   /** ANDed. */
   scope?: readonly (ClaimScope | ComputedScope<Context>)[];
   fields?: { readonly [K in PropertyName<T>]?: FieldOptions<Context> };

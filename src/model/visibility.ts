@@ -8,8 +8,12 @@ export function hasRole(caller: Caller | undefined, roles: readonly string[] | u
   return Array.isArray(held) && roles !== undefined && roles.some((role) => held.includes(role));
 }
 
-export function maySelect(rules: Pick<FieldRules, 'roles'>, caller: Caller | undefined): boolean {
+export function mayWrite(rules: Pick<FieldRules, 'roles'>, caller: Caller | undefined): boolean {
   return !rules.roles || hasRole(caller, rules.roles);
+}
+
+export function maySelect(rules: Pick<FieldRules, 'roles' | 'writeOnly'>, caller: Caller | undefined): boolean {
+  return !rules.writeOnly && mayWrite(rules, caller);
 }
 
 export function isMasked(rules: FieldRules, caller: Caller | undefined): boolean {

@@ -16,6 +16,16 @@ export function tableSql(em: EntityManager, entity: Pick<Entity, 'meta'>): strin
   return `${schema ? `${quoteName(schema)}.` : ''}${quoteName(entity.meta.tableName)}`;
 }
 
+const QUALIFIED_NAME = /^(?:("(?:[^"]|"")+"|[^."]+)\.)?("(?:[^"]|"")+"|[^"]+)$/;
+
+/** Without a schema of its own, an audit table is in the entity's. */
+export function auditTableSql(em: EntityManager, { meta, writeOptions: { audit = '' } }: Entity): string {
+  const [, schema, name = quoteName(audit)] = QUALIFIED_NAME.exec(audit) ?? [];
+  const inherited = schemaOf(em, meta);
+  const parts = [schema ?? (inherited && quoteName(inherited)), name];
+  return parts.flatMap((part) => (part ? (part.startsWith('"') ? part : quoteName(part)) : [])).join('.');
+}
+
 export function formulaSql(em: EntityManager, { entity, property }: Column, alias: string): string {
   const quoted = quoteName(alias);
   const schema = schemaOf(em, entity.meta);

@@ -53,7 +53,7 @@ function rulesAlong(entity: Entity, path: readonly string[], optionsOf: OptionsF
     const own: FieldRules =
       meta === entity.meta ? (entity.rules.get(name) ?? {}) : rulesOf(meta && optionsOf(meta).fields?.[name]);
     const roles = rules.roles?.filter((role) => own.roles?.includes(role) ?? true) ?? own.roles;
-    rules = { roles, mask: own.mask ?? rules.mask, labels: own.labels };
+    rules = { ...own, roles, mask: own.mask ?? rules.mask, writeOnly: own.writeOnly ?? rules.writeOnly };
     meta = meta?.properties[name]?.targetMeta;
   }
   return rules;

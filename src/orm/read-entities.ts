@@ -23,6 +23,8 @@ export interface EntitySource {
 export interface Entities {
   /** Reads the entity and all that it leads to. Undefined if this ORM does not have it. */
   find(name: EntityName): Entity | undefined;
+  /** Reads every entity that has rules. */
+  findDefined(): void;
   /** Its entities are those read so far. */
   readonly database: Database;
 }
@@ -66,7 +68,9 @@ function orderChildren(entity: Entity, options: TypeOptions): void {
 function guardsInherited({ fields = {} }: TypeOptions, parent: EntityMetadata): boolean {
   return Object.entries(fields).some(
     ([name, field]) =>
-      (field?.mask ?? field?.roles) && parent.properties[name]?.inherited !== true && name in parent.properties,
+      (field?.mask ?? field?.roles ?? field?.writeOnly) &&
+      parent.properties[name]?.inherited !== true &&
+      name in parent.properties,
   );
 }
 
@@ -113,6 +117,7 @@ export function readEntities(source: EntitySource, problems: DefinitionProblem[]
       platform,
       timeZone,
       softDelete,
+      writeOptions: options,
       scope,
       rules,
       report,
@@ -141,7 +146,12 @@ export function readEntities(source: EntitySource, problems: DefinitionProblem[]
     }
   }
 
-  return {
+  const found: Entities = {
+    findDefined() {
+      for (const meta of metadata.getAll().values()) {
+        if (!meta.abstract && !meta.embeddable && definitionsOf(meta).length > 0) found.find(meta.class);
+      }
+    },
     find(name) {
       const meta = metadata.find(name);
       // MikroORM falls back to the class name, which another database's entity may share.
@@ -153,4 +163,5 @@ export function readEntities(source: EntitySource, problems: DefinitionProblem[]
     },
     database,
   };
+  return found;
 }

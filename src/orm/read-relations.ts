@@ -64,6 +64,7 @@ export function readRelations(
       pointsAtTarget: !hasPivot && (property.kind === ReferenceKind.MANY_TO_ONE || property.owner),
       rules: entity.rules.get(name) ?? {},
       where: options.relations?.[name]?.where,
+      onDelete: options.relations?.[name]?.onDelete,
       order: [],
     });
   }

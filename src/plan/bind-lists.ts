@@ -8,11 +8,15 @@ import type { ResolvedList } from '../list/resolve-list.js';
 import { applyCatalog } from '../model/apply-catalog.js';
 import { DefinitionError } from '../model/definition-error.js';
 import type { DefinitionProblem, Report } from '../model/definition-error.js';
-import type { Entity } from '../model/entity.js';
+import type { Database, Entity } from '../model/entity.js';
 import type { EnumFinder } from '../orm/read-columns.js';
 import { readEntities } from '../orm/read-entities.js';
 import { isTimeZone } from '../values/time-zone.js';
 import { planListWhere, planTypeRules } from './fixed-conditions.js';
+import { resolveRecord } from './write/resolve-writes.js';
+import type { ResolvedRecord } from './write/resolve-writes.js';
+import type { FieldNamer } from './write/row-shape.js';
+import { typeWritesOf } from './write/type-writes.js';
 
 export type Orm = Pick<MikroORM, 'getMetadata' | 'config'>;
 
@@ -21,8 +25,14 @@ export interface Binder {
   list(name: string, list: List): ResolvedList | undefined;
   /** The entity that a class is, in any of the ORMs. */
   entity(entityClass: object): Entity | undefined;
-  /** Throws if anything was wrong. */
-  finish(): void;
+  /** Reads every entity that has rules, whether or not a list leads to it. */
+  addDefinedEntities(): void;
+  /** Call it once every entity has been read. Throws if anything was wrong. */
+  finish(nameOf: FieldNamer): void;
+  /** After `finish`: the list's record and writes, and what takes further problems with them. */
+  recordOf(list: ResolvedList): { record: ResolvedRecord | undefined; report: Report } | undefined;
+  throwIfWrong(): void;
+  databases(): Database[];
 }
 
 const givenCatalogs = new WeakMap<object, Catalog>();
@@ -46,8 +56,18 @@ export function createBinder(orms: readonly Orm[], timeZone: string, findEnum: E
       undefined,
     );
 
+  const bound = new Map<ResolvedList, { list: List; report: Report; record: ResolvedRecord | undefined }>();
+  const addDefinedEntities = (): void => databases.forEach((entities) => entities.findDefined());
+  function throwIfWrong(): void {
+    if (problems.length > 0) throw new DefinitionError(problems);
+  }
+
   return {
     entity,
+    addDefinedEntities,
+    throwIfWrong,
+    databases: () => databases.map(({ database }) => database),
+    recordOf: (list) => bound.get(list),
     list(name, list) {
       const report: Report = (at, message) => problems.push({ subject: list, name, at, message });
       const root = entity(list.entity);
@@ -57,9 +77,12 @@ export function createBinder(orms: readonly Orm[], timeZone: string, findEnum: E
       }
       const resolved = resolveList(name, root, list.options, report);
       planListWhere(resolved, report);
+      bound.set(resolved, { list, report, record: undefined });
+      // A foreign key may lead to an entity that no relation does.
+      if (list.options.writes) addDefinedEntities();
       return resolved;
     },
-    finish() {
+    finish(nameOf) {
       databases.forEach(({ database }, index) => {
         database.entities.forEach(planTypeRules);
         const catalog = givenCatalogs.get(orms[index] ?? {});
@@ -67,8 +90,11 @@ export function createBinder(orms: readonly Orm[], timeZone: string, findEnum: E
           applyCatalog(database, catalog, ({ schema = '', tableName }) =>
             catalog.find(`${quoteName(schema)}.${quoteName(tableName)}`),
           );
+        database.entities.forEach(typeWritesOf);
       });
-      if (problems.length > 0) throw new DefinitionError(problems);
+      for (const [resolved, each] of bound)
+        each.record = resolveRecord(resolved, each.list.options.writes, nameOf, each.report);
+      throwIfWrong();
     },
   };
 }

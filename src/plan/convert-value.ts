@@ -30,7 +30,7 @@ export function isTooLong(checker: Checker, text: string, at: InputPath): boolea
   return tooLong;
 }
 
-function scalarOf(value: unknown, converter: Converter | undefined): ConvertedValue | undefined {
+export function scalarOf(value: unknown, converter: Converter | undefined): ConvertedValue | undefined {
   if (value instanceof InlineNumber) {
     const wantsDigits = converter?.type === 'TEXT' || converter?.type === 'DECIMAL';
     const isExact = significantDigits(value.text) <= 15 && Math.abs(Number(value.text)) < 1e15;
@@ -43,7 +43,7 @@ function scalarOf(value: unknown, converter: Converter | undefined): ConvertedVa
 }
 
 /** An author's code may throw on a value that it cannot take. Its message could hold anything, so it is not shown. */
-function attempt<T>(action: () => T): T | undefined {
+export function attempt<T>(action: () => T): T | undefined {
   try {
     return action();
   } catch {

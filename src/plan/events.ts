@@ -14,7 +14,19 @@ export interface RequestOutline {
   unpaged: boolean;
 }
 
-export type StatementKind = 'records' | 'children' | 'count' | 'estimate' | 'facet' | 'summary';
+export type StatementKind =
+  | 'records'
+  | 'children'
+  | 'count'
+  | 'estimate'
+  | 'facet'
+  | 'summary'
+  | 'lookup'
+  | 'lock'
+  | 'insert'
+  | 'update'
+  | 'delete'
+  | 'audit';
 
 export interface StatementOutline {
   kind: StatementKind;
@@ -53,12 +65,14 @@ export interface ListObserver {
   statement(outline: StatementOutline): (outcome: { rows: number } | { error: unknown }) => void;
   /** It may come after the list has ended. */
   incident(incident: Incident): void;
-  /** `records` counts children too. */
-  ended(outcome: { records: number } | { refusal: QueryError } | { failure: unknown }): void;
+  /** `records` counts children too, and `written` every row that a write changed. */
+  ended(outcome: { records: number; written?: number } | { refusal: QueryError } | { failure: unknown }): void;
 }
 
 export interface OperationObserver {
   list(name: string): ListObserver;
+  /** `name` is the mutation's. */
+  write(list: string, name: string): ListObserver;
 }
 
 const observers = createSlot<OperationObserver>('observer');

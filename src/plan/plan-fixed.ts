@@ -13,7 +13,7 @@ import type { Condition } from './condition.js';
 import { planGroup } from './plan-group.js';
 import type { Vocabulary } from './plan-group.js';
 
-const NO_LIMITS = Object.fromEntries(
+export const NO_LIMITS = Object.fromEntries(
   Object.keys(DEFAULT_LIMITS).map((name) => [name, Infinity]),
 ) as unknown as ListLimits;
 

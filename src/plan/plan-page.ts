@@ -34,7 +34,7 @@ export interface Asking {
 }
 
 /** Statements check scopes for themselves. This only brings the refusal ahead of the first of them. */
-function checkScopes(record: RecordSelection, access: Access): void {
+export function checkScopes(record: RecordSelection, access: Access): void {
   access.scopeOf(record.entity);
   for (const { record: related } of record.relations) checkScopes(related, access);
 }

@@ -1,6 +1,7 @@
 import type { ListLimits } from './limits.js';
 import type { FieldType, FilterOp, MetricFn } from './operators.js';
 import type { BaseOrderItem } from './types.js';
+import type { WriteAction } from './writes.js';
 
 // What the `lists` query returns: a list's whitelist as one caller may use it.
 
@@ -39,6 +40,44 @@ export interface ListColumn {
   order: string | null;
 }
 
+export interface ListInputRules {
+  min: string | null;
+  max: string | null;
+  pattern: string | null;
+  minLength: number | null;
+  /** The rule's or the column's, whichever is less. */
+  maxLength: number | null;
+  /** Digits after the point. */
+  scale: number | null;
+}
+
+/** A field of a write's input. */
+export interface ListInputInfo {
+  name: string;
+  /** `REFERENCE` takes one key, `LINKS` a list of keys, and `CHILDREN` a list of rows. */
+  kind: 'VALUE' | 'REFERENCE' | 'LINKS' | 'CHILDREN';
+  type: FieldType;
+  /** It must be sent for a new row. */
+  required: boolean;
+  /** It takes null. */
+  nullable: boolean;
+  writeOnly: boolean;
+  choices: readonly ListChoice[] | null;
+  rules: ListInputRules;
+  /** The parts of a key or of a child. */
+  fields: readonly ListInputInfo[];
+}
+
+export interface ListWriteInfo {
+  action: WriteAction;
+  /** Its fields on `Mutation`: for one row, then for a batch, where it has both. */
+  mutations: readonly string[];
+  fields: readonly ListInputInfo[];
+  add: readonly ListInputInfo[];
+  /** For a bulk write, the most that its `atMost` may be. */
+  atMost: number | null;
+}
+
 export interface ListInfo {
   /** The name of the list's field on `Query`. */
   name: string;
@@ -53,4 +92,13 @@ export interface ListInfo {
   facets: readonly string[];
   metrics: readonly ListMetric[];
   limits: ListLimits;
+  /** The fields that identify a record; empty if the caller cannot select them all. */
+  key?: readonly string[];
+  /** The field on `Query` that gives one record by its key. */
+  record?: string | null;
+  /** The field whose value an update or a delete must send. */
+  version?: string | null;
+  /** Whether it lists deleted rows only. */
+  isRecycleBin?: boolean;
+  writes?: readonly ListWriteInfo[];
 }

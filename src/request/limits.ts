@@ -43,4 +43,7 @@ export const DEFAULT_TIMEOUT_MS = 5000;
 export const MAX_PAGE_SIZE = 1000;
 export const MAX_RECORDS = 100_000;
 export const MAX_SELECTED_RELATIONS = 50;
+/** Rows in one write, children included. */
+export const MAX_BATCH_ROWS = 1000;
+export const MAX_BATCH_LINKS = 20_000;
 export const MAX_VIOLATIONS = 10;

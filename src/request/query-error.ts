@@ -36,3 +36,25 @@ export function refusal(first: Violation, ...others: Violation[]): QueryError {
   const more = others.length > 0 ? ` See "violations" for ${others.length} more.` : '';
   return new QueryError(first.code, first.message + more, [first, ...others]);
 }
+
+/** A fault inside a bulk write's `query` keeps the code that a list gives it. */
+export function ofWrite(problem: Violation): Violation {
+  const isOfQuery = problem.inputPath[0] === 'query' && problem.reason !== 'query.empty';
+  return isOfQuery ? problem : { ...problem, code: 'WRITE_REFUSED', errno: 10006 };
+}
+
+export function writeRefusal(
+  reason: QueryErrorReason,
+  inputPath: InputPath,
+  message: string,
+  data?: string,
+): QueryError {
+  return refusal(ofWrite(violation(reason, inputPath, message, data)));
+}
+
+/** An error that has no reason, and still says which row of a batch it is about. */
+export function faultAt(code: QueryErrorCode, inputPath: InputPath, message: string): QueryError {
+  const error = new QueryError(code, message);
+  Object.assign(error.extensions, { inputPath });
+  return error;
+}

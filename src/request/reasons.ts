@@ -7,6 +7,9 @@ export const ERROR_CODES = [
   'DATABASE_UNAVAILABLE',
   'OVERLOADED',
   'WRITE_UNCERTAIN',
+  'WRITE_REFUSED',
+  'NOT_FOUND',
+  'STALE_VERSION',
 ] as const;
 
 export const UNSUPPORTED_REASONS = [
@@ -41,15 +44,32 @@ export const CONDITION_REASONS = [
   'result.size',
 ] as const;
 
+/** A write also uses `value.convert` and `value.length`, under its own code. */
+export const WRITE_REASONS = [
+  'value.required',
+  'value.rule',
+  'write.empty',
+  'batch.size',
+  'scope.outside',
+  'reference.unknown',
+  'reference.used',
+  'unique.conflict',
+  'check.failed',
+  'query.empty',
+  'atMost.exceeded',
+  'database.second',
+] as const;
+
 export type QueryErrorCode = (typeof ERROR_CODES)[number];
-export type QueryErrorReason = (typeof CONDITION_REASONS)[number] | (typeof UNSUPPORTED_REASONS)[number];
+export type QueryErrorReason =
+  (typeof CONDITION_REASONS)[number] | (typeof UNSUPPORTED_REASONS)[number] | (typeof WRITE_REASONS)[number];
 
 /** Where in the request a problem lies, such as `['query', 'filters', 1, 'field']`. */
 export type InputPath = readonly (string | number)[];
 
 export interface Violation {
-  code: 'QUERY_CONDITION_ERROR' | 'QUERY_CONDITION_NOT_SUPPORT';
-  errno: 10004 | 10005;
+  code: 'QUERY_CONDITION_ERROR' | 'QUERY_CONDITION_NOT_SUPPORT' | 'WRITE_REFUSED';
+  errno: 10004 | 10005 | 10006;
   reason: QueryErrorReason;
   inputPath: InputPath;
   /** The offending name or operator where there is one, else the reason. */

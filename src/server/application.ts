@@ -1,4 +1,5 @@
 import type { MikroORM } from '@mikro-orm/core';
+import type { EntityManager } from '@mikro-orm/postgresql';
 import type { GraphQLSchema } from 'graphql';
 import type { Warning } from '../config/file/problems.js';
 import type { LimitsOptions } from '../limits/index.js';
@@ -12,6 +13,8 @@ export interface RequestContext {
   authError: QueryError | undefined;
   /** Aborts when the client goes away. Requests on one connection share it, so remove each listener after use. */
   signal: AbortSignal;
+  /** In a mutation: an EntityManager in the one transaction that all the operation's fields share. */
+  transactionOn?: (em: EntityManager, timeoutMs?: number) => Promise<EntityManager>;
 }
 
 export interface AuthSettings {
@@ -24,6 +27,8 @@ export interface AuthSettings {
 export interface ServerSettings {
   auth?: AuthSettings;
   corsOrigins?: string[];
+  /** It has writes that nothing else guards. */
+  needsLoopback?: boolean;
   /** On loopback with no `auth`, the host names to answer to besides localhost. */
   hosts?: string[];
   /** By default, on only when the host is a loopback address. */

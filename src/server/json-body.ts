@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import type { IncomingMessage } from 'node:http';
 import { exceeded } from '../limits/breach.js';
 import type { Breach } from '../limits/breach.js';
+import { parseKeepingDigits } from '../values/exact-json.js';
 import { HttpRefusal } from './reply.js';
 
 export interface BodyLimits {
@@ -34,7 +35,7 @@ export async function readJsonBody(
     throw refuse(400, exceeded('nesting', limits.nesting, 'The JSON body is nested too deeply.'));
   }
   try {
-    return JSON.parse(text);
+    return parseKeepingDigits(text);
   } catch (error) {
     throw new HttpRefusal(400, `The request body is not valid JSON: ${(error as Error).message}.`);
   }

@@ -1,8 +1,8 @@
-import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { Counter, Gauge, Histogram, Registry, collectDefaultMetrics } from 'prom-client';
 import type { TraceOptions } from '../trace/index.js';
 import type { NamedPool } from './pools.js';
 
-export interface Metrics extends Required<Pick<TraceOptions, 'onOperation' | 'onList' | 'onStatement'>> {
+export interface Metrics extends Required<Pick<TraceOptions, 'onOperation' | 'onList' | 'onWrite' | 'onStatement'>> {
   registry: Registry;
   onReply(status: number, durationMs: number): void;
   /** For a refusal outside any list. */
@@ -27,6 +27,9 @@ export function createMetrics(pools: readonly NamedPool[]): Metrics {
   const listTime = histogram('list_duration_seconds', 'Time to answer a list request.', ['list']);
   const refusals = counter('refusals_total', 'Refusals, by reason. The list is empty outside one.', ['list', 'reason']);
   const rows = counter('rows_total', 'Records returned, children included.', ['list']);
+  const writes = counter('writes_total', 'Writes, by outcome.', ['write', 'outcome']);
+  const writeTime = histogram('write_duration_seconds', 'Time that a write took, without its commit.', ['write']);
+  const written = counter('written_rows_total', 'Rows that writes changed, children and links included.', ['write']);
   const statementTime = histogram('statement_duration_seconds', 'Time that an SQL statement took.', ['kind']);
 
   new Gauge({
@@ -67,6 +70,12 @@ export function createMetrics(pools: readonly NamedPool[]): Metrics {
       lists.inc({ list, outcome });
       listTime.observe(labels, durationMs / 1000);
       if (reject === undefined) rows.inc(labels, records);
+      else refusals.inc({ list, reason: reject });
+    },
+    onWrite({ list, write, outcome, reject, rows: count, durationMs }) {
+      writes.inc({ write, outcome });
+      writeTime.observe({ write }, durationMs / 1000);
+      if (reject === undefined) written.inc({ write }, count);
       else refusals.inc({ list, reason: reject });
     },
     onStatement({ kind, durationMs }) {

@@ -1,6 +1,7 @@
 import { createServer } from 'node:http';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { ApolloServerPlugin } from '@apollo/server';
+import { StartupError } from '../config/startup-error.js';
 import { limitsPlugin } from '../limits/index.js';
 import { DEFAULT_REQUEST_LIMITS } from '../limits/request-limits.js';
 import { tracePlugin } from '../trace/index.js';
@@ -21,6 +22,7 @@ import type { Route } from './reply.js';
 import { createRouter } from './router.js';
 import { startTelemetry } from './telemetry.js';
 import { createAuthenticator } from './tokens.js';
+import { transactionPlugin } from './transaction-plugin.js';
 
 export interface ServerOptions {
   port: number;
@@ -37,6 +39,9 @@ export interface RunningServer {
   close(): Promise<void>;
 }
 
+const OPEN_WRITES =
+  'This file has "writes" and no "auth", so anyone who reaches the server could change your data. ' +
+  'Add "auth", serve on loopback, or say that this is meant with "anonymousWrites: true".';
 const DEFAULT_BODY_BYTES = 1024 * 1024;
 const DRAIN_MS = 20_000;
 const CLEAN_UP_MS = 5000;
@@ -70,12 +75,14 @@ export async function startServer(application: Application, options: ServerOptio
       slowStatementMs: settings.slowStatementMs,
       onOperation: metrics.onOperation,
       onStatement: metrics.onStatement,
+      onWrite: metrics.onWrite,
       onList(report) {
         metrics.onList(report);
         onList?.(report);
       },
     }),
     limitsPlugin(documentLimits),
+    ...(application.schema.getMutationType() ? [transactionPlugin(logger)] : []),
     directRecordsPlugin(application.schema),
   ];
   const apollo = createApollo(application, plugins, logger);
@@ -84,6 +91,10 @@ export async function startServer(application: Application, options: ServerOptio
   const server = createServer(HTTP_TIMEOUTS);
   const connections = new Connections(server);
   const { origin, loopback } = await listen(server, options.port, options.host);
+  if (settings.needsLoopback && !loopback) {
+    server.close();
+    throw new StartupError(OPEN_WRITES);
+  }
   const explorer = ((settings.explorer ?? loopback) && explorerFiles) || new Map<string, Route>();
   const router = createRouter({
     graphql: createGraphqlRoute({ apollo, authenticate, connections, limits, logger, metrics }),

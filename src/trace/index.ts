@@ -1,2 +1,9 @@
 export { tracePlugin } from './trace-plugin.js';
-export type { ListReport, OperationReport, StatementReport, TraceLogger, TraceOptions } from './trace-options.js';
+export type {
+  ListReport,
+  OperationReport,
+  StatementReport,
+  TraceLogger,
+  TraceOptions,
+  WriteReport,
+} from './trace-options.js';

@@ -3,7 +3,7 @@ import type { Span } from '@opentelemetry/api';
 import { causeOf } from '../plan/events.js';
 import type { Incident, ListObserver, RequestOutline, StatementOutline } from '../plan/events.js';
 import { describeError } from './describe-error.js';
-import { INTERNAL, isCancellation, SERVER_FAULTS } from './reply-errors.js';
+import { INTERNAL, SERVER_FAULTS, isCancellation } from './reply-errors.js';
 import { requestAttributes } from './request-attributes.js';
 import type { TraceSettings } from './trace-options.js';
 
@@ -29,10 +29,13 @@ export class ListTrace implements ListObserver {
   constructor(
     private readonly parent: ListParent,
     private readonly list: string,
+    /** The mutation, if it is one of the list's writes that is traced. */
+    private readonly write?: string,
   ) {
     if (!parent.span.isRecording()) return;
-    const options = { attributes: { 'query.list': list } };
-    this.span = parent.settings.tracer.startSpan(`list ${list}`, options, trace.setSpan(ROOT_CONTEXT, parent.span));
+    const options = { attributes: { 'query.list': list, 'query.write': write } };
+    const name = write === undefined ? `list ${list}` : `write ${write}`;
+    this.span = parent.settings.tracer.startSpan(name, options, trace.setSpan(ROOT_CONTEXT, parent.span));
   }
 
   checked(outline: RequestOutline): void {
@@ -72,15 +75,18 @@ export class ListTrace implements ListObserver {
   }
 
   ended(result: Parameters<ListObserver['ended']>[0]): void {
-    const { parent, list, span } = this;
-    const { logger, onList } = parent.settings;
+    const { parent, list, write, span } = this;
+    const { logger, onList, onWrite } = parent.settings;
+    const subject = write === undefined ? 'list request' : 'write';
     let outcome = 'OK';
     let reject: string | undefined;
     let records = 0;
+    let rows = 0;
 
     if ('records' in result) {
       records = result.records;
-      span?.setAttribute('query.records', records);
+      rows = result.written ?? 0;
+      span?.setAttributes({ 'query.records': records, 'query.rows': result.written });
     } else if ('refusal' in result) {
       const { code, reason } = result.refusal;
       outcome = code;
@@ -88,8 +94,8 @@ export class ListTrace implements ListObserver {
       span?.setAttribute('query.reject', reject);
       if (span && SERVER_FAULTS.has(code)) markFailed(span, code);
       logger.warn(
-        { traceId: parent.traceId, list, code, reason, cause: causeOf(result.refusal) },
-        'list request refused',
+        { traceId: parent.traceId, list, write, code, reason, cause: causeOf(result.refusal) },
+        `${subject} refused`,
       );
       parent.markReported(code);
     } else if (isCancellation(result.failure)) {
@@ -99,8 +105,8 @@ export class ListTrace implements ListObserver {
       outcome = INTERNAL;
       if (span) markFailed(span, errorType(result.failure));
       logger.error(
-        { traceId: parent.traceId, list, sql: this.failedSql, error: describeError(result.failure) },
-        'list request failed',
+        { traceId: parent.traceId, list, write, sql: this.failedSql, error: describeError(result.failure) },
+        `${subject} failed`,
       );
       parent.markReported(INTERNAL);
     }
@@ -108,7 +114,9 @@ export class ListTrace implements ListObserver {
     span?.end();
     const durationMs = performance.now() - this.startedAt;
     const { statements, request } = this;
-    parent.notify(onList, { list, durationMs, outcome, reject, records, statements, request });
+    const report = { list, durationMs, outcome, reject, statements };
+    if (write === undefined) parent.notify(onList, { ...report, records, request });
+    else parent.notify(onWrite, { ...report, write, rows });
   }
 
   private startStatementSpan({ kind, shape, sql }: StatementOutline, listSpan: Span): Span {

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { BaseContext, GraphQLRequestContextWillSendResponse, GraphQLRequestListener } from '@apollo/server';
-import { isValidTraceId, SpanKind, trace } from '@opentelemetry/api';
+import { SpanKind, isValidTraceId, trace } from '@opentelemetry/api';
 import type { Span } from '@opentelemetry/api';
 import type { GraphQLError, GraphQLFormattedError } from 'graphql';
 import type { ListObserver, OperationObserver } from '../plan/events.js';
@@ -8,7 +8,7 @@ import { asCode, describeError } from './describe-error.js';
 import { ListTrace, markFailed } from './list-trace.js';
 import type { ListParent } from './list-trace.js';
 import { parentContext } from './parent-context.js';
-import { codeOf, INTERNAL, internalError, isCancellation, SERVER_FAULTS, withoutStack } from './reply-errors.js';
+import { INTERNAL, SERVER_FAULTS, codeOf, internalError, isCancellation, withoutStack } from './reply-errors.js';
 import type { TraceSettings } from './trace-options.js';
 
 // A resolver that fails for every row must not write a line for each.
@@ -41,6 +41,10 @@ export class OperationTrace implements OperationObserver, ListParent, GraphQLReq
 
   list(name: string): ListObserver {
     return new ListTrace(this, name);
+  }
+
+  write(list: string, name: string): ListObserver {
+    return new ListTrace(this, list, name);
   }
 
   markReported(code: string): void {

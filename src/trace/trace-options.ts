@@ -29,6 +29,13 @@ export interface ListReport {
   request: RequestOutline | undefined;
 }
 
+export interface WriteReport extends Pick<ListReport, 'list' | 'durationMs' | 'outcome' | 'reject' | 'statements'> {
+  /** The name of the mutation. */
+  write: string;
+  /** The rows that it changed, children and links included. Its transaction may yet be rolled back. */
+  rows: number;
+}
+
 export interface StatementReport {
   list: string;
   kind: StatementKind;
@@ -48,6 +55,7 @@ export interface TraceOptions {
   slowStatementMs?: number;
   onOperation?: (report: OperationReport) => void;
   onList?: (report: ListReport) => void;
+  onWrite?: (report: WriteReport) => void;
   onStatement?: (report: StatementReport) => void;
 }
 

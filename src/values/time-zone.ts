@@ -41,3 +41,9 @@ export function toInstant(wallClock: number, zone: string, repeated: 'earlier' |
   const candidates = [wallClock - before, wallClock - after].filter((at) => toWallClock(at, zone) === wallClock);
   return candidates.at(repeated === 'later' ? -1 : 0) ?? wallClock - before;
 }
+
+/** The zone as PostgreSQL must be told it: it reads a short name as a fixed offset, and an offset with the other sign. */
+export function postgresZone(zone: string): string {
+  const name = zone.includes('/') ? zone : new Intl.DateTimeFormat('en', { timeZone: zone }).resolvedOptions().timeZone;
+  return name.replace(/^[+-]/, (sign) => (sign === '+' ? 'UTC-' : 'UTC+'));
+}

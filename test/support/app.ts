@@ -3,11 +3,11 @@ import { startStandaloneServer } from '@apollo/server/standalone';
 import { MikroORM } from '@mikro-orm/postgresql';
 import { jwtVerify } from 'jose';
 import { Ctx, Resolver } from 'type-graphql';
-import { ListQuery, buildListSchema, tracePlugin } from '../../src/index.js';
+import { ListQuery, ListWrite, buildListSchema, tracePlugin } from '../../src/index.js';
 import { CASES_SECRET, pageQuery, post } from './cases.js';
 import { createDatabase } from './database.js';
 
-/** A resolver class with one plain list query for each entry. */
+/** A resolver class with one plain list query for each entry, and a method for its writes. */
 export function resolverFor(lists: Record<string, any>) {
   class Lists {}
   for (const [name, list] of Object.entries(lists)) {
@@ -15,6 +15,11 @@ export function resolverFor(lists: Record<string, any>) {
     Object.defineProperty(Lists.prototype, name, method);
     Ctx()(Lists.prototype, name, 1);
     ListQuery(list)(Lists.prototype, name, method);
+    if (!list.options.writes) continue;
+    const write = { value: (checked: any, { em }: any) => checked.run(em) };
+    Object.defineProperty(Lists.prototype, `${name}Write`, write);
+    Ctx()(Lists.prototype, `${name}Write`, 1);
+    ListWrite(list)(Lists.prototype, `${name}Write`, write);
   }
   Resolver()(Lists);
   return Lists;
@@ -36,7 +41,20 @@ interface AppOptions {
   orm?: object;
   /** Sets up each request's EntityManager. */
   fork?: (em: any, claims: any) => any;
+  /** Gives each mutation one transaction, as an application may. */
+  isTransactional?: boolean;
 }
+
+const transactionPerMutation = {
+  requestDidStart: async () => ({
+    async executionDidStart(request: any) {
+      if (request.operation.operation !== 'mutation') return;
+      const { em } = request.contextValue;
+      await em.begin();
+      return { executionDidEnd: () => (request.errors ? em.rollback() : em.commit()) };
+    },
+  }),
+};
 
 /** A host application as a user would write it: its own ORM, resolvers and Apollo Server, over HTTP. */
 export async function startApp(options: AppOptions) {
@@ -71,7 +89,13 @@ export async function startApp(options: AppOptions) {
     ...options.schema,
   });
   const log = (entry: object) => void logs.push(entry);
-  const server = new ApolloServer({ schema, plugins: [tracePlugin({ logger: { warn: log, error: log } })] });
+  const server = new ApolloServer({
+    schema,
+    plugins: [
+      tracePlugin({ logger: { warn: log, error: log } }),
+      ...(options.isTransactional ? [transactionPerMutation] : []),
+    ],
+  });
   const { url } = await startStandaloneServer(server, {
     listen: { host: '127.0.0.1', port: 0 },
     async context({ req }) {

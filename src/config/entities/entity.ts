@@ -1,5 +1,5 @@
 import { EntitySchema, UnderscoreNamingStrategy } from '@mikro-orm/core';
-import { columnOf } from '../../catalog/catalog.js';
+import { columnOf, sqlName } from '../../catalog/catalog.js';
 import type { Column, SqlType, Table } from '../../catalog/catalog.js';
 import type { FieldOptions, RelationOptions, TypeOptions } from '../../model/type-options.js';
 import { guardsOf } from '../model/check-access.js';
@@ -8,7 +8,7 @@ import { formulaSql } from '../model/probe-formula.js';
 import { enumNames } from '../names.js';
 
 /** Values are never hydrated, so their JavaScript type does not matter. It only must not be the name of an entity. */
-const SCALAR = 'unknown value';
+export const SCALAR = 'unknown value';
 
 // Cursor format 1 names a column by its field, not by itself, if it is a domain over an enum or an array of other items.
 const DRIVER_ITEMS = /^(smallint|integer|bigint|real|double precision|boolean|text|character varying|uuid|jsonb?)$/;
@@ -35,6 +35,7 @@ export function buildEntities(types: readonly TypeModel[]): { byType: Map<TypeMo
   const pivots: Entity[] = [];
   for (const [type, owner] of byType) {
     addRowRules(owner, type, byType);
+    addWriteRules(owner, type);
     for (const { name, link, target: targetType } of type.relations) {
       const target = byType.get(targetType);
       if (!target) continue;
@@ -42,6 +43,8 @@ export function buildEntities(types: readonly TypeModel[]): { byType: Map<TypeMo
         const pivot = pivotEntity(`__Pivot${pivots.length}`, link, owner, target);
         const [guard] = guardsOf(link.table, types);
         if (guard) addRowRules(pivot, guard, byType);
+        const writer = guard ?? types.find(({ table }) => table === link.table);
+        if (writer) addWriteRules(pivot, writer);
         pivots.push(pivot);
         owner.properties[name] = {
           kind: 'm:n',
@@ -66,18 +69,18 @@ function scalarEntity({ name, table, key, fields, relations }: TypeModel): Entit
   const entity: Entity = { class: namedClass(name), table, properties: {}, options: { fields: {}, relations: {} } };
   const { properties, options } = entity;
   for (const field of fields) {
-    const { formula = '', roles, mask, labels } = field.config;
+    const { formula = '', roles, mask, labels, rules, writeOnly } = field.config;
     properties[field.name] = field.column
       ? columnProperty(field.name, field.column)
       : formulaProperty(formula, field.columnType);
-    options.fields[field.name] = { enum: field.enum, roles, mask, labels };
+    options.fields[field.name] = { enum: field.enum, roles, mask, labels, rules, writeOnly };
   }
   for (const {
     name: relation,
-    config: { roles, where, order },
+    config: { roles, where, order, onDelete },
   } of relations) {
     options.fields[relation] = { roles };
-    options.relations[relation] = { where, order };
+    options.relations[relation] = { where, order, onDelete };
   }
   options.key = key.map((column) => {
     const property = fields.find((field) => field.column === column)?.name ?? addHidden(entity, column);
@@ -110,8 +113,22 @@ function addRowRules(entity: Entity, type: TypeModel, byType: ReadonlyMap<TypeMo
   });
 }
 
+function addWriteRules(entity: Entity, { config: { version, fill = {} }, audit }: TypeModel): void {
+  const hidden = (name: string | undefined): string | undefined => {
+    const column = name === undefined ? undefined : columnOf(entity.table, name);
+    return column && addHidden(entity, column);
+  };
+  const fills = Object.entries(fill).map(([name, options]) => [hidden(name), options] as const);
+  entity.options.version = hidden(version);
+  entity.options.fill = Object.fromEntries(
+    fills.flatMap(([property, options]) => (property === undefined ? [] : [[property, options]])),
+  );
+  // A join table's links are audited with the row that they belong to.
+  if (audit && !entity.class.name.startsWith('__')) entity.options.audit = sqlName(audit);
+}
+
 /** GraphQL reserves names that start with "__", so no field has such a name, and no path in a file can reach it. */
-function addHidden({ table, properties, options }: Entity, column: Column): string {
+export function addHidden({ table, properties, options }: Entity, column: Column): string {
   const name = `__column${table.columns.indexOf(column)}`;
   properties[name] ??= columnProperty(name, column);
   if (column.type.labels) options.fields[name] = { enum: enumNames(column.type.labels) };

@@ -57,6 +57,7 @@ export const configShape = z
       .describe('For times without an offset and `timestamp` columns; UTC by default.'),
     timeoutMs: count(1).optional().describe('How long one statement may run, unless its list says otherwise.'),
     auth: auth.optional().describe('With this, every list needs a valid token unless it is `public`.'),
+    anonymousWrites: z.boolean().optional().describe('Lets `serve` offer writes beyond loopback with no `auth`.'),
     databases: z.record(graphqlName, database).optional().describe('Databases besides DATABASE_URL.'),
     pool: z
       .strictObject({
@@ -101,6 +102,10 @@ export const configShape = z
   .meta({ title: 'querygate configuration' });
 
 export type Config = z.output<typeof configShape>;
+
+export function hasWrites({ lists }: Config): boolean {
+  return Object.values(lists).some(({ writes }) => Object.keys(writes ?? {}).length > 0);
+}
 
 /** The content of config.schema.json. */
 export function jsonSchema(): object {

@@ -3,7 +3,8 @@ import type { WhitelistOptions } from '../../list/list-options.js';
 import { MAX_PAGE_SIZE } from '../../request/limits.js';
 import type { ListLimits } from '../../request/limits.js';
 import { METRIC_FNS } from '../../request/operators.js';
-import { count, group, operator, orderItem, roles, section, text, word } from './common-shapes.js';
+import { count, graphqlName, group, operator, orderItem, roles, section, text, word } from './common-shapes.js';
+import { writesShape } from './writes-shape.js';
 
 const path = text.describe('A field, or a path through relations such as `team.name`.');
 const operators = [z.array(operator), word(['all'])] as const;
@@ -56,6 +57,11 @@ export const listShape = z.strictObject({
   description: text.optional().describe('Shown in the GraphQL schema, before the whitelist.'),
   public: z.boolean().optional().describe('Answers without a token although `auth` is set.'),
   roles: roles.optional().describe('The caller needs one of these roles.'),
+  record: graphqlName
+    .optional()
+    .describe('Adds the query of this name for one record by key, and names the mutations.'),
+  writes: section(writesShape).optional().describe('What clients may write. It needs `record`.'),
+  deleted: word(['only']).optional().describe('Lists the soft-deleted rows alone: the recycle bin.'),
   where: group.optional().describe('A condition over paths, always applied.'),
   filters,
   relations: relations.optional(),

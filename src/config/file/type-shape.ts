@@ -1,8 +1,26 @@
 import { z } from 'zod';
 import { MASK_NAMES } from '../../model/type-options.js';
-import { columns, graphqlName, group, orderItem, roles, section, text, word } from './common-shapes.js';
+import { columns, count, graphqlName, group, orderItem, roles, section, text, word } from './common-shapes.js';
 
 const maskName = word(MASK_NAMES);
+
+const constant = z.union([z.string(), z.number(), z.boolean()]);
+const bound = z.union([z.number(), z.string()]);
+
+const rules = z.strictObject({
+  min: bound.optional().describe('The least number.'),
+  max: bound.optional().describe('The greatest number.'),
+  pattern: text.optional().describe('A regular expression to find in the text. Anchor it with `^` and `$`.'),
+  minLength: count(0).optional().describe('The fewest characters.'),
+  maxLength: count(0).optional().describe('The most characters.'),
+});
+
+const fill = z.strictObject({
+  on: word(['create', 'update', 'write']).describe('`write` is both. A soft delete and a restore are updates.'),
+  value: constant.nullable().optional().describe('A constant, or `now`.'),
+  claim: text.optional().describe("A claim of the caller's token."),
+  generate: word(['uuid', 'snowflake']).optional().describe('A new id.'),
+});
 
 const field = z.strictObject({
   column: text.optional().describe('By default the name in snake case, or else the name itself.'),
@@ -28,6 +46,8 @@ const field = z.strictObject({
     ])
     .optional()
     .describe('Hides part of the value.'),
+  rules: rules.optional().describe('What a written value must meet.'),
+  writeOnly: z.boolean().optional().describe('The field is in the inputs of writes, and nowhere else.'),
 });
 
 const through = z.strictObject({
@@ -47,6 +67,9 @@ const relation = z.strictObject({
   roles: roles.optional().describe('Only callers with one of these roles can follow the relation.'),
   where: group.optional().describe('A condition on the related rows, applied wherever the relation is followed.'),
   order: z.array(orderItem).optional().describe('The order of selected children; by key by default.'),
+  onDelete: word(['restrict', 'cascade'])
+    .optional()
+    .describe('Whether children keep this row from being deleted, or go with it.'),
 });
 
 export const typeShape = z.strictObject({
@@ -60,6 +83,7 @@ export const typeShape = z.strictObject({
       active: z
         .union([z.string(), z.number(), z.boolean(), z.null()])
         .describe('What the column holds while the row is live: 0, false, or null for a timestamp.'),
+      deleted: constant.optional().describe('What a delete sets: by default 1, true or `now`.'),
     })
     .optional()
     .describe('Hides deleted rows wherever the type is read.'),
@@ -74,6 +98,11 @@ export const typeShape = z.strictObject({
     )
     .optional()
     .describe("Limits rows by the caller's claims, wherever the type is read. ANDed."),
+  version: text
+    .optional()
+    .describe('An integer or timestamp column that every write sets anew, and an update must send.'),
+  fill: section(z.record(text, fill)).optional().describe('The columns that writes set by themselves.'),
+  audit: text.optional().describe('The table that gets a row for each changed row.'),
   fields: z
     .union([z.array(graphqlName), z.record(graphqlName, field.nullable())])
     .describe('The only columns that exist for clients: a list of names, or a mapping with options.'),

@@ -23,14 +23,29 @@ export function checkAccess(config: Config, problems: Problems): void {
       `"${at.at(-1) ?? ''}" needs to know the caller, but there is no "auth". Add "auth", or remove it.`,
     );
   };
+  if (auth && config.anonymousWrites) {
+    problems.add(
+      ['anonymousWrites'],
+      'This is for a file with no "auth". With "auth", a write that needs no token says "public: true".',
+    );
+  }
   for (const [name, list] of Object.entries(config.lists)) {
     needsCaller(['lists', name, 'roles'], list.roles);
+    for (const [action, write] of Object.entries(list.writes ?? {})) {
+      const at = ['lists', name, 'writes', action];
+      needsCaller([...at, 'roles'], write.roles);
+      if (write.public && (!list.public || write.roles))
+        problems.add([...at, 'public'], 'A public write needs a public list, and no "roles".');
+    }
     if (list.public && list.roles) {
       problems.add(['lists', name, 'public'], 'A list with "roles" cannot be public. Remove one of the two.');
     }
   }
   for (const [name, type] of Object.entries(config.types)) {
     needsCaller(['types', name, 'scope'], type.scope);
+    for (const [column, { claim }] of Object.entries(type.fill ?? {})) {
+      needsCaller(['types', name, 'fill', column, 'claim'], claim === undefined ? [] : [claim]);
+    }
     for (const [field, { roles }] of fieldEntries(type)) needsCaller(['types', name, 'fields', field, 'roles'], roles);
     for (const [relation, { roles }] of Object.entries(type.relations ?? {})) {
       needsCaller(['types', name, 'relations', relation, 'roles'], roles);

@@ -18,6 +18,9 @@ export function checkNames(config: Config, problems: Problems): Map<string, Type
   }
   for (const [name, list] of Object.entries(config.lists)) {
     checkReference(['lists', name], list.type);
+    if (list.record !== undefined && list.record in Object.prototype) {
+      problems.add(['lists', name, 'record'], `The name ${quoted(list.record)} is taken. Choose another.`);
+    }
     if (name === 'lists' || name in Object.prototype) {
       problems.add(
         ['lists', name, 'name'],

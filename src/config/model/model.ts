@@ -56,6 +56,7 @@ export interface TypeModel {
   database: string;
   table: Table;
   key: readonly Column[];
+  audit?: Table;
   fields: FieldModel[];
   relations: RelationModel[];
   scopes: ScopeModel[];

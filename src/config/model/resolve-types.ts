@@ -8,6 +8,7 @@ import type { At, Problems } from '../file/problems.js';
 import type { FieldConfig, TypeConfig } from '../file/type-shape.js';
 import { Lookup } from './lookup.js';
 import type { TypeModel } from './model.js';
+import { resolveAudit } from './resolve-audit.js';
 import { resolveField } from './resolve-field.js';
 import { resolveLink } from './resolve-relation.js';
 import { resolveScopes } from './resolve-scopes.js';
@@ -42,6 +43,9 @@ export async function resolveTypes(
       if (field) type.fields.push(field);
     }
     if (config.softDelete) lookup.column([...at, 'softDelete', 'column'], table, config.softDelete.column);
+    if (config.version !== undefined) lookup.column([...at, 'version'], table, config.version);
+    for (const column of Object.keys(config.fill ?? {})) lookup.column([...at, 'fill', column], table, column);
+    if (config.audit !== undefined) type.audit = resolveAudit([...at, 'audit'], config.audit, lookup);
     if (type.key.length > 0 && type.fields.length > 0) types.set(name, type);
   }
 
@@ -58,9 +62,13 @@ export async function resolveTypes(
   return { types: [...types.values()], catalog };
 }
 
-function tablesOf({ table, relations = {} }: TypeConfig): string[] {
+function tablesOf({ table, audit, relations = {} }: TypeConfig): string[] {
   const joinTables = Object.values(relations).flatMap(({ through = [] }) => through);
-  return [table, ...joinTables.map((through) => (typeof through === 'string' ? through : through.table))];
+  return [
+    table,
+    ...(audit === undefined ? [] : [audit]),
+    ...joinTables.map((through) => (typeof through === 'string' ? through : through.table)),
+  ];
 }
 
 function resolveKey(at: At, config: TypeConfig, table: Table, lookup: Lookup): Column[] | undefined {

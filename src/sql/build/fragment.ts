@@ -6,6 +6,10 @@ export interface SourceFragment {
   readonly entity: Entity;
   /** The relation that leads here, which may have a condition of its own. */
   readonly via?: Relation;
+  /** Soft-deleted rows in place of live ones, or with them. */
+  readonly deleted?: 'only' | 'any';
+  /** The rows of every caller. They are never shown: they only tell that a row is in use, or a value taken. */
+  readonly unscoped?: boolean;
   /** Only the source that applies access rules reads rows without them. */
   readonly unguarded?: boolean;
 }
@@ -18,6 +22,8 @@ export type Fragment =
   | { readonly kind: 'formula'; readonly column: Column; readonly alias: string }
   /** SQL from an author's code. It may hold values, so logs leave it out. */
   | { readonly kind: 'authored'; readonly sql: string }
+  /** The table that a write changes or locks. Which rows it may touch, it still learns from a source. */
+  | { readonly kind: 'table'; readonly entity: Entity; readonly isAudit?: boolean }
   /** The oid of the entity's own table, which tells its rows from those of its heirs. */
   | { readonly kind: 'tableId'; readonly entity: Entity }
   /** The keys of the rows that the author's own QueryBuilder finds. */

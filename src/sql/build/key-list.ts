@@ -1,8 +1,12 @@
 import { quoteName } from '../../catalog/quote-name.js';
 import type { Column } from '../../model/entity.js';
+import { pathTo } from '../../model/resolve-path.js';
+import type { KeyPredicate } from '../../plan/condition.js';
+import { allOf } from './all-of.js';
 import { typedLike, withoutDomain } from './compare-sql.js';
+import { endAt, matchSql, ownRowsSql } from './link-sql.js';
 import type { LinkEnd } from './link-sql.js';
-import type { SqlBuilder } from './sql-builder.js';
+import type { From, SqlBuilder } from './sql-builder.js';
 
 /** Rows of keys that PostgreSQL gave as text, read back as their own columns' types. `n` numbers them from 1. */
 export function keyListSql(builder: SqlBuilder, columns: readonly Column[], lists: readonly string[]): string {
@@ -21,4 +25,39 @@ export function keyListSql(builder: SqlBuilder, columns: readonly Column[], list
 /** The columns of a `keyListSql` that stands at `alias`. */
 export function keyListEnd(alias: string, columns: readonly Column[]): LinkEnd {
   return { columns, sql: columns.map((_, index) => `${quoteName(alias)}.k${index}`) };
+}
+
+/** Rows of keys to look for in some columns. */
+export interface Keys {
+  readonly columns: readonly Column[];
+  /** The columns that the keys come from, if they are others. */
+  readonly typedAs?: readonly Column[];
+  /** Whether the keys point at `columns`, as a foreign key does, and not the other way round. */
+  readonly areReferences?: boolean;
+  readonly rows: readonly (readonly unknown[])[];
+}
+
+export function keysShape({ columns, typedAs = [], areReferences }: Keys): string {
+  return `${[...columns, ...typedAs].map(({ id }) => id).join()}${areReferences ? '>' : '<'}`;
+}
+
+/** It binds one list for each column, and then `more`. */
+export function keysPredicate({ columns, rows }: Keys, more: readonly (readonly unknown[])[] = []): KeyPredicate {
+  const values = [...columns.map((_, index) => rows.map((row) => row[index])), ...more];
+  return { kind: 'key', paths: columns.map((column) => pathTo(column)), comparison: 'in', values };
+}
+
+/** The keys as a FROM item, and how the rows at `alias` match them. `more` are the columns of any further lists. */
+export function keysSqlFor(
+  builder: SqlBuilder,
+  alias: string,
+  keys: Keys,
+  predicate: KeyPredicate,
+  more: readonly Column[] = [],
+): { from: From; on: string } {
+  const { columns, typedAs = columns, areReferences } = keys;
+  const from = builder.fromSubquery(keyListSql(builder, [...typedAs, ...more], builder.parameters(predicate)));
+  const [sought, known] = [endAt(builder, alias, columns), keyListEnd(from.alias, typedAs)];
+  const on = matchSql(builder, sought, known, areReferences ? sought : known);
+  return { from, on: allOf(on, areReferences ? ownRowsSql(builder, alias, columns, typedAs) : undefined) };
 }

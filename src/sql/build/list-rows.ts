@@ -1,29 +1,28 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
-import type { Entity } from '../../model/entity.js';
 import type { Condition } from '../../plan/condition.js';
 import { allOf } from './all-of.js';
 import { whereSql } from './condition-sql.js';
+import type { SourceFragment } from './fragment.js';
 import type { From, SqlBuilder } from './sql-builder.js';
 
 /** The rows that a list starts from. */
-export interface ListRows {
+export interface ListRows extends Pick<SourceFragment, 'entity' | 'via' | 'deleted' | 'unscoped'> {
   readonly em: EntityManager;
-  readonly entity: Entity;
   /** Whether an author's own QueryBuilder narrows them. */
-  readonly isChosen: boolean;
+  readonly isChosen?: boolean;
 }
 
-export function listRowsShape({ entity, isChosen }: ListRows): string {
-  return `${entity.id}${isChosen ? ' chosen' : ''}`;
+export function listRowsShape({ entity, via, deleted, unscoped, isChosen }: ListRows): string {
+  return `${entity.id} ${via?.id ?? ''}${deleted ?? ''}${unscoped ? ' all' : ''}${isChosen ? ' chosen' : ''}`;
 }
 
 export function fromListRows(
   builder: SqlBuilder,
-  { entity, isChosen }: ListRows,
+  { em: _em, isChosen, ...source }: ListRows,
   condition: Condition,
 ): { from: From; where: string } {
-  const from = builder.startQuery(entity);
-  const keys = entity.key.map((column) => builder.column(from.alias, column)).join(', ');
+  const from = builder.startQuery(source);
+  const keys = source.entity.key.map((column) => builder.column(from.alias, column)).join(', ');
   const chosen = isChosen ? `(${keys}) in (${builder.fragment({ kind: 'chosenKeys' })})` : undefined;
   return { from, where: allOf(chosen, whereSql(builder, from, condition)) };
 }

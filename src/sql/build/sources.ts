@@ -1,12 +1,14 @@
 import { hash } from 'node:crypto';
 import type { EntityManager } from '@mikro-orm/postgresql';
+import pg from 'pg';
 import { quoteName } from '../../catalog/quote-name.js';
 import type { Entity } from '../../model/entity.js';
-import { formulaSql, ormRowsSql, tableSql } from '../../orm/entity-sql.js';
+import { auditTableSql, formulaSql, ormRowsSql, tableSql } from '../../orm/entity-sql.js';
 import type { Access } from '../../plan/access.js';
-import { ALWAYS, combine } from '../../plan/condition.js';
+import { ALWAYS, combine, not } from '../../plan/condition.js';
 import type { Condition } from '../../plan/condition.js';
 import { fixedCondition } from '../../plan/fixed-conditions.js';
+import { textOf } from '../../values/text-of.js';
 import { whereSql } from './condition-sql.js';
 import type { SourceFragment } from './fragment.js';
 import { buildStatement } from './statement.js';
@@ -30,6 +32,8 @@ export interface Reader {
   readonly chosenKeys?: string;
   /** What MikroORM wrote for each entity or relation, kept for one page. */
   readonly ormRows: Map<object, string | undefined>;
+  /** SQL for a value, where it cannot be bound. */
+  readonly literalOf?: (value: unknown) => string;
 }
 
 /** Naming the columns lets a role that is granted only those read them. A formula may need any other. */
@@ -63,10 +67,11 @@ function guarded(em: EntityManager, { entity, via }: SourceFragment, guard: Cond
 
 /** `entered` holds the entities whose own rules are being written: a rule that leads back to one must not loop. */
 function guardOf(source: SourceFragment, access: Access, entered: readonly SourceFragment[]): Condition {
-  const { entity, via } = source;
+  const { entity, via, deleted, unscoped } = source;
+  const live = fixedCondition(entity);
   return combine('and', [
-    fixedCondition(entity),
-    entered.some((outer) => outer.entity === entity) ? ALWAYS : access.scopeOf(entity),
+    deleted === 'any' ? ALWAYS : deleted ? not(live) : live,
+    unscoped || entered.some((outer) => outer.entity === entity) ? ALWAYS : access.scopeOf(entity),
     via && !entered.some((outer) => outer.via === via) ? fixedCondition(via) : ALWAYS,
   ]);
 }
@@ -82,19 +87,21 @@ async function fill(
   reader: Reader,
   entered: readonly SourceFragment[],
 ): Promise<void> {
-  const { em, access, ormRows } = reader;
+  const { em, access, ormRows, literalOf } = reader;
+  const parameter = (number: number): string => literalOf?.(filled.values[number - 1]) ?? `$${number}`;
   const before = filled.values.length;
-  filled.values.push(...values);
+  for (const value of values) filled.values.push(value);
   filled.dependsOnSettings ||= dependsOnSettings;
   // A rule on a joined entity does not narrow the result, so no rule counts as required.
   for (const use of uses) filled.uses.push(entered.length > 0 ? { ...use, isRequired: false } : use);
   for (const fragment of fragments) {
     if (typeof fragment === 'string') add(filled, fragment);
-    else if (fragment.kind === 'parameter') add(filled, `$${before + fragment.index + 1}`);
+    else if (fragment.kind === 'parameter') add(filled, parameter(before + fragment.index + 1));
     else if (fragment.kind === 'formula') add(filled, formulaSql(em, fragment.column, fragment.alias), '(…)');
     else if (fragment.kind === 'authored') add(filled, fragment.sql, '…');
+    else if (fragment.kind === 'table') add(filled, (fragment.isAudit ? auditTableSql : tableSql)(em, fragment.entity));
     else if (fragment.kind === 'tableId')
-      add(filled, `$${filled.values.push(tableSql(em, fragment.entity))}::regclass`);
+      add(filled, `${parameter(filled.values.push(tableSql(em, fragment.entity)))}::regclass`);
     else if (fragment.kind === 'chosenKeys') add(filled, reader.chosenKeys ?? '', '…');
     else {
       const guard = fragment.unguarded ? ALWAYS : guardOf(fragment, access, entered);
@@ -121,6 +128,17 @@ export async function withSources(statement: Statement<unknown>, reader: Reader)
   const filled: FilledSql = { sql: '', shown: '', values: [], uses: [], tables: new Map(), dependsOnSettings: false };
   await fill(filled, statement, reader, []);
   return filled;
+}
+
+function arrayText(items: readonly unknown[]): string {
+  return `{${items.map((item) => `"${textOf(item).replace(/["\\]/g, '\\$&')}"`).join()}}`;
+}
+
+/** For MikroORM, which binds no parameters. The values are those of rules and claims, never a client's. */
+export async function inlinedSql(statement: Statement, reader: Reader): Promise<string> {
+  const literalOf = (value: unknown): string =>
+    pg.escapeLiteral(Array.isArray(value) ? arrayText(value) : textOf(value));
+  return (await withSources(statement, { ...reader, literalOf })).sql;
 }
 
 export function digest(sql: string): string {

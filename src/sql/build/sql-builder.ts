@@ -58,9 +58,9 @@ export class SqlBuilder {
   }
 
   /** Starts a part of the statement that PostgreSQL plans by itself. */
-  startQuery(entity: Entity): From {
+  startQuery(source: Omit<SourceFragment, 'kind'>): From {
     this.#subqueryCount = 0;
-    return this.from({ entity });
+    return this.from(source);
   }
 
   /** PostgreSQL turns each EXISTS into a join, and the time to order many joins grows steeply. `OFFSET 0` stops it. */
@@ -70,6 +70,11 @@ export class SqlBuilder {
 
   from(source: Omit<SourceFragment, 'kind'>): From {
     return { alias: `t${this.#aliasCount++}`, source: this.#mark({ kind: 'source', ...source }), joins: new Map() };
+  }
+
+  /** The entity's own table, under no rule. */
+  fromTable(entity: Entity): From {
+    return { alias: `t${this.#aliasCount++}`, source: this.#mark({ kind: 'table', entity }), joins: new Map() };
   }
 
   /** A FROM clause over SQL that this builder has made. */

@@ -19,6 +19,8 @@ export interface Statement<Layout = undefined> {
 export interface StatementSpec<Layout> {
   /** With the shapes of `conditions`, this must decide all that `build` does. */
   readonly shape: string;
+  /** Its shape is unlikely to come again, so it must not push others out of the cache. */
+  readonly isOneOff?: boolean;
   readonly conditions: readonly Condition[];
   /** Whether the best plan also depends on `extras`, as it does on an offset. */
   readonly dependsOnExtras?: boolean;
@@ -44,7 +46,7 @@ export function buildStatement<Layout>(em: EntityManager, spec: StatementSpec<La
   let key = spec.shape;
   for (const condition of spec.conditions) key += `|${shapeOf(condition, predicates)}`;
 
-  let built = statements.get(key);
+  let built = spec.isOneOff ? undefined : statements.get(key);
   if (!built) {
     // Parameters are found by predicate, and the shape cannot tell one predicate met twice from two alike.
     if (new Set(predicates).size < predicates.length) throw new Error('A statement holds the same predicate twice.');
@@ -52,13 +54,11 @@ export function buildStatement<Layout>(em: EntityManager, spec: StatementSpec<La
     const { sql, layout } = spec.build(builder);
     const uses = spec.conditions.flatMap((condition) => valueUsesOf(condition));
     if (spec.dependsOnExtras) uses.push({ isEquality: false, isRequired: false });
-    statements.set(
-      key,
-      (built = { fragments: builder.finish(sql), layout, uses, dependsOnSettings: builder.dependsOnSettings }),
-    );
+    built = { fragments: builder.finish(sql), layout, uses, dependsOnSettings: builder.dependsOnSettings };
+    if (!spec.isOneOff) statements.set(key, built);
   }
   const values: unknown[] = [];
   for (const predicate of predicates) values.push(...predicate.values);
-  if (spec.extras) values.push(...spec.extras);
+  for (const extra of spec.extras ?? []) values.push(extra);
   return { ...built, layout: built.layout as Layout, values };
 }

@@ -1,0 +1,166 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
+import type { PropertyName } from '../../model/property-paths.js';
+import { signalOf } from '../../orm/entity-manager.js';
+import type { Access } from '../../plan/access.js';
+import type { ListObserver } from '../../plan/events.js';
+import { memberOf } from '../../plan/write/plan-key.js';
+import type { WritePlan } from '../../plan/write/plan-write.js';
+import type { InputField } from '../../plan/write/row-shape.js';
+import { writeRefusal } from '../../request/query-error.js';
+import type { InputPath } from '../../request/reasons.js';
+import type { WriteAction, WriteArguments } from '../../request/writes.js';
+import type { Session } from '../../sql/run/session.js';
+import { withTransaction } from '../../sql/run/transaction.js';
+import { learnCatalog } from '../learn-catalog.js';
+import { openSource } from '../open-source.js';
+import type { QueryBuilderOf } from '../open-source.js';
+import { createPageReader } from '../page-reader.js';
+import type { RowChange, WriteJob } from './job.js';
+import { runWrite } from './run-write.js';
+import type { Hooks, WriteResult } from './run-write.js';
+import { asWriteFault } from './write-faults.js';
+
+type Values<T> = Readonly<Partial<Record<PropertyName<T>, unknown>>>;
+
+/** One row of a write, as the client sent it. */
+export interface WriteRow<T extends object = object> {
+  /** Missing for a new row, an upsert and a bulk write. */
+  readonly key?: Values<T>;
+  readonly values: Values<T>;
+  readonly add: Values<T>;
+  /** Refuses the whole write with `value.rule`, pointing at this row's field. The client sees the message. */
+  refuse(property: PropertyName<T>, message: string): never;
+}
+
+export interface WriteStep<T extends object = object> {
+  /** It is in the write's transaction, and is flushed when the step ends. */
+  readonly em: EntityManager;
+  readonly keys: readonly Values<T>[];
+}
+
+export interface WriteRunOptions<T extends object = object> {
+  /** Aborting it, by default the EntityManager's own, cancels the write and rolls it back. */
+  signal?: AbortSignal;
+  /** Runs once the rows are locked, before any is changed. A create or an upsert has no keys yet. */
+  before?: (step: WriteStep<T>) => unknown;
+  /** Runs after the change, before the records are read. If it throws, nothing is stored. */
+  after?: (step: WriteStep<T>) => unknown;
+}
+
+/** A write that has passed its list's whitelist. */
+export interface CheckedWrite<T extends object = object> {
+  readonly action: WriteAction;
+  readonly rows: readonly WriteRow<T>[];
+  /**
+   * Stores it, in the open transaction or in a new one. Given a QueryBuilder, it changes only rows that the builder
+   * finds.
+   */
+  run(source: EntityManager | QueryBuilderOf<T>, options?: WriteRunOptions<T>): Promise<WriteResult>;
+}
+
+export interface WriteSetting {
+  readonly access: Access;
+  readonly prepare: boolean;
+  readonly reply: { records: number };
+  readonly observer?: ListObserver;
+}
+
+const allOrNothing = new WeakSet<EntityManager>();
+
+/** For a transaction whose owner rolls all of it back on any error. Writes that join it then need no savepoint. */
+export function markAllOrNothing(em: EntityManager): void {
+  allOrNothing.add(em);
+}
+
+export function writeRowsOf({ write, rows }: WritePlan, args: WriteArguments): WriteRow[] {
+  const { key, shape } = write;
+  const sentAt = (at: InputPath): unknown => at.reduce<unknown>((holder, step) => memberOf(holder, String(step)), args);
+  const byProperty = (fields: readonly InputField[], at: InputPath): Record<string, unknown> =>
+    Object.fromEntries(
+      fields
+        .map(({ name, property }) => [property, sentAt([...at, name])] as const)
+        .filter(([, value]) => value !== undefined),
+    );
+  return rows.map((row) => ({
+    key: row.key && byProperty(key, [...row.at, 'key']),
+    values: byProperty(shape.fields, row.valuesAt),
+    add: byProperty(shape.add, [...row.at, 'add']),
+    refuse(property: string, message) {
+      const name = [...shape.fields, ...shape.add].find((field) => field.property === property)?.name ?? property;
+      const isAdded = sentAt([...row.at, 'add', name]) !== undefined;
+      throw writeRefusal('value.rule', isAdded ? [...row.at, 'add', name] : [...row.valuesAt, name], message, name);
+    },
+  }));
+}
+
+/** `check` plans the write. It runs again if the catalog was not known the first time. */
+export function checkedWrite(
+  check: () => WritePlan,
+  args: WriteArguments,
+  setting: WriteSetting,
+): CheckedWrite & { outcome: { records: number; written: number } } {
+  const { access, prepare, reply, observer } = setting;
+  let plan = check();
+  const { list, action } = plan.write;
+  const { database } = list.entity;
+  const wasKnown = database.catalog !== undefined;
+  const outcome = { records: 0, written: 0 };
+
+  async function run(
+    source: EntityManager | QueryBuilderOf<object>,
+    options: WriteRunOptions = {},
+  ): Promise<WriteResult> {
+    const { em, chosenKeys } = await openSource(source, list);
+    const running = {
+      timeoutMs: list.timeoutMs,
+      prepare,
+      signal: options.signal ?? signalOf(em),
+      onIncident: observer?.incident.bind(observer),
+    };
+    if (!database.catalog) await learnCatalog(database, em, running);
+    if (!wasKnown) plan = check();
+    const changes: RowChange[] = [];
+    const jobIn = (session: Session, inner: EntityManager): WriteJob => ({
+      reader: createPageReader({ em, access, session, reply, chosenKeys, observer }),
+      changes,
+      attempt: (work) => withTransaction(inner, running, (...nested) => work(jobIn(...nested))),
+    });
+    const hookFor = (step: WriteRunOptions['before'], inner: EntityManager): Hooks['before'] =>
+      step &&
+      (async (keys) => {
+        await step({ em: inner, keys });
+        await inner.flush();
+      });
+    try {
+      const result = await withTransaction(
+        em,
+        { ...running, isAllOrNothing: allOrNothing.has(em) },
+        async (session, inner) => {
+          const job = jobIn(session, inner);
+          const stored = await runWrite(job, plan, chosenKeys !== undefined, {
+            before: hookFor(options.before, inner),
+            after: hookFor(options.after, inner),
+          });
+          await job.reader.announceEntities();
+          outcome.records += job.reader.records;
+          return stored;
+        },
+      );
+      outcome.written += changes.length;
+      return result;
+    } catch (error) {
+      // What is left is a key that PostgreSQL could not read, or a constraint that waited for the commit.
+      throw asWriteFault(error);
+    }
+  }
+
+  let rows: WriteRow[] | undefined;
+  return {
+    action,
+    get rows() {
+      return (rows ??= writeRowsOf(plan, args));
+    },
+    run,
+    outcome,
+  };
+}

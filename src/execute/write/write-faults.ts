@@ -1,0 +1,121 @@
+import type { Entity } from '../../model/entity.js';
+import { withCause } from '../../plan/events.js';
+import type { Assignments } from '../../plan/write/assignment.js';
+import { hasColumn } from '../../plan/write/row-shape.js';
+import { typeWritesOf } from '../../plan/write/type-writes.js';
+import { QueryError, writeRefusal } from '../../request/query-error.js';
+import type { InputPath, QueryErrorReason } from '../../request/reasons.js';
+import { quoted } from '../../request/suggest.js';
+import { driverCodeOf } from '../../sql/run/faults.js';
+
+/** The parts of PostgreSQL's error that are looked at. No message is made from them, since they quote the row. */
+interface DatabaseError {
+  code?: string;
+  constraint?: string;
+  column?: string;
+  detail?: string;
+  where?: string;
+  routine?: string;
+}
+
+/** The row that a statement failed on, as far as that is known. */
+export interface Culprit {
+  readonly entity?: Entity;
+  readonly at: InputPath;
+  readonly assignments?: Assignments;
+  /** The column of each parameter, by its number. */
+  readonly columnOfParameter?: (number: number) => string | undefined;
+  readonly isDelete?: boolean;
+}
+
+/** Whether PostgreSQL refused what was in a row, so that other rows might have passed. */
+export function isDataFault(error: unknown): boolean {
+  if (error instanceof QueryError) return driverCodeOf(error) === '22P05';
+  const { code = '', routine } = error as DatabaseError;
+  return /^(?:22...|23...|44000|54000|P0...)$/.test(code) || routine === 'ExecWithCheckOptions';
+}
+
+function columnsIn(
+  { constraint, column, detail, where }: DatabaseError,
+  { entity, columnOfParameter }: Culprit,
+): readonly string[] {
+  if (column !== undefined) return [column];
+  const parameter = columnOfParameter?.(Number(/\$(\d+)/.exec(where ?? '')?.[1]));
+  if (parameter !== undefined) return [parameter];
+  const { columns = [], checks = [], foreignKeys = [], indexes = [] } = entity?.table ?? {};
+  const declared = [...checks, ...foreignKeys].find(({ name }) => name === constraint);
+  if (declared) return declared.columns;
+  // A partition's index has a name of its own, and only the detail tells its columns.
+  const keys =
+    indexes
+      .find(({ name }) => name === constraint)
+      ?.keys.map(({ printed }) => printed)
+      .join() ?? /\((.*?)\)=/.exec(detail ?? '')?.[1];
+  const words: readonly string[] = keys?.match(/"(?:[^"]|"")+"|[\w$]+/g) ?? [];
+  return columns.filter(({ printed }) => words.includes(printed)).map(({ name }) => name);
+}
+
+function placeOf(error: DatabaseError, culprit: Culprit): InputPath | undefined {
+  const { entity, assignments } = culprit;
+  const sent = columnsIn(error, culprit)
+    .flatMap((name) => assignments?.get(name) ?? [])
+    .filter(({ at }) => at);
+  const scopes = entity ? typeWritesOf(entity).scopes.map(({ column }) => column) : [];
+  // An overflow names no column.
+  const added = error.code === '22003' ? [...(assignments?.values() ?? [])].filter(({ kind }) => kind === 'add') : [];
+  return (
+    sent.find(({ column }) => !hasColumn(scopes, column)) ??
+    sent[0] ??
+    (added.length === 1 ? added[0] : undefined)
+  )?.at;
+}
+
+function reasonOf(
+  { code = '', routine, constraint }: DatabaseError,
+  { entity, isDelete }: Culprit,
+): [QueryErrorReason, string] {
+  const isOwnKey = entity?.table?.foreignKeys.some(({ name }) => name === constraint) ?? true;
+  if (code === '23505') return ['unique.conflict', 'is taken by another row'];
+  if (code === '23P01') return ['unique.conflict', 'clashes with another row'];
+  if (code === '23502' && !isDelete) return ['value.required', 'lacks a value that the database requires'];
+  if (code === '23503' && isOwnKey && !isDelete) return ['reference.unknown', NO_SUCH_ROW];
+  if (['23503', '23001', '23502'].includes(code)) return ['reference.used', 'is in use by other rows'];
+  if (routine === 'ExecWithCheckOptions') return ['scope.outside', "would be outside the caller's scope"];
+  if (code === '22001' || code === '54000') return ['value.length', 'is too long for the database'];
+  return code.startsWith('22')
+    ? ['value.convert', 'is not in a form or range that the database takes']
+    : ['check.failed', 'fails a check in the database'];
+}
+
+export const NO_SUCH_ROW = 'refers to a row that does not exist';
+
+/** A refusal that names the field at the end of `at`, if there is one. */
+export function refusalAt(reason: QueryErrorReason, at: InputPath, predicate: string, subject?: string): QueryError {
+  const name = at.findLast((step) => typeof step === 'string') ?? '';
+  return writeRefusal(reason, at, `${subject ?? quoted(name)} ${predicate}.`, subject === undefined ? name : undefined);
+}
+
+/** The typed error for one of PostgreSQL's that a write caused, or else the error itself. */
+export function asWriteFault(error: unknown, culprit: Culprit = { at: [] }): unknown {
+  if (Object(error) !== error) return error;
+  if (error instanceof QueryError) {
+    return driverCodeOf(error) === '22P05' && error.code !== 'WRITE_REFUSED'
+      ? writeRefusal('value.convert', culprit.at, error.message)
+      : error;
+  }
+  const cause = error as DatabaseError;
+  const { code } = cause;
+  if (isDataFault(error)) {
+    const [reason, predicate] = reasonOf(cause, culprit);
+    const at = placeOf(cause, culprit);
+    return withCause(
+      refusalAt(reason, at ?? culprit.at, predicate, at ? undefined : `The ${culprit.entity?.name ?? 'row'}`),
+      { code },
+    );
+  }
+  if (code === '42501')
+    return withCause(new QueryError('FORBIDDEN', 'The database role lacks a grant that this write needs.'), { code });
+  return code === '25006'
+    ? withCause(new QueryError('DATABASE_UNAVAILABLE', 'The database is read-only at present.'), { code })
+    : error;
+}

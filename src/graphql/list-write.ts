@@ -1,0 +1,61 @@
+import { Extensions, Mutation, UseMiddleware, createParameterDecorator } from 'type-graphql';
+import type { MiddlewareFn, ResolverData } from 'type-graphql';
+import { checkedWrite } from '../execute/write/checked-write.js';
+import type { CheckedWrite } from '../execute/write/checked-write.js';
+import type { List } from '../list/define-list.js';
+import { observerOf } from '../plan/events.js';
+import { closeSelection, openSelection } from '../plan/open-selection.js';
+import { checkWriteAccess, planWrite } from '../plan/write/plan-write.js';
+import { createSlot } from '../request/slot.js';
+import { recordFieldOf } from './bound-list.js';
+import { exactArguments } from './exact-arguments.js';
+import { accessOf, executionOf } from './execution.js';
+import { reported } from './observed.js';
+
+const checked = createSlot<CheckedWrite>('checked write');
+let declarations = 0;
+
+/** Checks the write before the resolver runs, and tells the trace what became of it. */
+const writeMiddleware: MiddlewareFn = async (data, next) => {
+  const { context, info } = data;
+  const { bound, write, readSelection } = recordFieldOf(info.parentType.getFields()[info.fieldName]) ?? {};
+  if (!bound || !write || !readSelection)
+    throw new Error('A schema with @ListWrite must come from buildListSchema, not buildSchema.');
+  const observer = observerOf(context)?.write(bound.list.name, info.fieldName);
+  try {
+    const reply = executionOf(context, info);
+    const access = accessOf(reply, bound.callerOf);
+    checkWriteAccess(write, info.fieldName, access);
+    const selection =
+      write.atMost === undefined
+        ? readSelection(info, access.caller).record
+        : closeSelection(openSelection(bound.list.entity));
+    const args = exactArguments(data.args, info);
+    const pending = checkedWrite(() => planWrite({ write, args, selection, access, observer }), args, {
+      access,
+      prepare: bound.prepare,
+      reply,
+      observer,
+    });
+    checked.set(data, pending);
+    const result: unknown = await next();
+    observer?.ended(pending.outcome);
+    return result;
+  } catch (error) {
+    throw reported(error, observer, 'The write failed.');
+  }
+};
+
+/**
+ * Makes a resolver method serve every mutation of a list's `writes`. The method's first parameter is the
+ * `CheckedWrite`; it is not called for a write that the list refuses.
+ */
+export function ListWrite<T extends object>(list: List<T>): MethodDecorator {
+  return (prototype, method, descriptor) => {
+    createParameterDecorator((data: ResolverData) => checked.get(data))(prototype, method, 0);
+    UseMiddleware(writeMiddleware)(prototype, method, descriptor);
+    Extensions({ querygateWrites: list })(prototype, method, descriptor);
+    // `buildListSchema` puts the real mutations in its place, once it knows the types of their inputs.
+    Mutation(() => Boolean, { name: `querygateWrites${++declarations}` })(prototype, method, descriptor);
+  };
+}

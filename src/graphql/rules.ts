@@ -1,0 +1,31 @@
+import { createParameterDecorator } from 'type-graphql';
+import { callerRules } from '../execute/caller-rules.js';
+import type { Database } from '../model/entity.js';
+import { accessOf, executionOf } from './execution.js';
+import type { CallerOf } from './execution.js';
+import { lineageOf } from './type-metadata.js';
+
+/** What `buildListSchema` leaves in the schema's `extensions.querygate`. */
+export interface SchemaRules {
+  readonly databases: readonly Database[];
+  readonly callerOf: CallerOf | undefined;
+}
+
+const users = new WeakSet<object>();
+
+export function usesRules(resolvers: readonly object[]): boolean {
+  return resolvers.flatMap(lineageOf).some((resolver) => users.has(resolver));
+}
+
+/** Gives a resolver's parameter the `CallerRules` of the request. */
+export function Rules(): ParameterDecorator {
+  const decorate = createParameterDecorator(({ context, info }) => {
+    const rules = info.schema.extensions.querygate as SchemaRules | undefined;
+    if (!rules) throw new Error('A schema with @Rules must come from buildListSchema, not buildSchema.');
+    return callerRules(rules.databases, accessOf(executionOf(context, info), rules.callerOf));
+  });
+  return (prototype, method, index) => {
+    users.add(prototype.constructor);
+    decorate(prototype, method ?? '', index);
+  };
+}

@@ -1,0 +1,22 @@
+import type { Column } from '../../model/entity.js';
+import type { InputPath } from '../../request/reasons.js';
+
+/** What a write puts into one column. A `value` is in its stored form. */
+export type Assignment = {
+  readonly column: Column;
+  /** Where the client sent it, if it did. */
+  readonly at?: InputPath;
+} & ({ readonly kind: 'value' | 'add'; readonly value: unknown } | { readonly kind: 'now' | 'nextVersion' });
+
+/** By column name, since several properties may stand for one column. */
+export type Assignments = Map<string, Assignment>;
+
+export function assign(assignments: Assignments, assignment: Assignment): void {
+  assignments.set(assignment.column.fieldName, assignment);
+}
+
+/** Undefined where the database decides the value. */
+export function assignedValue(assignments: Assignments, { fieldName }: Column): unknown {
+  const assignment = assignments.get(fieldName);
+  return assignment?.kind === 'value' ? assignment.value : undefined;
+}

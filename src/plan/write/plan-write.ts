@@ -1,0 +1,179 @@
+import type { InputPath, Violation } from '../../request/reasons.js';
+import { quoted } from '../../request/suggest.js';
+import type { QueryFilters, QueryGroup } from '../../request/types.js';
+import type { Change, InputValues, WriteArguments } from '../../request/writes.js';
+import { denial } from '../access.js';
+import type { Access } from '../access.js';
+import { createChecker, refuse } from '../checker.js';
+import type { Checker } from '../checker.js';
+import type { Condition } from '../condition.js';
+import type { ListObserver } from '../events.js';
+import { fixedCondition } from '../fixed-conditions.js';
+import { checkScopes } from '../plan-page.js';
+import { planQuery, whereOf } from '../plan-query.js';
+import type { RecordSelection } from '../selection.js';
+import { checkLookUp, memberOf, planKey } from './plan-key.js';
+import { checkNewRow, countRows, planRow, planVersion } from './plan-row.js';
+import type { RowPlan } from './plan-row.js';
+import { mayUseWrite } from './resolve-writes.js';
+import type { ResolvedWrite } from './resolve-writes.js';
+import { columnsOfField, hasColumn } from './row-shape.js';
+import { typeWritesOf } from './type-writes.js';
+import { createWriteChecker, throwViolations } from './write-checker.js';
+import type { WriteChecker } from './write-checker.js';
+
+export interface WritePlan {
+  readonly write: ResolvedWrite;
+  readonly isBatch: boolean;
+  /** A bulk write has one, which goes for every row that it matches. */
+  readonly rows: readonly RowPlan[];
+  /** What its rows must meet: the list's `where`, and a bulk write's query. */
+  readonly where: Condition;
+  readonly atMost: number;
+  readonly isDryRun: boolean;
+  readonly selection: RecordSelection;
+}
+
+export interface WriteAsking {
+  readonly write: ResolvedWrite;
+  readonly args: WriteArguments;
+  readonly selection: RecordSelection;
+  readonly access: Access;
+  readonly isOffline?: boolean;
+  readonly observer?: ListObserver;
+}
+
+export function checkWriteAccess(write: ResolvedWrite, name: string, { caller }: Access): void {
+  if (!mayUseWrite(write, caller)) throw denial(caller, name, `${name} needs a role that the caller lacks.`);
+}
+
+function hasAny(values: InputValues | null | undefined): boolean {
+  return Object.values(values ?? {}).some((value) => value !== undefined);
+}
+
+function planChange(
+  checker: WriteChecker,
+  { shape, action, key }: ResolvedWrite,
+  change: Partial<Change>,
+  at: InputPath,
+): RowPlan {
+  const { values, add } = change;
+  const isBulk = action.endsWith('Where');
+  const sentKey = isBulk ? undefined : planKey(checker, key, change.key, [...at, 'key']);
+  const needsVersion = action === 'delete' || (action === 'update' && hasAny(values));
+  const version = planVersion(checker, shape, change.version, [...at, 'version'], needsVersion);
+  if (action.startsWith('update') && !hasAny(values) && !hasAny(add)) {
+    refuse(checker, 'write.empty', [...at, 'values'], 'There is nothing to write. Send at least one field.');
+  }
+  const row = planRow(checker, shape, {
+    values: values ?? {},
+    add: add ?? {},
+    at,
+    valuesAt: [...at, 'values'],
+    mayExist: true,
+  });
+  for (const { field } of isBulk ? row.children : []) {
+    refuse(
+      checker,
+      'value.convert',
+      ['values', field.name],
+      'Children belong to one row, so a bulk write cannot set them.',
+      field.name,
+    );
+  }
+  return { ...row, key: sentKey, version };
+}
+
+function planNewRow(
+  checker: WriteChecker,
+  { shape, action, on }: ResolvedWrite,
+  values: InputValues,
+  at: InputPath,
+): RowPlan {
+  const row = planRow(checker, shape, { values, at, valuesAt: at, mayExist: action === 'upsert' });
+  if (action === 'create') checkNewRow(checker, row);
+  for (const field of on) {
+    if (field.kind === 'column') checkLookUp(field, checker.caller);
+    const isScope = columnsOfField(field).every((column) =>
+      typeWritesOf(shape.entity).scopes.some((each) => hasColumn([each.column], column)),
+    );
+    if (memberOf(values, field.name) != null || isScope) continue;
+    refuse(
+      checker,
+      'value.required',
+      [...at, field.name],
+      `An upsert finds its row by ${quoted(field.name)}. Send it.`,
+      field.name,
+    );
+  }
+  return row;
+}
+
+function planRows(
+  checker: WriteChecker,
+  write: ResolvedWrite,
+  { values, changes, ...change }: WriteArguments,
+): RowPlan[] {
+  const isNew = write.action === 'create' || write.action === 'upsert';
+  const [name, batch] = isNew
+    ? ['values', Array.isArray(values) ? (values as InputValues[]) : undefined]
+    : ['changes', changes];
+  countRows(checker, batch?.length ?? 1, [name]);
+  if (batch?.length === 0) refuse(checker, 'write.empty', [name], 'There is nothing to write. Send at least one row.');
+  const plan = (sent: object, at: InputPath): RowPlan =>
+    isNew ? planNewRow(checker, write, sent as InputValues, at) : planChange(checker, write, sent, at);
+  if (batch) return batch.map((sent, index) => plan(sent, [name, index]));
+  return [isNew ? plan(values ?? {}, ['values']) : plan({ ...change, values }, [])];
+}
+
+function checkNoEmptyGroup(checker: Checker, group: QueryGroup, at: InputPath): void {
+  if (!group.filters?.length && !group.groups?.length && group.relation == null) {
+    refuse(checker, 'query.empty', at, 'This group has no condition. A bulk write drops none.');
+  }
+  group.groups?.forEach((inner, index) => checkNoEmptyGroup(checker, inner, [...at, 'groups', index]));
+}
+
+/** Whatever a list would drop is refused, since it would widen the write. */
+function planBulkQuery(
+  { list }: ResolvedWrite,
+  query: QueryFilters,
+  asking: WriteAsking,
+  violations: Violation[],
+): Condition {
+  const { limits, entity } = list;
+  const checker = createChecker({
+    caller: asking.access.caller,
+    limits,
+    timeZone: entity.timeZone,
+    rejectsEmpty: true,
+    takesEmptyLists: false,
+  });
+  const { filters, group, keyword } = query;
+  const where = whereOf(planQuery(checker, list, query));
+  asking.observer?.checked(checker.outline);
+  if (keyword?.trim() === '')
+    refuse(checker, 'value.empty', ['query', 'keyword'], 'The keyword is empty. Leave it out, or fill it in.');
+  else if (!filters?.length && !group && keyword == null)
+    refuse(checker, 'query.empty', ['query'], 'A bulk write needs at least one condition.');
+  if (group && checker.violations.length === 0) checkNoEmptyGroup(checker, group, ['query', 'group']);
+  violations.push(...checker.violations);
+  return where;
+}
+
+/** Checks a write against its list and caller, with no I/O. Throws a QueryError with all that is wrong with it. */
+export function planWrite(asking: WriteAsking): WritePlan {
+  const { write, args, selection, access, isOffline } = asking;
+  const { list, atMost: most } = write;
+  checkScopes(selection, access);
+  const checker = createWriteChecker(list.entity, access.caller, isOffline);
+  const where =
+    most === undefined ? fixedCondition(list) : planBulkQuery(write, args.query ?? {}, asking, checker.violations);
+  const { atMost = 0 } = args;
+  if (most !== undefined && !(Number.isInteger(atMost) && atMost >= 0 && atMost <= most)) {
+    refuse(checker, 'atMost.exceeded', ['atMost'], `"atMost" must be from 0 to ${most}, not ${atMost}.`);
+  }
+  const rows = planRows(checker, write, args);
+  throwViolations(checker.violations);
+  const isBatch = Array.isArray(args.values) || args.changes !== undefined;
+  return { write, isBatch, rows, where, atMost, isDryRun: args.dryRun === true, selection };
+}

@@ -1,0 +1,67 @@
+import { checkRange } from '../../list/resolve-list.js';
+import { within } from '../../model/definition-error.js';
+import type { Report } from '../../model/definition-error.js';
+import type { Column } from '../../model/entity.js';
+import type { ValueRules } from '../../model/type-options.js';
+import { isNumeric } from '../../request/operators.js';
+import { isLess, parseDecimal } from '../../values/decimal.js';
+import { textOf } from '../../values/text-of.js';
+import { attempt } from '../convert-value.js';
+
+const patterns = new WeakMap<ValueRules, RegExp>();
+
+function patternOf(rules: ValueRules, pattern: string | RegExp): RegExp {
+  let compiled = patterns.get(rules);
+  if (!compiled) {
+    // These two flags would make a match depend on the one before.
+    const flags = typeof pattern === 'string' ? 'u' : pattern.flags.replace(/[gy]/g, '');
+    patterns.set(rules, (compiled = new RegExp(pattern, flags)));
+  }
+  return compiled;
+}
+
+export function characterCount(text: string): number {
+  return Array.from(text).length;
+}
+
+function isBelow(low: unknown, high: unknown): boolean {
+  const [one, other] = [parseDecimal(String(low)), parseDecimal(String(high))];
+  // NaN and Infinity are within no bounds.
+  return !one || !other || isLess(one, other);
+}
+
+/** The rule that a value breaks, to finish the sentence "It must …". The value is as clients know it. */
+export function brokenRule({ rules: { values: rules } }: Column, value: unknown): string | undefined {
+  if (!rules || value === null) return undefined;
+  const { min, max, minLength, maxLength, pattern } = rules;
+  const text = textOf(value);
+  if (min !== undefined && isBelow(text, min)) return `be at least ${min}`;
+  if (max !== undefined && isBelow(max, text)) return `be at most ${max}`;
+  if (minLength !== undefined && characterCount(text) < minLength) return `have at least ${minLength} characters`;
+  if (maxLength !== undefined && characterCount(text) > maxLength) return `have at most ${maxLength} characters`;
+  return pattern === undefined || patternOf(rules, pattern).test(text) ? undefined : `match ${String(pattern)}`;
+}
+
+/** Reports the rules that cannot be honoured on this column. */
+export function checkValueRules(column: Column, report: Report): void {
+  const rules = column.rules.values ?? {};
+  const misfit = (key: string, kind: string): void =>
+    report([key], `"${key}" is for ${kind}, and this field is ${column.type}.`);
+  for (const key of ['min', 'max'] as const) {
+    if (rules[key] === undefined) continue;
+    if (!isNumeric(column.type)) misfit(key, 'numbers');
+    else if (!parseDecimal(String(rules[key]))) report([key], 'Expected a number.');
+  }
+  for (const key of ['minLength', 'maxLength', 'pattern'] as const) {
+    const rule = rules[key];
+    if (rule === undefined) continue;
+    if (column.type !== 'TEXT') misfit(key, 'text');
+    else if (key !== 'pattern') checkRange(rule as number, 0, 1e9, within(report, key));
+    else if (!attempt(() => patternOf(rules, rule as string)))
+      report([key], 'This is not a valid regular expression, with the flag "u".');
+  }
+  const { min, max, minLength = 0, maxLength = Infinity } = rules;
+  if (minLength > maxLength || (min !== undefined && max !== undefined && isBelow(max, min))) {
+    report([], 'No value is within both of these bounds.');
+  }
+}

@@ -1,0 +1,37 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { quoteName } from '../../catalog/quote-name.js';
+import type { Entity } from '../../model/entity.js';
+import { ALWAYS } from '../../plan/condition.js';
+import { allOf } from './all-of.js';
+import type { ChangeLayout } from './assignment-sql.js';
+import { isVisibleSql } from './find-statement.js';
+import type { Guard } from './find-statement.js';
+import { keysPredicate, keysShape, keysSqlFor } from './key-list.js';
+import type { Keys } from './key-list.js';
+import { listRowsShape } from './list-rows.js';
+import { layOutImage } from './row-image.js';
+import { SelectList } from './select-list.js';
+import { buildStatement } from './statement.js';
+import type { Statement } from './statement.js';
+
+/** Deletes the rows of `keys` for good. With a guard, a row that no longer meets it is passed over. */
+export function deleteStatement(em: EntityManager, entity: Entity, keys: Keys, guard?: Guard): Statement<ChangeLayout> {
+  const predicate = keysPredicate(keys);
+  return buildStatement(em, {
+    shape: `delete ${keysShape(keys)} ${guard ? listRowsShape(guard.rows) : ''}`,
+    conditions: [predicate, guard?.where ?? ALWAYS],
+    build(builder) {
+      const { alias, source } = builder.fromTable(entity);
+      const { from, on } = keysSqlFor(builder, alias, keys, predicate);
+      const list = new SelectList(builder);
+      const read = layOutImage(list, alias, { keys: [], values: [] }, `${quoteName(from.alias)}.n`);
+      const clauses = [
+        `delete from ${quoteName(source)} as ${quoteName(alias)}`,
+        `using ${quoteName(from.source)} as ${quoteName(from.alias)}`,
+        `where ${allOf(on, guard && isVisibleSql(builder, alias, guard))}`,
+        `returning ${list.columns.join(', ')}`,
+      ];
+      return { sql: clauses.join(' '), layout: { read, bound: [] } };
+    },
+  });
+}

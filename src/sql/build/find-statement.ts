@@ -1,0 +1,146 @@
+import { quoteName } from '../../catalog/quote-name.js';
+import { identityOf } from '../../model/column-facts.js';
+import type { Column } from '../../model/entity.js';
+import { ALWAYS } from '../../plan/condition.js';
+import type { Condition } from '../../plan/condition.js';
+import type { RecordSelection } from '../../plan/selection.js';
+import type { UniqueIndex } from '../../plan/write/unique-index.js';
+import { allOf } from './all-of.js';
+import { keysPredicate, keysShape, keysSqlFor } from './key-list.js';
+import type { Keys } from './key-list.js';
+import { endAt, matchSql } from './link-sql.js';
+import { fromListRows, listRowsShape } from './list-rows.js';
+import type { ListRows } from './list-rows.js';
+import { imageShape, layOutImage } from './row-image.js';
+import type { ImageColumns, ImageReader } from './row-image.js';
+import { SelectList, layOutRecord } from './select-list.js';
+import type { RecordLayout } from './select-list.js';
+import type { SqlBuilder } from './sql-builder.js';
+import { buildStatement } from './statement.js';
+import type { Statement } from './statement.js';
+
+/** The rows that a write may touch. */
+export interface Guard {
+  readonly rows: ListRows;
+  readonly where: Condition;
+}
+
+export interface Search extends Guard {
+  readonly by?: Keys;
+  /** The version that came with each key. */
+  readonly versions?: { readonly column: Column; readonly values: readonly unknown[] };
+  /** The keys are this index's, and match as it does. It needs a `lock`. */
+  readonly index?: UniqueIndex;
+  /** `none` reads the table itself all the same. */
+  readonly lock?: 'update' | 'no key update' | 'key share' | 'none';
+  readonly limit?: number;
+  readonly image: ImageColumns;
+}
+
+/** The table's row at `alias` is one that a read would find. */
+export function isVisibleSql(builder: SqlBuilder, alias: string, { rows, where: condition }: Guard): string {
+  const { from, where } = fromListRows(builder, rows, condition);
+  const identity = identityOf(rows.entity);
+  const stored = endAt(builder, alias, identity);
+  const isSame = matchSql(builder, endAt(builder, from.alias, identity), stored, stored);
+  return `exists (${builder.select(from, { columns: ['1'], where: allOf(isSame, where) })})`;
+}
+
+function indexMatchSql(builder: SqlBuilder, alias: string, keysAlias: string, { index, parts }: UniqueIndex): string {
+  const each = parts.map(({ column, isFolded }, place) => {
+    const sought = endAt(builder, alias, [column]);
+    const known = { columns: [column], sql: [`${quoteName(keysAlias)}.k${place}`] };
+    return isFolded
+      ? `lower(${sought.sql.join()}) = lower(${known.sql.join()})`
+      : matchSql(builder, sought, known, sought);
+  });
+  // The predicate names columns without their table, so it gets a scope that has no others.
+  const partial =
+    index.predicate && `(select ${builder.fragment(index.predicate)} from (select ${quoteName(alias)}.*) as own)`;
+  return allOf(...each, partial ?? undefined);
+}
+
+function searchShape({ rows, by, versions, index, lock, limit, image }: Search): string {
+  const variety = [versions !== undefined, index?.index.name, lock, limit !== undefined].join();
+  return `find ${listRowsShape(rows)} ${by ? keysShape(by) : ''} ${variety} ${imageShape(image)}`;
+}
+
+/** Finds rows for a write, and locks them in the order of their keys, so that two writes cannot deadlock. */
+export function findStatement(search: Search): Statement<ImageReader> {
+  const { rows, by, versions, index, lock, limit } = search;
+  const predicate = by && keysPredicate(by, versions ? [versions.values] : []);
+  return buildStatement(rows.em, {
+    shape: searchShape(search),
+    conditions: predicate ? [predicate, search.where] : [search.where],
+    extras: limit === undefined ? [] : [limit],
+    build(builder) {
+      const table = lock && builder.fromTable(rows.entity);
+      const { from, where } = table
+        ? { from: table, where: isVisibleSql(builder, table.alias, search) }
+        : fromListRows(builder, rows, search.where);
+      const keys = predicate && keysSqlFor(builder, from.alias, by, predicate, versions ? [versions.column] : []);
+      if (keys) {
+        const { alias, source } = keys.from;
+        from.joins.set('keys', {
+          type: 'innerJoin',
+          source,
+          alias,
+          on: index ? indexMatchSql(builder, from.alias, alias, index) : keys.on,
+        });
+      }
+      const list = new SelectList(builder);
+      const sent = keys && quoteName(keys.from.alias);
+      const isCurrent =
+        sent &&
+        versions &&
+        `${builder.column(from.alias, versions.column)} is not distinct from ${sent}.k${by.columns.length}`;
+      const layout = layOutImage(list, from.alias, search.image, sent && `${sent}.n`, isCurrent);
+      const isLocking = lock !== undefined && lock !== 'none';
+      const orderBy = isLocking
+        ? identityOf(rows.entity).map((column) => [builder.column(from.alias, column), 'asc'] as const)
+        : [];
+      const clauses = [
+        builder.select(from, { columns: list.columns, where, orderBy }),
+        ...(limit === undefined ? [] : [`limit ${builder.extraParameter(0)}`]),
+        ...(isLocking ? [`for ${lock} of ${quoteName(from.alias)}`] : []),
+      ];
+      return { sql: clauses.join(' '), layout };
+    },
+  });
+}
+
+/** The selected records of some rows, as a list would read them. Each row starts with its place among the keys. */
+export function recordsByKeyStatement(rows: ListRows, keys: Keys, selection: RecordSelection): Statement<RecordLayout> {
+  const predicate = keysPredicate(keys);
+  return buildStatement(rows.em, {
+    shape: `by key ${listRowsShape(rows)} ${keysShape(keys)} ${selection.shape}`,
+    conditions: [predicate],
+    build(builder) {
+      const { from } = fromListRows(builder, rows, ALWAYS);
+      const {
+        from: { alias, source },
+        on,
+      } = keysSqlFor(builder, from.alias, keys, predicate);
+      from.joins.set('keys', { type: 'innerJoin', source, alias, on });
+      const list = new SelectList(builder);
+      list.add(`${quoteName(alias)}.n`);
+      const layout = layOutRecord(list, from, selection);
+      return { sql: builder.select(from, { columns: list.columns }), layout };
+    },
+  });
+}
+
+/** What identifies each of the rows, named as `builderAmong` expects. */
+export function identitiesStatement(rows: ListRows): Statement {
+  return buildStatement(rows.em, {
+    shape: `identities ${listRowsShape(rows)}`,
+    conditions: [],
+    build(builder) {
+      const { from } = fromListRows(builder, rows, ALWAYS);
+      const columns = identityOf(rows.entity).map(
+        (column, index) => `${builder.column(from.alias, column)} as qg_key_${index}`,
+      );
+      return { sql: builder.select(from, { columns }), layout: undefined };
+    },
+  });
+}

@@ -1,0 +1,72 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { quoteName } from '../../catalog/quote-name.js';
+import type { Column, Entity } from '../../model/entity.js';
+import type { Assignment, Assignments } from '../../plan/write/assignment.js';
+import type { UniqueIndex } from '../../plan/write/unique-index.js';
+import { assignmentsShape, columnNameSql, isBound, nowSql } from './assignment-sql.js';
+import type { ChangeLayout } from './assignment-sql.js';
+import { storedValueSql } from './predicate-sql.js';
+import { imageColumnsOf, layOutImage } from './row-image.js';
+import { SelectList } from './select-list.js';
+import type { SqlBuilder } from './sql-builder.js';
+import { buildStatement } from './statement.js';
+import type { Statement } from './statement.js';
+
+function conflictSql(builder: SqlBuilder, { index: { keys, predicate } }: UniqueIndex): string {
+  const target = `(${keys.map(({ printed }) => printed).join(', ')})${predicate === null ? '' : ` where ${predicate}`}`;
+  return ` on conflict ${builder.fragment(target)} do nothing`;
+}
+
+/** Rows come back in the order given. With `unless`, one that the index already has is passed over. */
+export function insertStatement(
+  em: EntityManager,
+  entity: Entity,
+  rows: readonly Assignments[],
+  unless?: UniqueIndex,
+): Statement<ChangeLayout> {
+  const assigned = new Map<string, Column>();
+  for (const row of rows) for (const [name, { column }] of row) assigned.set(name, column);
+  const columns = assigned.size > 0 ? [...assigned.values()] : entity.key.slice(0, 1);
+  const cells = rows.map((row) => columns.map(({ fieldName }) => row.get(fieldName)));
+  const bound = cells.flat().filter(isBound);
+  return buildStatement(em, {
+    shape: `insert ${entity.id} ${assignmentsShape(rows[0]?.values() ?? [])} ${unless?.index.name ?? ''}`,
+    isOneOff: rows.length > 1,
+    conditions: [],
+    extras: bound.map(({ value }) => value),
+    build(builder) {
+      let parameters = 0;
+      const cellSql = (cell: Assignment | undefined): string =>
+        isBound(cell)
+          ? storedValueSql(builder, cell.column, builder.extraParameter(parameters++))
+          : cell
+            ? nowSql(cell.column)
+            : 'default';
+      const { alias, source } = builder.fromTable(entity);
+      const list = new SelectList(builder);
+      const read = layOutImage(list, alias, imageColumnsOf(entity));
+      const names = columns.map((column) => columnNameSql(builder, column)).join(', ');
+      const values = cells.map((row) => `(${row.map(cellSql).join(', ')})`).join(', ');
+      const conflict = unless ? conflictSql(builder, unless) : '';
+      return {
+        sql: `insert into ${quoteName(source)} as ${quoteName(alias)} (${names}) values ${values}${conflict} returning ${list.columns.join(', ')}`,
+        layout: { read, bound: bound.map(({ column }) => column.fieldName) },
+      };
+    },
+  });
+}
+
+/** The table's own column types decide how each value is stored, so `key` and `changes` may be JSON or text. */
+export function auditStatement(em: EntityManager, entity: Entity, entries: readonly object[]): Statement {
+  return buildStatement(em, {
+    shape: `audit ${entity.id}`,
+    conditions: [],
+    extras: [JSON.stringify(entries)],
+    build(builder) {
+      const table = builder.fragment({ kind: 'table', entity, isAudit: true });
+      const given = '"actor", "type", "key", "action", "changes"';
+      const source = `json_populate_recordset(null::${table}, ${builder.extraParameter(0)})`;
+      return { sql: `insert into ${table} ("at", ${given}) select now(), ${given} from ${source}`, layout: undefined };
+    },
+  });
+}

@@ -1,0 +1,93 @@
+import { identityOf } from '../../model/column-facts.js';
+import type { Column, Entity } from '../../model/entity.js';
+import { typeWritesOf } from '../../plan/write/type-writes.js';
+import { publicValue, readingOf } from '../decode/decode-value.js';
+import type { Row } from '../run/session.js';
+import type { SelectList } from './select-list.js';
+
+/** What a write reads of a stored row, by column name. */
+export interface RowImage {
+  /** Its place among the keys that it was looked for by, from 0. */
+  readonly index: number;
+  /** In a form that goes back to PostgreSQL without loss. */
+  readonly keys: ReadonlyMap<string, unknown>;
+  /** As clients know them. */
+  readonly values: ReadonlyMap<string, unknown>;
+  /** Whether it has the version that came with its key. */
+  readonly isCurrent: boolean;
+}
+
+export interface ImageColumns {
+  readonly keys: readonly Column[];
+  readonly values: readonly Column[];
+}
+
+export type ImageReader = (row: Row, position: number) => RowImage;
+
+const images = new WeakMap<Entity, ImageColumns>();
+
+/** The fields that an audit row has. */
+export function auditedColumns({ columns, writeOptions }: Entity): Column[] {
+  const isField = ({ property }: Column): boolean => !property.formula && !property.name.startsWith('__');
+  return writeOptions.audit === undefined ? [] : [...columns.values()].filter(isField);
+}
+
+/** All that the later steps of any write may ask of a row. */
+export function imageColumnsOf(entity: Entity): ImageColumns {
+  let image = images.get(entity);
+  if (image) return image;
+  const pointing = (entity.table?.foreignKeys ?? []).flatMap(({ columns }) =>
+    columns.flatMap((name) => entity.stored.get(name) ?? []),
+  );
+  const linking = [...entity.relations.values()].flatMap(({ from }) => from);
+  const scoped = typeWritesOf(entity).scopes.map(({ column }) => column);
+  const checked = [...entity.columns.values()].filter(
+    ({ rules, property }) => !property.formula && (rules.mask ?? rules.values?.min ?? rules.values?.max) !== undefined,
+  );
+  const values = [...new Set([...entity.key, ...checked, ...auditedColumns(entity)])].filter(
+    ({ rules }) => !rules.writeOnly,
+  );
+  images.set(
+    entity,
+    (image = { keys: [...new Set([...identityOf(entity), ...pointing, ...linking, ...scoped])], values }),
+  );
+  return image;
+}
+
+export function imageShape({ keys, values }: ImageColumns): string {
+  return `${keys.map(({ id }) => id).join()};${values.map(({ id }) => id).join()}`;
+}
+
+function valueReader(list: SelectList, alias: string, column: Column): (row: Row) => unknown {
+  // A custom type may be what keeps the value secret, so only a mask gets it decoded.
+  if (column.customType && !column.rules.mask) {
+    const index = list.key(alias, column);
+    return (row) => row[index];
+  }
+  const form = column.columnType.isStructured && !column.rules.mask ? 'json' : 'text';
+  const [index, { decode }] = [list.value(alias, column, form), readingOf(column, form, column.entity)];
+  return (row) => (row[index] === null ? null : publicValue(column, decode(row[index])));
+}
+
+/** `numberSql` counts from 1. Without it, rows are numbered as they come. */
+export function layOutImage(
+  list: SelectList,
+  alias: string,
+  columns: ImageColumns,
+  numberSql?: string,
+  isCurrentSql?: string,
+): ImageReader {
+  const [number, current] = [numberSql, isCurrentSql].map((sql) => (sql === undefined ? undefined : list.add(sql)));
+  const keys = columns.keys.map((column) => [column.fieldName, list.key(alias, column)] as const);
+  const values = columns.values.map((column) => [column.fieldName, valueReader(list, alias, column)] as const);
+  return (row, position) => ({
+    index: number === undefined ? position : Number(row[number]) - 1,
+    keys: new Map(keys.map(([name, index]) => [name, row[index]])),
+    values: new Map(values.map(([name, read]) => [name, read(row)])),
+    isCurrent: current === undefined || row[current] === true,
+  });
+}
+
+export function keysOf(image: RowImage, columns: readonly Column[]): unknown[] {
+  return columns.map(({ fieldName }) => image.keys.get(fieldName));
+}

@@ -1,0 +1,25 @@
+// An id is 41 bits of milliseconds since 2020, 10 of the node and 12 of a sequence.
+const EPOCH_MS = Date.UTC(2020, 0, 1);
+const SEQUENCE_SIZE = 4096;
+const MOST_NODE = 1023;
+
+export function nodeIdOf(text: string | undefined): number {
+  const digits = text?.trim() || '0';
+  if (/^\d+$/.test(digits) && Number(digits) <= MOST_NODE) return Number(digits);
+  throw new RangeError(
+    `QUERYGATE_NODE_ID must be a whole number from 0 to ${MOST_NODE}, and is ${JSON.stringify(text)}.`,
+  );
+}
+
+/** Its ids only grow: while the clock is behind the last one, or a millisecond is used up, it counts on from there. */
+export function snowflakes(now: () => number = () => Date.now()): (node: number) => string {
+  let last = 0n;
+  return (node) => {
+    const first = BigInt(now() - EPOCH_MS) * BigInt(SEQUENCE_SIZE);
+    last = first > last ? first : last + 1n;
+    return String(((last >> 12n) << 22n) | (BigInt(node) << 12n) | (last & 0xfffn));
+  };
+}
+
+/** One sequence for the process, so that two types on one table cannot draw the same id. */
+export const nextSnowflake = snowflakes();
