@@ -11,6 +11,10 @@ export interface SqlType {
   /** The labels of a native enum, in order. */
   labels?: readonly string[];
   item?: SqlType;
+  /** An array's name in a cast, with the domain and the schema of its items. */
+  sql?: string;
+  /** The types of a composite's attributes, in order. */
+  attributes?: readonly SqlType[];
   /** Where an extension keeps its comparisons. Without that schema on the search path, `=` finds others or none. */
   operators?: {
     schema: string;
@@ -25,6 +29,8 @@ export interface SqlType {
 export interface Collation {
   id: number;
   sql: string;
+  /** Naming it takes USAGE on its schema. */
+  isUsable: boolean;
   isDefault: boolean;
   /** If not, it takes some different strings as equal. */
   isDeterministic: boolean;
@@ -103,6 +109,8 @@ export interface Table {
   /** Whether the search path finds it by its bare name. */
   visible: boolean;
   readable: boolean;
+  /** Grants on single columns leave out `tableoid` and `ctid`, unless they name them. */
+  systemColumnsReadable: boolean;
   deletable: boolean;
   populated: boolean;
   /** A trigger runs before each row is inserted, and may fill its columns. */
@@ -163,6 +171,11 @@ export function columnOf(table: Table | undefined, name: string): Column | undef
 /** Its keys and foreign keys do not cover the rows of tables that inherit from it, so a key may repeat. */
 export function hasHeirs(table: Table | undefined): boolean {
   return table !== undefined && !table.isPartitioned && table.childIds.length > 0;
+}
+
+/** A unique index takes any number of NULLs. */
+export function mayRepeatNull({ kind }: Table, key: readonly { nullable: boolean }[]): boolean {
+  return kind !== 'view' && kind !== 'foreign table' && key.some(({ nullable }) => nullable);
 }
 
 /** The table, and its partitions or heirs at any depth. */

@@ -14,6 +14,8 @@ export const TABLES = `
       else 'table' end as kind,
     pg_table_is_visible(c.oid) as visible,
     has_schema_privilege(n.oid, 'usage') and has_any_column_privilege(c.oid, 'select') as readable,
+    (select count(*) = 2 from pg_attribute where attrelid = c.oid and attname in ('tableoid', 'ctid')
+      and has_column_privilege(attrelid, attnum, 'select')) as "systemColumnsReadable",
     has_table_privilege(c.oid, 'delete') as deletable,
     c.relhastriggers and exists (select from pg_trigger where tgrelid = c.oid and tgtype & 7 = 7) as "fillsByTrigger",
     c.relispopulated as populated, c.relkind = 'p' as "isPartitioned",
@@ -53,7 +55,7 @@ export function columnsIn(tables: string): string {
 export function collationsIn(tables: string): string {
   return `
   select c.oid::int8 as id, format('%I.%I', n.nspname, c.collname) as sql, c.collprovider = 'd' as "isDefault",
-    c.collisdeterministic as "isDeterministic",
+    c.collisdeterministic as "isDeterministic", has_schema_privilege(n.oid, 'usage') as "isUsable",
     coalesce(case c.collprovider
       when 'd' then case coalesce(to_jsonb(d) ->> 'datlocprovider', 'c')
         when 'b' then true when 'c' then d.datcollate in ('C', 'POSIX') end

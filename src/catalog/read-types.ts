@@ -9,7 +9,8 @@ export const TYPES = `
     case when t.typtype = 'e' then
       array(select enumlabel::text from pg_enum where enumtypid = t.oid order by enumsortorder) end as labels,
     case when t.typtype = 'c' and t.typnamespace <> 'pg_catalog'::regnamespace then
-        array(select distinct atttypid::int8 from pg_attribute where attrelid = t.typrelid and attnum > 0)
+        array(select atttypid::int8 from pg_attribute
+          where attrelid = t.typrelid and attnum > 0 and not attisdropped order by attnum)
       when t.typtype in ('r', 'm') then array(select rngsubtype::int8 from pg_range r
         where t.oid in (rngtypid, (to_jsonb(r) ->> 'rngmultitypid')::oid)) end as "partIds",
     case when t.typtype = 'b' and t.typcategory <> 'A' and t.typnamespace <> 'pg_catalog'::regnamespace then (
@@ -52,15 +53,24 @@ export function typesOf(rows: readonly TypeRow[]): Types {
     if (row.baseId !== 0) return { ...typeOf(row.baseId), isDomain: true };
     if (row.itemId !== null) {
       const item = typeOf(row.itemId);
-      return { ...UNKNOWN, name: `${item.name}[]`, kind: 'array', item, holdsInstants: item.holdsInstants };
+      return {
+        ...UNKNOWN,
+        name: `${item.name}[]`,
+        kind: 'array',
+        item,
+        sql: row.name,
+        holdsInstants: item.holdsInstants,
+      };
     }
+    const parts = (row.partIds ?? []).map(typeOf);
     return {
       name: row.name,
       kind: row.class === 'e' ? 'enum' : row.class === 'c' ? 'composite' : 'other',
       isDomain: false,
       labels: row.labels?.length ? row.labels : undefined,
       operators: row.operators ?? undefined,
-      holdsInstants: id === TIMESTAMPTZ_ID || (row.partIds ?? []).some((part) => typeOf(part).holdsInstants),
+      attributes: row.class === 'c' ? parts : undefined,
+      holdsInstants: id === TIMESTAMPTZ_ID || parts.some(({ holdsInstants }) => holdsInstants),
     };
   }
 

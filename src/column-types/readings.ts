@@ -1,8 +1,10 @@
+import type { SqlType } from '../catalog/catalog.js';
 import { instantsInUtc, isoFromStored } from '../values/dates.js';
 import { parseExactJson } from '../values/exact-json.js';
 import { PreciseDate } from '../values/precise-date.js';
 import { textOf } from '../values/text-of.js';
 import type { ColumnType, Decoder } from './column-type.js';
+import { nestedInstantsInUtc } from './nested-instants.js';
 
 type Read = ColumnType['read'];
 
@@ -58,10 +60,14 @@ export function readArrayOf(item: ColumnType): Read {
 }
 
 /** For a range, array or composite: its instants are shown in UTC, whatever the session's time zone. */
-export function inUtc(read: Read): Read {
-  const toUtc = throughArrays((stored) => (typeof stored === 'string' ? instantsInUtc(stored) : stored));
+export function inUtc(read: Read, type?: SqlType): Read {
+  const rewrite = (stored: unknown, as: SqlType | undefined): unknown => {
+    if (Array.isArray(stored)) return stored.map((each) => rewrite(each, type?.item));
+    if (typeof stored !== 'string') return stored;
+    return as ? nestedInstantsInUtc(stored, as) : instantsInUtc(stored);
+  };
   return (form, timeZone) => {
     const { cast, decode } = read(form, timeZone);
-    return { cast, decode: (stored) => decode(toUtc(stored)) };
+    return { cast, decode: (stored) => decode(rewrite(stored, type)) };
   };
 }

@@ -6,7 +6,7 @@ import type { SummaryRow } from '../request/types.js';
 import type { ListRows } from '../sql/build/list-rows.js';
 import { recordsStatement } from '../sql/build/records-statement.js';
 import { decodeRecord } from '../sql/decode/decode-record.js';
-import { sqlStateOf } from '../sql/run/faults.js';
+import { isUnreadableParameter } from '../sql/run/faults.js';
 import type { Row } from '../sql/run/session.js';
 import { textOf } from '../values/text-of.js';
 import { chooseCounting } from './choose-counting.js';
@@ -52,7 +52,7 @@ async function readRows(
     rows = await reader.run('records', statement);
   } catch (error) {
     // Other values were converted, but a cursor can outlive its column's type.
-    if (!seek || !/^22(?:003|007|008|P02)$/.test(sqlStateOf(error) ?? '')) throw error;
+    if (!seek || !isUnreadableParameter(error)) throw error;
     throw refusal(
       violation('cursor.invalid', [seek.side], 'The cursor no longer fits this list. Start again without it.'),
     );

@@ -1,5 +1,5 @@
 import type { EntityMetadata, EntityProperty } from '@mikro-orm/core';
-import { columnOf, hasHeirs } from '../catalog/catalog.js';
+import { columnOf, hasHeirs, mayRepeatNull } from '../catalog/catalog.js';
 import type { Catalog, Table } from '../catalog/catalog.js';
 import { inUtc } from '../column-types/readings.js';
 import { nextId } from './entity.js';
@@ -24,16 +24,15 @@ export function systemColumn(entity: Entity, name: string, expression?: Column['
 
 /** Heirs may repeat a table's key, and a unique index takes any number of NULLs. */
 function addTieBreakers(entity: Entity, table: Table): void {
-  const mayRepeatNull =
-    table.kind !== 'view' && table.kind !== 'foreign table' && entity.key.some(({ nullable }) => nullable);
+  const repeatsNull = mayRepeatNull(table, entity.key);
   // A row's place changes when it is written, so it counts only where nothing else tells rows apart.
   const place: Column['expression'] = (sqlOf) =>
     `(case when num_nulls(${entity.key.map(({ fieldName }) => sqlOf(fieldName)).join(', ')}) > 0 then ${sqlOf('ctid')} else '(0,0)' end)`;
   entity.tieBreakers = [
-    ...(hasHeirs(table) || (mayRepeatNull && table.isPartitioned) ? [systemColumn(entity, 'tableoid')] : []),
-    ...(mayRepeatNull ? [systemColumn(entity, 'ctid', place)] : []),
+    ...(hasHeirs(table) || (repeatsNull && table.isPartitioned) ? [systemColumn(entity, 'tableoid')] : []),
+    ...(repeatsNull ? [systemColumn(entity, 'ctid', place)] : []),
   ];
-  entity.systemColumns = entity.tieBreakers.map(({ fieldName }) => fieldName);
+  if (entity.tieBreakers.length > 0) entity.systemColumns = ['tableoid', 'ctid'];
 }
 
 function applyToColumn(column: Column, tables: readonly Table[], catalog: Catalog): void {
@@ -43,7 +42,7 @@ function applyToColumn(column: Column, tables: readonly Table[], catalog: Catalo
   column.sqlType = found?.type ?? catalog.typeNamed(column.columnType.name);
   column.nullable ||= found?.nullable ?? (property.formula !== undefined || entity.meta.virtual === true);
   if (column.sqlType?.holdsInstants && column.columnType.fieldType === 'OTHER') {
-    column.columnType = { ...column.columnType, read: inUtc(column.columnType.read) };
+    column.columnType = { ...column.columnType, read: inUtc(column.columnType.read, column.sqlType) };
   }
 }
 
@@ -60,7 +59,7 @@ export function applyCatalog(
       applyToColumn(column, tables, catalog);
     }
     entity.table = entity.meta.virtual ? undefined : tableOf(entity.meta);
-    if (entity.table) addTieBreakers(entity, entity.table);
+    if (entity.table?.systemColumnsReadable) addTieBreakers(entity, entity.table);
   }
 }
 

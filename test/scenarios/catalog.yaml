@@ -149,3 +149,86 @@
         thingPage:
           keys: [{ keys: [-Infinity] }, { keys: [0.1234567] }, { keys: [NaN] }, { keys: [null] }]
           summary: [{ values: [-Infinity, NaN, NaN] }]
+
+- name: links that a foreign key converts, and keys that are arrays
+  schema: |
+    create schema ext; create extension citext schema ext; create domain positive as int check (value > 0);
+    create table kind(id int primary key, ratio real unique, amount numeric unique, code char(3) unique, word varchar(3) unique,
+      tags ext.citext[] unique, sizes positive[] unique, doc jsonb unique);
+    create table item(id int primary key, ratio numeric references kind(ratio), amount int references kind(amount),
+      code text references kind(code), word char(3) references kind(word), tags ext.citext[] references kind(tags),
+      sizes positive[] references kind(sizes), doc jsonb references kind(doc));
+    create index on item(amount); create index on item(code); create index on item(word);
+    insert into kind values (1, 0.1, 1.0, 'a', 'a', '{a}', '{1}', 'null'), (2, 0.2, 1.2, 'b', 'a ', '{b}', '{2}', '2'), (3, null, 'NaN', null, null, null, null, null);
+    insert into item values (1, 0.1, 1, 'a    ', 'a', '{A}', '{1}', 'null');
+  config:
+    types:
+      Kind:
+        table: kind
+        fields: [id]
+        relations:
+          a: { type: Item, foreignColumn: ratio }
+          b: { type: Item, foreignColumn: amount }
+          c: { type: Item, foreignColumn: code }
+          d: { type: Item, foreignColumn: word }
+          e: { type: Item, foreignColumn: tags }
+          f: { type: Item, foreignColumn: sizes }
+      Item:
+        table: item
+        fields: [id]
+        relations: { a: { type: Kind, column: ratio }, b: { type: Kind, column: word }, c: { type: Kind, column: doc } }
+    lists: { kindPage: { type: Kind }, itemPage: { type: Item } }
+  steps:
+    - ask: '{ kindPage { records { a { id } b { id } c { id } d { id } e { id } f { id } } } }'
+      data:
+        kindPage:
+          records:
+            - { a: &one [{ id: 1 }], b: *one, c: *one, d: *one, e: *one, f: *one }
+            - &none { a: [], b: [], c: [], d: [], e: [], f: [] }
+            - *none
+    - ask: '{ itemPage { records { a { id } b { id } c { id } } } }'
+      data: { itemPage: { records: [{ a: { id: 1 }, b: { id: 1 }, c: { id: 1 } }] } }
+
+- name: formulas, and an heir with no key of its own
+  schema: |
+    create type mood as enum ('low', 'high'); create domain feeling as mood;
+    create table doc(id int primary key, title text, feeling feeling, gone boolean default false); create table memo() inherits (doc);
+    create function heading(doc) returns text stable language sql as 'select upper($1.title)';
+    create table remark(id int primary key, doc_id int);
+    insert into doc values (1, '1', 'high'), (2, '2', 'low'); insert into memo values (3, 'a', 'low'), (3, 'b', 'low');
+    insert into remark values (1, 3);
+  config:
+    types:
+      Doc:
+        table: doc
+        softDelete: { column: gone, active: false }
+        fields:
+          id:
+          felt: { formula: $row.feeling }
+          whole: { formula: to_jsonb($row) }
+          heading: { formula: heading($row) }
+          number: { formula: $row.title::int }
+      Remark: { table: remark, fields: [id], relations: { doc: { type: Doc, column: doc_id } } }
+    lists: { docPage: { type: Doc, filters: { felt: all } }, remarkPage: { type: Remark } }
+  steps:
+    - { name: a domain over an enum, list: docPage, request: { query: { filters: [{ field: felt, op: EQ, value: high }] } }, rows: select 1 }
+    - name: the whole row has the table's columns alone
+      ask: '{ docPage(request: {size: 1}) { records { whole } } }'
+      data: { docPage: { records: [{ whole: { id: 1, title: '1', feeling: high, gone: false } }] } }
+    - { name: a to-one relation repeats no row, ask: '{ remarkPage { records { doc { heading } } } }', data: { remarkPage: { records: [{ doc: { heading: A } }] } } }
+
+- name: text that looks like an instant, beside one
+  schema: |
+    do $$ begin execute format('alter database %I set timezone = %L', current_database(), 'Asia/Kolkata'); end $$;
+    create type entry as (gap int, old int, note text, at timestamptz); alter type entry drop attribute old;
+    create type diary as (entries entry[], during tstzrange, note text);
+    create table log(id int primary key, entry entry, entries entry[], diary diary);
+    insert into log select 1, e, array[e], (array[e, null], '[2026-01-01Z,)', (e).note)::diary
+      from (select (null, 'said "a,b)" \ at 2026-01-01 00:00:00+05', '2026-01-01Z')::entry as e) as made;
+  config:
+    types: { Log: { table: log, fields: [id, entry, entries, diary] } }
+    lists: { logPage: { type: Log } }
+  steps:
+    - { list: logPage, field: entry, rows: "select entry::text from log where set_config('timezone', 'UTC', true) = 'UTC'" }
+    - { list: logPage, field: entries, rows: "select entries[1]::text from log where set_config('timezone', 'UTC', true) = 'UTC'" }
+    - { list: logPage, field: diary, rows: "select diary::text from log where set_config('timezone', 'UTC', true) = 'UTC'" }

@@ -4,7 +4,8 @@ import type { Column, SqlType, Table } from '../../catalog/catalog.js';
 import type { FieldOptions, RelationOptions, TypeOptions } from '../../model/type-options.js';
 import { guardsOf } from '../model/check-access.js';
 import type { DirectLink, Join, ThroughLink, TypeModel } from '../model/model.js';
-import { formulaSql } from '../model/probe-formula.js';
+import { formulaSql, withPlainRow } from '../model/probe-formula.js';
+import { mayRepeatKey } from '../model/resolve-types.js';
 import { enumNames } from '../names.js';
 
 /** Values are never hydrated, so their JavaScript type does not matter. It only must not be the name of an entity. */
@@ -72,7 +73,7 @@ function scalarEntity({ name, table, key, fields, relations }: TypeModel): Entit
     const { formula = '', roles, mask, labels, rules, writeOnly } = field.config;
     properties[field.name] = field.column
       ? columnProperty(field.name, field.column)
-      : formulaProperty(formula, field.columnType);
+      : formulaProperty(mayRepeatKey({ table, key }) ? withPlainRow(formula, table) : formula, field.columnType);
     options.fields[field.name] = { enum: field.enum, roles, mask, labels, rules, writeOnly };
   }
   for (const {

@@ -1,12 +1,19 @@
 import pg from 'pg';
 import { sqlName } from '../../catalog/catalog.js';
 import type { Table } from '../../catalog/catalog.js';
+import { quoteName } from '../../catalog/quote-name.js';
 
 const AMBIGUOUS_COLUMN = '42702';
 
 export function formulaSql(formula: string, alias: string): string {
   // The line break ends a trailing SQL comment.
   return `(${formula.replace(/\$row\b/g, () => alias)}${formula.includes('--') ? '\n' : ''})`;
+}
+
+/** Spells out a whole `$row`, which would otherwise hold the system columns that are read beside the table's own. */
+export function withPlainRow(formula: string, table: Table): string {
+  const row = `(row(${table.columns.map(({ name }) => `$row.${quoteName(name)}`).join(', ')})::${sqlName(table)})`;
+  return formula.replace(/\$row\b(?!\s*\.\s*[^\s*])/g, () => row);
 }
 
 /** Has PostgreSQL check a formula and name its type, without computing it for any row. */

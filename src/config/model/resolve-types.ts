@@ -1,5 +1,5 @@
 import type pg from 'pg';
-import { displayName, naturalKey } from '../../catalog/catalog.js';
+import { displayName, hasHeirs, mayRepeatNull, naturalKey } from '../../catalog/catalog.js';
 import type { Catalog, Column, Table } from '../../catalog/catalog.js';
 import { isNamedIn, readCatalogOn } from '../../catalog/read-catalog.js';
 import { columnTypeOf } from '../../column-types/column-types.js';
@@ -37,6 +37,10 @@ export async function resolveTypes(
     if (!table) continue;
     const type: TypeModel = { name, config, database, table, key: [], fields: [], relations: [], scopes: [] };
     type.key = resolveKey([...at, 'key'], config, table, lookup) ?? [];
+    if (mayRepeatKey(type) && !table.systemColumnsReadable) {
+      const remedy = `Grant "${catalog.role}" SELECT (tableoid, ctid) on ${quoted(displayName(table))}.`;
+      problems.warn(at, 'systemColumns', `Rows that share a key cannot be told apart. ${remedy}`);
+    }
     for (const [fieldName, fieldConfig] of fieldEntries(config)) {
       if (problems.has([...at, 'fields', fieldName, 'name'])) continue;
       const field = await resolveField([...at, 'fields', fieldName], fieldName, fieldConfig, { table, lookup, client });
@@ -60,6 +64,10 @@ export async function resolveTypes(
   }
   for (const type of types.values()) type.scopes = resolveScopes(type, lookup);
   return { types: [...types.values()], catalog };
+}
+
+export function mayRepeatKey({ table, key }: Pick<TypeModel, 'table' | 'key'>): boolean {
+  return hasHeirs(table) || mayRepeatNull(table, key);
 }
 
 function tablesOf({ table, audit, relations = {} }: TypeConfig): string[] {

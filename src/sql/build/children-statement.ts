@@ -5,6 +5,7 @@ import { pathTo } from '../../model/resolve-path.js';
 import type { KeyPredicate } from '../../plan/condition.js';
 import type { SelectedRelation } from '../../plan/selection.js';
 import { allOf } from './all-of.js';
+import { indexLookupSql } from './index-lookup.js';
 import { keyListEnd, keyListSql } from './key-list.js';
 import { collationSql, endAt, matchSql, ownRowsSql } from './link-sql.js';
 import { SelectList, directionOf, layOutRecord, orderShape } from './select-list.js';
@@ -28,7 +29,8 @@ function joinOwners(
 ): string {
   const { alias, source } = builder.fromSubquery(keyListSql(builder, keys, lists));
   const owners = keyListEnd(alias, keys);
-  const on = matchSql(builder, endAt(builder, from.alias, pivot?.from ?? to), owners, owners);
+  const links = endAt(builder, from.alias, pivot?.from ?? to);
+  const on = allOf(matchSql(builder, links, owners, owners), indexLookupSql(builder, links, owners));
   from.joins.set('owners', { type: 'innerJoin', source, alias, on });
   return alias;
 }

@@ -28,9 +28,9 @@ export function withoutDomain(sql: string): string {
   return `coalesce(${sql}, null)`;
 }
 
-/** PostgreSQL has no operators for a domain over an enum. */
+/** PostgreSQL has no operators for a domain over an enum, and does not say whether a formula gives one. */
 export function comparable(sql: string, column: Column | undefined): string {
-  return column?.sqlType?.isDomain && column.sqlType.kind === 'enum' ? withoutDomain(sql) : sql;
+  return column?.sqlType?.kind === 'enum' && (column.sqlType.isDomain || isComputed(column)) ? withoutDomain(sql) : sql;
 }
 
 /** Of a formula or a virtual entity, the catalog cannot say. */

@@ -13,7 +13,7 @@ export function keyListSql(builder: SqlBuilder, columns: readonly Column[], list
   const items = columns.map((column, index) => {
     const list = lists[index] ?? '';
     // An array of arrays would be taken apart.
-    if (column.sqlType?.kind === 'array') return `unnest(${list}::text[])::${builder.fragment(column.sqlType.name)}`;
+    if (column.sqlType?.sql) return `unnest(${list}::text[])::${builder.fragment(column.sqlType.sql)}`;
     const model = builder.from({ entity: column.entity, unguarded: true });
     const sample = builder.select(model, { columns: [`array[${withoutDomain(builder.column(model.alias, column))}]`] });
     return `unnest(${typedLike(`(${sample})`, list)})`;

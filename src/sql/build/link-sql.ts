@@ -1,7 +1,7 @@
 import { foreignKeyOf, hasHeirs } from '../../catalog/catalog.js';
 import type { ForeignKey } from '../../catalog/catalog.js';
 import { quoteName } from '../../catalog/quote-name.js';
-import type { Column, Relation } from '../../model/entity.js';
+import type { Column, Entity, Relation } from '../../model/entity.js';
 import { operatorSchemaOf } from '../../model/value-kind.js';
 import { allOf } from './all-of.js';
 import { comparable, operatorSql } from './compare-sql.js';
@@ -24,6 +24,10 @@ export function endAt(builder: SqlBuilder, alias: string, columns: readonly Colu
   return { columns, sql: columns.map((column) => builder.column(alias, column)) };
 }
 
+function tellsHeirsApart({ table }: Entity): boolean {
+  return hasHeirs(table) && table?.systemColumnsReadable === true;
+}
+
 /** A foreign key points at its table's own rows, never at those of the table's heirs. */
 export function ownRowsSql(
   builder: SqlBuilder,
@@ -32,7 +36,7 @@ export function ownRowsSql(
   pointing: readonly Column[],
 ): string | undefined {
   const entity = referenced[0]?.entity;
-  if (!entity || !hasHeirs(entity.table) || !foreignKeyBetween(pointing, referenced)) return undefined;
+  if (!entity || !tellsHeirsApart(entity) || !foreignKeyBetween(pointing, referenced)) return undefined;
   return `${quoteName(alias)}.tableoid = ${builder.fragment({ kind: 'tableId', entity })}`;
 }
 
@@ -44,7 +48,16 @@ export function collationSql(builder: SqlBuilder, sought: Column, known: Column,
   const [one, other] = [sought.catalog?.collation, known.catalog?.collation];
   if (!one || !other || one === other) return '';
   const chosen = one.isDeterministic && other.isDeterministic ? one : (referenced.catalog?.collation ?? one);
-  return ` collate ${builder.fragment(chosen.sql)}`;
+  // Left to itself, PostgreSQL prefers any collation to the default one.
+  return chosen.isUsable ? ` collate ${builder.fragment(chosen.sql)}` : '';
+}
+
+/** A foreign key converts a value to its key's type. For these pairs, a bare `=` would convert the key or both. */
+function castToKey(pointing: Column, referenced: Column): string {
+  const [from = '', to] = [pointing.sqlType?.name, referenced.sqlType?.name];
+  if (to === 'bpchar') return '::bpchar';
+  if (to === 'character varying' && from === 'bpchar') return '::text';
+  return to === 'real' && from !== 'double precision' ? '::real' : '';
 }
 
 /** Rows at the end `sought` are looked up by the values at the end `known`. */
@@ -57,8 +70,7 @@ export function matchSql(builder: SqlBuilder, sought: LinkEnd, known: LinkEnd, r
     if (key?.hasPeriod && pointing.columns[index]?.fieldName === key.columns.at(-1)) return `${left} && ${right}`;
     const equals = operatorSql(builder, '=', operatorSchemaOf(column) === operatorSchemaOf(other) ? column : undefined);
     const referenced = referencedEnd === sought ? column : other;
-    // Against text, PostgreSQL would count the spaces that a padded key ignores.
-    const cast = key && referenced.sqlType?.name === 'bpchar' ? '::bpchar' : '';
+    const cast = key ? castToKey(referencedEnd === sought ? other : column, referenced) : '';
     return `${left}${cast} ${equals} ${right}${cast}${collationSql(builder, column, other, referenced)}`;
   });
   return parts.join(' and ');
@@ -76,22 +88,27 @@ function linkSql(
 }
 
 /** What tells apart the several rows that a to-one relation can match, if it can. */
-function rankOf({ many, pointsAtTarget, from, to, target }: Relation): Column | undefined {
+function rankOf(builder: SqlBuilder, via: Relation): ((alias: string) => string) | undefined {
+  const { many, pointsAtTarget, from, to, target } = via;
   if (many) return undefined;
   const key = pointsAtTarget ? foreignKeyBetween(from, to) : foreignKeyBetween(to, from);
-  if (key?.hasPeriod)
-    return to[(pointsAtTarget ? from : to).findIndex(({ fieldName }) => fieldName === key.columns.at(-1))];
-  return hasHeirs(target.table) && !(pointsAtTarget && key) ? target.tieBreakers[0] : undefined;
+  if (key?.hasPeriod) {
+    const period = to[(pointsAtTarget ? from : to).findIndex(({ fieldName }) => fieldName === key.columns.at(-1))];
+    return period && ((alias) => builder.column(alias, period));
+  }
+  if (!tellsHeirsApart(target) || (pointsAtTarget && key)) return undefined;
+  // An heir inherits no key, so its own rows may repeat one too.
+  return (alias) => `(${quoteName(alias)}.tableoid, ${quoteName(alias)}.ctid)`;
 }
 
 /** For a relation with no join table. A to-one relation matches one row at most, so that none of the owner's repeats. */
 export function directLinkSql(builder: SqlBuilder, via: Relation, ownerAlias: string, alias: string): string {
   const link = (at: string): string =>
     linkSql(builder, [at, via.to], [ownerAlias, via.from], via.pointsAtTarget ? 'sought' : 'known');
-  const rank = rankOf(via);
+  const rank = rankOf(builder, via);
   if (!rank) return link(alias);
   const rival = builder.from({ entity: via.target, via });
-  const where = allOf(link(rival.alias), `${builder.column(rival.alias, rank)} < ${builder.column(alias, rank)}`);
+  const where = allOf(link(rival.alias), `${rank(rival.alias)} < ${rank(alias)}`);
   return allOf(link(alias), `not exists (${builder.select(rival, { columns: ['1'], where })})`);
 }
 

@@ -124,7 +124,7 @@ export function layOutRecord(
         const further = [...route, relation];
         const [present = 0] = relation.to
           .slice(0, 1)
-          .map((column) => list.stored(list.builder.follow(from, further), column));
+          .map((column) => list.key(list.builder.follow(from, further), column));
         return { relation, present, layout: layOutRecord(list, from, record, further) };
       }),
     children: relations

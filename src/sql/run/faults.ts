@@ -17,6 +17,13 @@ export function sqlStateOf(error: unknown): string | undefined {
   return typeof code === 'string' ? code : undefined;
 }
 
+/** A bound value is not of its type. A formula or a view can fail with the same states, but names no parameter. */
+export function isUnreadableParameter(error: unknown): boolean {
+  // A server may list every parameter under any error, after a colon.
+  const [context = ''] = ((error as { where?: string } | undefined)?.where ?? '').split('\n').slice(-1);
+  return /^22(?:003|007|008|P02)$/.test(sqlStateOf(error) ?? '') && /^[^:]*\$\d/.test(context);
+}
+
 /** The driver's code, also behind a typed error. */
 export function driverCodeOf(error: unknown): string | undefined {
   return error instanceof QueryError ? causeOf(error)?.code : sqlStateOf(error);
