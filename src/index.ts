@@ -1,7 +1,14 @@
 import 'reflect-metadata';
 
 export { adviseIndexes } from './advise/index.js';
-export type { AdviseOptions, IndexAdvice, IndexUse, MissingIndex } from './advise/index.js';
+export type {
+  AdviseOptions,
+  IndexAdvice,
+  IndexUse,
+  InvalidIndex,
+  MissingIndex,
+  WithheldIndex,
+} from './advise/index.js';
 export { buildListSchema } from './graphql/build-list-schema.js';
 export type { ListSchemaOptions } from './graphql/build-list-schema.js';
 export { BaseOrderItem, BasePageRequest, FilterCondition, QueryFilters, QueryGroup } from './graphql/inputs.js';

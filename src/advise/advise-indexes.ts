@@ -4,12 +4,13 @@ import type { GraphQLSchema } from 'graphql';
 import { boundListsOf } from '../graphql/bound-list.js';
 import type { BoundList } from '../graphql/bound-list.js';
 import { tableSql } from '../orm/entity-sql.js';
-import type { IndexAdvice, IndexUse, MissingIndex } from './advice.js';
+import type { IndexAdvice, IndexUse, InvalidIndex, MissingIndex, WithheldIndex } from './advice.js';
 import { collectNeeds } from './collect-needs.js';
 import type { Database, Table } from './heaps.js';
 import type { Need } from './need.js';
 import { propose, rowsIn } from './propose.js';
 import { readHeaps } from './read-heaps.js';
+import { repairOf } from './repair.js';
 import { statementWriter } from './write-statements.js';
 
 export interface AdviseOptions {
@@ -25,6 +26,12 @@ interface Survey {
   readonly ormIndex: number;
   readonly database: Database;
   readonly tables: Map<number, { table: Table; needs: Need[] }>;
+}
+
+interface Findings {
+  missing: { index: MissingIndex; cost: number }[];
+  invalid: InvalidIndex[];
+  withheld: WithheldIndex[];
 }
 
 const DEFAULT_MIN_ROWS = 10_000;
@@ -52,13 +59,16 @@ async function survey(lists: readonly BoundList[], ems: readonly EntityManager[]
   for (const [ormIndex, em] of ems.entries()) {
     const needs = collectNeeds(lists.filter((_, index) => owners[index] === ormIndex));
     if (needs.length === 0) continue;
-    const nameOf = ({ entity }: Need): string => tableSql(em, entity);
-    const { database, tables } = await readHeaps(em.getConnection('write'), new Set(needs.map(nameOf)));
+    const names = new Map(
+      [...new Set(needs.map(({ entity }) => entity))].map((entity) => [entity, tableSql(em, entity)]),
+    );
+    const needsByTable = Map.groupBy(needs, ({ entity }) => names.get(entity));
+    const { database, tables } = await readHeaps(em.getConnection('write'), new Set(names.values()));
     const found: Survey = surveys.get(database.id) ?? { ormIndex, database, tables: new Map() };
     surveys.set(database.id, found);
     for (const [name, table] of tables) {
       const earlier = found.tables.get(table.id)?.needs ?? [];
-      found.tables.set(table.id, { table, needs: [...earlier, ...needs.filter((need) => nameOf(need) === name)] });
+      found.tables.set(table.id, { table, needs: [...earlier, ...(needsByTable.get(name) ?? [])] });
     }
   }
   return [...surveys.values()];
@@ -69,25 +79,34 @@ function distinctUses(needs: readonly Need[]): IndexUse[] {
   return [...uses.values()].sort((a, b) => WEIGHTS[b.kind] - WEIGHTS[a.kind]);
 }
 
-function missingIn({ ormIndex, database, tables }: Survey, minRows: number): { index: MissingIndex; cost: number }[] {
+function addFindings(findings: Findings, { ormIndex, database, tables }: Survey, minRows: number): void {
   const write = statementWriter(database);
-  return [...tables.values()].flatMap(({ table, needs }) =>
-    propose(table, needs, database, minRows).map((proposal) => {
+  for (const { table, needs } of tables.values()) {
+    const { missing, awaited, withheld } = propose(table, needs, database, minRows);
+    const place = { ormIndex, database: database.name, schema: table.schema, table: table.name };
+    for (const proposal of missing) {
       const uses = distinctUses(proposal.needs);
       const index = {
-        ormIndex,
-        database: database.name,
-        schema: table.schema,
-        table: table.name,
+        ...place,
         rows: rowsIn(table.heaps),
         analyzed: table.heaps.every(({ analyzed }) => analyzed),
         kind: proposal.kind,
         uses,
         statements: write(table, proposal),
       };
-      return { index, cost: rowsIn(proposal.heaps) * uses.reduce((sum, { kind }) => sum + WEIGHTS[kind], 0) };
-    }),
-  );
+      const cost = rowsIn(proposal.heaps) * uses.reduce((sum, { kind }) => sum + WEIGHTS[kind], 0);
+      findings.missing.push({ index, cost });
+    }
+    for (const heap of table.heaps) {
+      for (const index of heap.invalid) {
+        const uses = distinctUses(awaited.get(index) ?? []);
+        const repair = repairOf(index, heap, uses.length > 0);
+        findings.invalid.push({ ...place, schema: heap.schema, table: heap.name, name: index.name, uses, ...repair });
+      }
+    }
+    for (const [column, unserved] of withheld)
+      findings.withheld.push({ ...place, column, uses: distinctUses(unserved) });
+  }
 }
 
 /** Reads the lists against the catalog, in a read-only transaction, and gives the indexes that they lack. */
@@ -101,6 +120,12 @@ export async function adviseIndexes({ schema, orm, minRows = DEFAULT_MIN_ROWS }:
     if (em instanceof EntityManager) return em as EntityManager;
     throw new TypeError('Expected orm to be a MikroORM with the PostgreSQL driver.');
   });
-  const missing = (await survey(lists, ems)).flatMap((each) => missingIn(each, minRows));
-  return { indexes: missing.sort((a, b) => b.cost - a.cost).map(({ index }) => index) };
+  const findings: Findings = { missing: [], invalid: [], withheld: [] };
+  for (const each of await survey(lists, ems)) addFindings(findings, each, minRows);
+  const { missing, invalid, withheld } = findings;
+  return {
+    indexes: missing.sort((a, b) => b.cost - a.cost).map(({ index }) => index),
+    ...(invalid.length > 0 && { invalid }),
+    ...(withheld.length > 0 && { withheld }),
+  };
 }

@@ -5,6 +5,9 @@ import type { Term } from './need.js';
 export interface TableColumn {
   /** The name as PostgreSQL prints it in expressions. */
   readonly printed: string;
+  readonly type: string;
+  /** The most that a value takes up in an index entry. Infinity if nothing bounds it. */
+  readonly bytes: number;
   readonly notNull: boolean;
   readonly collation: number;
   /** The largest share of rows that hold one value, or NULL. Null without statistics. */
@@ -26,6 +29,12 @@ export interface Index {
   readonly keys: readonly IndexKey[];
 }
 
+export interface InvalidIndex extends Index {
+  readonly name: string;
+  /** An index is invalid until its CREATE INDEX CONCURRENTLY ends. */
+  readonly isBeingBuilt: boolean;
+}
+
 /** A relation that holds rows: a table, a materialised view or one partition. */
 export interface Heap {
   readonly schema: string;
@@ -35,6 +44,7 @@ export interface Heap {
   readonly columns: ReadonlyMap<string, TableColumn>;
   /** The valid ones. */
   readonly indexes: readonly Index[];
+  readonly invalid: readonly InvalidIndex[];
 }
 
 export interface Table {

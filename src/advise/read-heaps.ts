@@ -7,8 +7,10 @@ import type { Sizes, TableSize } from '../catalog/read-sizes.js';
 import type { Select } from '../catalog/select.js';
 import type { Database, Heap, IndexKey, Table } from './heaps.js';
 import type { Term } from './need.js';
+import { widestBytes } from './widths.js';
 
-function heapOf({ schema, name, columns, indexes }: CatalogTable, { rows, analyzed, commonest }: TableSize): Heap {
+function heapOf(table: CatalogTable, { rows, analyzed, commonest, isBeingIndexed }: TableSize): Heap {
+  const { schema, name, columns } = table;
   const terms = new Map<string, Pick<Term, 'column' | 'form'>>();
   for (const { name: column, printed } of columns) {
     terms.set(printed, { column, form: 'plain' });
@@ -17,28 +19,35 @@ function heapOf({ schema, name, columns, indexes }: CatalogTable, { rows, analyz
     terms.set(`lower((${printed})::text)`, { column, form: 'lower' });
   }
   const shares = new Map(Object.entries(commonest ?? {}));
+  const indexes = table.indexes.map((index) => ({
+    ...index,
+    keys: index.keys.map((key): IndexKey => ({
+      ...key,
+      collation: key.collationId,
+      form: 'plain',
+      ...terms.get(key.printed),
+    })),
+  }));
   return {
     schema,
     name,
     rows,
     analyzed,
     columns: new Map(
-      columns.map(({ name: column, printed, nullable, collation }) => [
-        column,
-        { printed, notNull: !nullable, collation: collation?.id ?? 0, commonest: shares.get(column) ?? null },
+      columns.map((column) => [
+        column.name,
+        {
+          printed: column.printed,
+          type: column.type.name,
+          bytes: widestBytes(column, table),
+          notNull: !column.nullable,
+          collation: column.collation?.id ?? 0,
+          commonest: shares.get(column.name) ?? null,
+        },
       ]),
     ),
-    indexes: indexes
-      .filter(({ valid }) => valid)
-      .map((index) => ({
-        ...index,
-        keys: index.keys.map((key): IndexKey => ({
-          ...key,
-          collation: key.collationId,
-          form: 'plain',
-          ...terms.get(key.printed),
-        })),
-      })),
+    indexes: indexes.filter(({ valid }) => valid),
+    invalid: indexes.filter(({ valid }) => !valid).map((index) => ({ ...index, isBeingBuilt: isBeingIndexed })),
   };
 }
 

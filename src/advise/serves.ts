@@ -32,6 +32,9 @@ function supports(key: IndexKey, term: Term, need: Need, method: string, heap: H
   }
   if (key.collation !== heap.columns.get(term.column)?.collation) return false;
   if (need.search === 'prefix' || need.search === 'contains') return has('~~');
+  // SP-GiST arranges text by its bytes, and reads all of it to compare in another collation.
+  if (need.search === 'range' && method === 'spgist' && key.collation !== 0)
+    return database.bytewise.includes(key.collation);
   // Trigrams can answer `=`, but by reading far more than a b-tree does.
   return need.search === 'equal' ? has('=') && !has('~~') : has('<');
 }

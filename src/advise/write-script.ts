@@ -1,4 +1,4 @@
-import type { IndexAdvice, IndexUse, MissingIndex } from './advice.js';
+import type { IndexAdvice, IndexUse, InvalidIndex, MissingIndex, WithheldIndex } from './advice.js';
 import { CREATE_TRIGRAMS } from './write-statements.js';
 
 const WORDS: Record<IndexUse['kind'], string> = {
@@ -17,12 +17,23 @@ function comment(text: string): string {
   return `-- ${text.replace(/\p{Cc}/gu, ' ')}`;
 }
 
+function useLine({ kind, owner, name }: IndexUse): string {
+  return `  ${owner}: ${WORDS[kind]}${name === undefined ? '' : ` ${name}`}`;
+}
+
 function reasonsFor({ schema, table, rows, analyzed, uses }: MissingIndex): string[] {
   const size = `about ${rows.toLocaleString('en-US')} rows${analyzed ? '' : ' (a guess: run ANALYZE)'}`;
-  return [
-    `${schema}.${table}, ${size}. No index serves:`,
-    ...uses.map(({ kind, owner, name }) => `  ${owner}: ${WORDS[kind]}${name === undefined ? '' : ` ${name}`}`),
-  ].map(comment);
+  return [`${schema}.${table}, ${size}. No index serves:`, ...uses.map(useLine)].map(comment);
+}
+
+function invalidBlock({ schema, table, name, remedy, uses, statements }: InvalidIndex): string {
+  const heading = `${schema}.${table} has the invalid index ${name}. ${remedy}${uses.length > 0 ? ' It would serve:' : ''}`;
+  return [...[heading, ...uses.map(useLine)].map(comment), ...statements.map((sql) => `${sql};`)].join('\n');
+}
+
+function withheldBlock({ schema, table, column, uses }: WithheldIndex): string {
+  const heading = `${schema}.${table}.${column} may be too long for a b-tree, which would then refuse the row.`;
+  return [heading, 'Bound its length or precision to get an index for:', ...uses.map(useLine)].map(comment).join('\n');
 }
 
 function sectionOf(indexes: readonly MissingIndex[]): string[] {
@@ -35,13 +46,22 @@ function sectionOf(indexes: readonly MissingIndex[]): string[] {
 }
 
 /** The advice as SQL, with its reasons as comments. `names` has one for each ORM. */
-export function writeScript({ indexes }: IndexAdvice, names: readonly string[]): string {
-  if (indexes.length === 0) return comment('No index is missing on any table as large as --min-rows.');
+export function writeScript({ indexes, invalid = [], withheld = [] }: IndexAdvice, names: readonly string[]): string {
   const count = indexes.length === 1 ? '1 index is missing' : `${String(indexes.length)} indexes are missing`;
+  let opening = `${count}, most costly first. Run this outside a transaction.`;
+  if (indexes.length === 0) {
+    const isComplete = invalid.length + withheld.length === 0;
+    opening = isComplete ? 'No index is missing on any table as large as --min-rows.' : 'No new index is advised.';
+  }
   const sections = names.flatMap((name, position) => {
-    const own = indexes.filter(({ ormIndex }) => ormIndex === position);
-    const heading = own[0] && names.length > 1 ? [comment(`==== For the database ${name} (${own[0].database})`)] : [];
-    return [...heading, ...sectionOf(own)];
+    const isOwn = ({ ormIndex }: { ormIndex: number }): boolean => ormIndex === position;
+    const first = [...indexes, ...invalid, ...withheld].find(isOwn);
+    return [
+      ...(first && names.length > 1 ? [comment(`==== For the database ${name} (${first.database})`)] : []),
+      ...invalid.filter(isOwn).map(invalidBlock),
+      ...sectionOf(indexes.filter(isOwn)),
+      ...withheld.filter(isOwn).map(withheldBlock),
+    ];
   });
-  return [comment(`${count}, most costly first. Run this outside a transaction.`), ...sections].join('\n\n');
+  return [comment(opening), ...sections].join('\n\n');
 }

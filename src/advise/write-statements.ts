@@ -1,16 +1,23 @@
 import { quoteName } from '../catalog/quote-name.js';
+import type { Design } from './design.js';
 import type { Database, Table } from './heaps.js';
 import type { Term } from './need.js';
-import type { Design, Proposal } from './propose.js';
+import type { Proposal } from './propose.js';
 
 export const CREATE_TRIGRAMS = 'CREATE EXTENSION IF NOT EXISTS pg_trgm';
 
 const LONGEST_NAME_BYTES = 63;
-const SUFFIXES = { btree: '_idx', pattern: '_pattern_idx', trigram: '_trgm_idx' };
+const SUFFIXES = {
+  btree: '_idx',
+  pattern: '_pattern_idx',
+  trigram: '_trgm_idx',
+  spgist: '_spgist_idx',
+  hash: '_hash_idx',
+};
 
 type Named = Pick<Table, 'schema' | 'name'>;
 
-function qualified({ schema, name }: Named): string {
+export function qualified({ schema, name }: Named): string {
   return `${quoteName(schema)}.${quoteName(name)}`;
 }
 
@@ -30,6 +37,7 @@ function directionSql({ descending, nullsFirst }: Term): string {
 
 function keysSql({ kind, terms }: Design, { trigramSchema }: Database): string {
   const keys = terms.map((term) => termSql(term) + directionSql(term)).join(', ');
+  if (kind === 'spgist' || kind === 'hash') return `USING ${kind} (${keys})`;
   if (kind !== 'trigram') return `(${keys}${kind === 'pattern' ? ' text_pattern_ops' : ''})`;
   return `USING gin (${keys} ${trigramSchema === null ? '' : `${quoteName(trigramSchema)}.`}gin_trgm_ops)`;
 }

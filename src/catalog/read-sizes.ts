@@ -6,6 +6,8 @@ export interface TableSize {
   id: number;
   rows: number;
   analyzed: boolean;
+  /** A CREATE INDEX or REINDEX is running on it, as far as this role can see. */
+  isBeingIndexed: boolean;
   /** By column: the largest share of rows that hold one value, or NULL. Absent without statistics. */
   commonest: Record<string, number | null> | null;
 }
@@ -36,6 +38,8 @@ export function readSizes(select: Select, tables: readonly Table[]): Promise<Siz
   return selectEach<{ tables: TableSize; indexNames: Sizes['indexNames'][number] }>(select, {
     tables: `
       select c.oid::int8 as id, round(${ROWS}) as rows, c.relpages > 0 or pg_relation_size(c.oid) = 0 as analyzed,
+        c.oid in (select relid from pg_stat_progress_create_index
+          where datname = current_database() and relid is not null) as "isBeingIndexed",
         (${COMMONEST}) as commonest
       from ${RELATIONS} where c.relkind in ('r', 'm') and c.oid = any(${idList(tables.map(({ id }) => id))})`,
     indexNames: `select n.nspname as schema, c.relname as name from ${RELATIONS} where c.relname ~ '_idx[0-9]*$'`,

@@ -33,7 +33,8 @@ async function advise(flags: AdviseFlags): Promise<void> {
     const advice = await adviseIndexes({ schema, orm: databases.map(({ orm }) => orm), minRows: flags.minRows });
     const names = databases.map(({ name }) => name);
     print(flags.json ? JSON.stringify(advice, null, 2) : writeScript(advice, names));
-    if (advice.indexes.length > 0) process.exitCode = INDEXES_ARE_MISSING;
+    const isAwaited = advice.invalid?.some(({ uses }) => uses.length > 0) ?? false;
+    if (advice.indexes.length > 0 || isAwaited) process.exitCode = INDEXES_ARE_MISSING;
   } finally {
     await closeDatabases(application);
   }

@@ -1,7 +1,8 @@
+import { randomBytes, randomInt } from 'node:crypto';
 import { beforeAll, expect, test } from '@jest/globals';
 import { writeScript } from '../../src/advise/index.js';
 import { adviseIndexes } from '../../src/index.js';
-import { database, load } from '../config/helpers.js';
+import { database, JWT_SECRET, load } from '../config/helpers.js';
 import type { TestDatabase } from '../support/database.js';
 
 let db: TestDatabase;
@@ -26,7 +27,7 @@ async function adviser(type: object, list: object) {
 
 async function advised(indexes: string[], list: object, type: object = {}) {
   await db.query(`drop table if exists t cascade;
-    create table t (id int primary key, n int, serial int not null, c text collate "C", icu text collate "und-x-icu",
+    create table t (id int primary key, n int, serial int not null, c varchar(99) collate "C", icu varchar(99) collate "und-x-icu",
       v varchar(20), fixed char(8), ci citext, gone timestamptz, deleted bool, state varchar(9), flag smallint);
     insert into t (id, n, serial) select n, n % 3, n from generate_series(1, 1000) n;
     ${indexes.map((index) => `create index on t ${index};`).join('')} analyze t`);
@@ -58,8 +59,8 @@ test.each<[string[], object, string[]]>([
   [['(icu collate "C")'], on('icu', 'LIKE_RIGHT'), []],
   [['(icu collate "C")'], on('icu', 'EQ'), ['(icu)']],
   [['(fixed)'], on('fixed', 'EQ', 'LIKE'), ['USING gin ((fixed::text) ext.gin_trgm_ops)']],
-  [[], on('ci', 'EQ', 'LIKE'), ['(ci)']],
-  [[], folded('ci', 'EQ'), ['(lower(ci))']],
+  [[], on('ci', 'EQ', 'LIKE'), ['USING hash (ci)']],
+  [[], folded('ci', 'EQ'), ['USING spgist (lower(ci))']],
   [[], { filters: { deleted: 'all', twice: 'all', n: ['NE', 'NOT_IN'], serial: ['IS_NULL'] }, orders: ['twice'] }, []],
   [[], { keyword: ['v', 'ci'] }, []],
   [['(n) where n is not null'], on('n', 'EQ'), []],
@@ -92,14 +93,90 @@ test.each<[string, unknown, string, string[]]>([
   );
 });
 
-test('an invalid index does not serve, and keeps its name', async () => {
-  await db.query('create table failed as select n as id, 1 as n from generate_series(1, 1000) n; analyze failed');
-  await db.query('alter table failed add primary key (id)');
-  await expect(db.query('create unique index concurrently on failed (n)')).rejects.toThrow('could not create');
-  const apply = await adviser({ table: 'failed', fields: ['id', 'n'] }, on('n', 'EQ'));
-  expect((await apply()).map(({ statements }) => statements)).toEqual([
-    ['CREATE INDEX CONCURRENTLY "failed_n_idx2" ON "public"."failed" ("n")'],
+test('no advised index refuses a long value, and what would is told', async () => {
+  await db.query(`create table long (id text primary key, body text collate "und-x-icu", wide varchar(700), ci citext,
+      amount numeric, price numeric(10, 2), checked text check (char_length(checked) <= 100), tenant text, at date);
+    insert into long (id, body, ci, tenant) select n, md5(n::text), n, n % 3 from generate_series(1, 5000) n; analyze long`);
+  const fields = ['id', 'body', 'wide', 'ci', 'amount', 'price', 'checked', 'at'];
+  const config = {
+    version: 1,
+    auth: { jwt: { secretEnv: 'JWT_SECRET' } },
+    types: { Long: { table: 'long', fields, scope: [{ column: 'tenant', claim: 'tenant' }] } },
+    lists: {
+      items: {
+        type: 'Long',
+        orders: fields,
+        filters: { ...Object.fromEntries(fields.map((name) => [name, 'all'])), body: ['EQ', 'LIKE_RIGHT'] },
+      },
+    },
+  };
+  const { schema, databases } = await load(JSON.stringify(config), { DATABASE_URL: db.url, JWT_SECRET });
+  const advise = () => adviseIndexes({ schema, orm: databases[0]!.orm, minRows: 500 });
+  const advice = await advise();
+  const statements = advice.indexes.flatMap((index) => index.statements);
+  for (const sql of statements) await db.query(sql);
+  expect(
+    statements
+      .map((sql) => sql.replace(/.* ON "public"."long" |"/g, ''))
+      .filter((sql) => !/gin/.test(sql))
+      .sort(),
+  ).toEqual([
+    '(at)',
+    '(checked)',
+    '(price)',
+    'USING hash (amount)',
+    'USING hash (ci)',
+    'USING spgist (body)',
+    'USING spgist (tenant)',
+    'USING spgist (wide)',
   ]);
+  expect(advice.withheld?.map(({ column }) => column).sort()).toEqual(['amount', 'body', 'ci', 'wide']);
+  expect(writeScript(advice, ['main'])).toMatch(/-- public\.long\.body may be too long.*\n.*\n-- {3}items: order body/);
+  expect((await advise()).indexes).toEqual([]);
+
+  // None of these compresses.
+  const noise = randomBytes(100_000).toString('base64');
+  const wide = Array.from({ length: 700 }, () => String.fromCodePoint(0x20000 + randomInt(40_000))).join('');
+  const digits = Array.from({ length: 20_000 }, () => randomInt(10)).join('');
+  await db.query(`insert into long values ($1, $2::text, $3, $2::text, $4, 1, $5, $2::text, now())`, [
+    noise.slice(0, 2690),
+    noise,
+    wide,
+    digits,
+    [...wide].slice(0, 100).join(''),
+  ]);
+  for (const condition of [`body = 'abc'`, `body like 'abc%'`]) {
+    expect(JSON.stringify(await db.query(`explain select from long where ${condition}`))).toContain(
+      'long_body_spgist_idx',
+    );
+  }
+});
+
+test('an invalid index is told and not proposed again; it is rebuilt only if that can refuse no row', async () => {
+  await db.query(`create table failed as select n as id, 1 as n, n as m, ''::text as body from generate_series(1, 1000) n;
+    alter table failed add primary key (id); create index on failed (m); analyze failed;
+    update pg_index set indisvalid = false where indexrelid = 'failed_m_idx'::regclass`);
+  await db.query('update failed set body = $1 where id = 1', [randomBytes(4000).toString('base64')]);
+  await expect(db.query('create unique index concurrently on failed (n)')).rejects.toThrow('could not create');
+  await expect(db.query('create index concurrently on failed (body)')).rejects.toThrow('exceeds');
+  const filters = { n: ['EQ'], m: ['EQ'], body: ['EQ'] };
+  const types = { Failed: { table: 'failed', fields: ['id', 'n', 'm', 'body'] } };
+  const config = { version: 1, types, lists: { items: { type: 'Failed', filters } } };
+  const { schema, databases } = await load(JSON.stringify(config), { DATABASE_URL: db.url });
+  const advise = () => adviseIndexes({ schema, orm: databases[0]!.orm, minRows: 500 });
+  const advice = await advise();
+  const rebuild = 'REINDEX INDEX CONCURRENTLY "public"."failed_m_idx"';
+  expect(advice).toMatchObject({
+    indexes: [{ kind: 'spgist', uses: [{ name: 'body' }] }],
+    invalid: [
+      { name: 'failed_body_idx', uses: [], statements: [], remedy: expect.stringContaining('too long') },
+      { name: 'failed_m_idx', uses: [{ name: 'm' }], statements: [rebuild] },
+      { name: 'failed_n_idx', uses: [{ name: 'n' }], statements: [], remedy: expect.stringContaining('duplicates') },
+    ],
+  });
+  expect(writeScript(advice, ['main'])).toContain(`--   items: filter m\n${rebuild};`);
+  await db.query(rebuild);
+  expect((await advise()).invalid?.map(({ name }) => name)).toEqual(['failed_body_idx', 'failed_n_idx']);
 });
 
 test('partitions are summed, indexed one by one and then attached', async () => {
@@ -142,7 +219,7 @@ test('a materialised view that was never analysed gets advice, and a view none',
 test('awkward names are quoted, cut between characters, kept apart and kept inside comments', async () => {
   const table = `a?"\n${'表'.repeat(19)}`;
   await db.query(`create schema "Odd"; create table "Odd"."${table.replace('"', '""')}" as
-    select n as id, n as "order", 'x' as "B ""b" from generate_series(1, 1000) n; analyze`);
+    select n as id, n as "order", 'x'::varchar(9) as "B ""b" from generate_series(1, 1000) n; analyze`);
   const fields = { id: null, a: { column: 'order' }, b: { column: 'B "b' } };
   const filters = { a: ['EQ'], b: { ops: ['EQ'], ignoreCase: true } };
   const indexes = await (await adviser({ table: `Odd.${table}`, key: ['id'], fields }, { filters }))();

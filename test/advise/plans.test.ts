@@ -8,11 +8,11 @@ import { peopleModel } from '../support/people.js';
 const SQL = `
 create table team (id int primary key, name text not null, deleted smallint not null default 0);
 create table skill (id int primary key, name char(40) not null);
-create table person (id int primary key, name text collate "und-x-icu" not null, age int, email varchar(80),
-  active bool not null default true, kind smallint not null default 1, balance numeric, ext_id bigint,
+create table person (id int primary key, name varchar(80) collate "und-x-icu" not null, age int, email varchar(80),
+  active bool not null default true, kind smallint not null default 1, balance numeric(12, 2), ext_id bigint,
   joined timestamptz not null, born date, phone text, secret text, team_id int, tenant text not null default 'a',
   deleted smallint not null default 0);
-create table tag (id int primary key, person_id int not null, label text not null, weight int, tenant text not null,
+create table tag (id int primary key, person_id int not null, label varchar(40) not null, weight int, tenant varchar(9) not null,
   deleted smallint not null default 0);
 create table person_skill (person_id int, skill_id int, primary key (person_id, skill_id));
 insert into team select n, 'team ' || n from generate_series(1, 2000) n;
