@@ -1,9 +1,11 @@
 import { Command } from 'commander';
-import { configOption, hostOption, loadConfigured, portOption } from './options.js';
+import type { RunningServer } from '../server/index.js';
+import { configFile, configOption, hostOption, loadConfigured, portOption } from './options.js';
 import type { ConfigFlags, ListenFlags } from './options.js';
 import { print } from './output.js';
 import { stopSignal } from './stop-signal.js';
 import { boundHeap } from './heap.js';
+import { watchSettled } from './watch-file.js';
 
 export function serveCommand(): Command {
   return new Command('serve')
@@ -11,15 +13,30 @@ export function serveCommand(): Command {
     .addOption(configOption())
     .addOption(portOption())
     .addOption(hostOption())
+    .option('--watch', 'reload when the file changes, as SIGHUP does')
     .hook('preAction', boundHeap)
     .action(serve);
 }
 
-async function serve(flags: ConfigFlags & ListenFlags): Promise<void> {
-  const [application, { startServer }] = await Promise.all([loadConfigured(flags), import('../server/index.js')]);
-  const server = await startServer(application, { port: flags.port, host: flags.host });
+async function serve(flags: ConfigFlags & ListenFlags & { watch?: boolean }): Promise<void> {
+  const config = configFile(flags);
+  const starting = start({ ...flags, config });
+  // A change during the start is not lost, and a failed start is reported below.
+  const reload = (cause: 'signal' | 'watch'): void =>
+    void starting.then((server) => server.reload(cause)).catch(() => {});
+  process.on('SIGHUP', () => reload('signal'));
+  const stopWatching = flags.watch ? watchSettled(config, () => reload('watch')) : undefined;
+
+  const server = await starting;
   const stopped = stopSignal();
   print(`querygate is ready at ${server.url}${server.explorerUrl ? `\nExplorer: ${server.explorerUrl}` : ''}`);
   await stopped;
+  stopWatching?.();
   await server.close();
+}
+
+async function start({ config, port, host }: ConfigFlags & ListenFlags): Promise<RunningServer> {
+  const load = (): ReturnType<typeof loadConfigured> => loadConfigured({ config });
+  const [application, { startServer }] = await Promise.all([load(), import('../server/index.js')]);
+  return startServer(application, { port, host, load });
 }

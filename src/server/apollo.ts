@@ -23,6 +23,7 @@ export function createApollo(
   { schema, example }: Application,
   plugins: ApolloServerPlugin<RequestContext>[],
   logger: TraceLogger,
+  persistedQueries: Cache<string>,
 ): ApolloServer<RequestContext> {
   return new ApolloServer<RequestContext>({
     schema,
@@ -31,7 +32,7 @@ export function createApollo(
     includeStacktraceInErrorResponses: false,
     stopOnTerminationSignals: false,
     documentStore: boundedCache<DocumentNode>(12 * MEGABYTE, documentBytes),
-    persistedQueries: { cache: boundedCache<string>(8 * MEGABYTE, (text) => 200 + 2 * text.length) },
+    persistedQueries: { cache: persistedQueries },
     validationOptions: { maxErrors: MAX_ERRORS },
     executionOptions: { maxCoercionErrors: MAX_ERRORS },
     formatError: shorten,
@@ -49,6 +50,11 @@ export function createApollo(
       }),
     ],
   });
+}
+
+/** Unlike validated documents, these hold for any schema, so they outlast a reload. */
+export function createPersistedQueries(): Cache<string> {
+  return boundedCache<string>(8 * MEGABYTE, (text) => 200 + 2 * text.length);
 }
 
 type Cache<Value> = Omit<NonNullable<ApolloServerOptions<RequestContext>['documentStore']>, 'get' | 'set'> & {

@@ -1,25 +1,24 @@
 import { randomBytes } from 'node:crypto';
 import type { IncomingHttpHeaders, IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { HeaderMap } from '@apollo/server';
-import type { ApolloServer } from '@apollo/server';
 import { trace } from '@opentelemetry/api';
 import { describeError } from '../trace/describe-error.js';
 import type { TraceLogger } from '../trace/index.js';
 import { parentContext } from '../trace/parent-context.js';
 import { internalError } from '../trace/reply-errors.js';
-import type { RequestContext } from './application.js';
 import type { Connections } from './connections.js';
+import { sightings } from './drift.js';
+import type { Sightings } from './drift.js';
+import type { DriftRecovery } from './drift-recovery.js';
+import type { Generation } from './generation.js';
 import { readJsonBody } from './json-body.js';
-import type { BodyLimits } from './json-body.js';
 import type { Metrics } from './metrics.js';
 import { HttpRefusal, send, sendError } from './reply.js';
-import type { Authenticate } from './tokens.js';
 
 export interface GraphqlRouteParts {
-  apollo: ApolloServer<RequestContext>;
-  authenticate: Authenticate;
+  current: () => Generation;
+  throughDrift: DriftRecovery;
   connections: Connections;
-  limits: BodyLimits;
   logger: TraceLogger;
   metrics: Metrics;
 }
@@ -30,18 +29,24 @@ export type GraphqlRoute = (request: IncomingMessage, response: ServerResponse, 
 const CLIENT_GONE = 499;
 
 export function createGraphqlRoute(parts: GraphqlRouteParts): GraphqlRoute {
-  const { apollo, authenticate, connections, limits, logger, metrics } = parts;
+  const { current, throughDrift, connections, logger, metrics } = parts;
 
   async function answer(request: IncomingMessage, response: ServerResponse, search: string): Promise<void> {
     const { method = 'GET', headers } = request;
     const signal = connections.signalOf(request.socket);
     const invite = headers.expect === undefined ? undefined : (): void => response.writeContinue();
-    const body = method === 'POST' ? await readJsonBody(request, limits, invite) : undefined;
-    const { caller, authError } = await authenticate(headers.authorization);
+    const body = method === 'POST' ? await readJsonBody(request, current().limits, invite) : undefined;
 
-    const reply = await apollo.executeHTTPGraphQLRequest({
-      httpGraphQLRequest: { method, headers: apolloHeaders(method, headers), search, body },
-      context: async () => ({ caller, authError, signal }),
+    const reply = await throughDrift(async ({ apollo, authenticate }) => {
+      const { caller, authError } = await authenticate(headers.authorization);
+      const context = { caller, authError, signal };
+      const seen: Sightings = { drifts: [], isRepeatable: false };
+      sightings.set(context, seen);
+      const answered = await apollo.executeHTTPGraphQLRequest({
+        httpGraphQLRequest: { method, headers: apolloHeaders(method, headers), search, body },
+        context: async () => context,
+      });
+      return { reply: answered, drifts: seen.drifts, isRepeatable: seen.isRepeatable };
     });
     if (reply.body.kind !== 'complete') throw new Error('Incremental delivery is not supported.');
 

@@ -1,5 +1,10 @@
 import { destination, pino, stdTimeFunctions } from 'pino';
 import type { Logger } from 'pino';
+import type { TraceLogger } from '../trace/index.js';
+
+export interface ServerLogger extends TraceLogger {
+  info?(fields: object, message: string): void;
+}
 
 /** JSON lines on stderr, written at once so that none is lost when the process ends. */
 export function createLogger(): Logger {

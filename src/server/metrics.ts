@@ -12,7 +12,7 @@ export interface Metrics extends Required<Pick<TraceOptions, 'onOperation' | 'on
 const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];
 
 /** Every label value comes from the configuration or from a fixed set, never from a request. */
-export function createMetrics(pools: readonly NamedPool[]): Metrics {
+export function createMetrics(pools: () => readonly NamedPool[]): Metrics {
   const registry = new Registry();
   const registers = [registry];
   const counter = (name: string, help: string, labelNames: string[]): Counter =>
@@ -38,7 +38,9 @@ export function createMetrics(pools: readonly NamedPool[]): Metrics {
     labelNames: ['database', 'server', 'state'],
     registers,
     collect() {
-      for (const { database, server, pool } of pools) {
+      // A reload may have taken a database away.
+      this.reset();
+      for (const { database, server, pool } of pools()) {
         const { totalCount, idleCount: idle, waitingCount: waiting } = pool;
         for (const [state, count] of Object.entries({
           busy: totalCount - idle,

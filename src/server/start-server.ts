@@ -1,33 +1,43 @@
 import { createServer } from 'node:http';
+import type { RequestListener } from 'node:http';
 import { setTimeout as delay } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import type { ApolloServerPlugin } from '@apollo/server';
 import { StartupError } from '../config/startup-error.js';
 import { limitsPlugin } from '../limits/index.js';
 import { DEFAULT_REQUEST_LIMITS } from '../limits/request-limits.js';
 import { tracePlugin } from '../trace/index.js';
-import type { ListReport, TraceLogger } from '../trace/index.js';
-import { createApollo } from './apollo.js';
+import type { ListReport } from '../trace/index.js';
+import { createApollo, createPersistedQueries } from './apollo.js';
 import type { Application, RequestContext } from './application.js';
 import { Connections } from './connections.js';
 import { directRecordsPlugin } from './direct-records.js';
+import { driftPlugin } from './drift.js';
+import { createDriftRecovery } from './drift-recovery.js';
 import { explorerRoutes } from './explorer.js';
+import type { Generation } from './generation.js';
 import { createGraphqlRoute } from './graphql-route.js';
 import { knownHosts } from './known-hosts.js';
 import { listen } from './listen.js';
 import { createLogger } from './logger.js';
+import type { ServerLogger } from './logger.js';
 import { createMetrics } from './metrics.js';
 import { poolsOf } from './pools.js';
 import { createReadinessCheck } from './readiness.js';
+import { Reloader } from './reloader.js';
+import type { ReloadCause } from './reloader.js';
 import type { Route } from './reply.js';
 import { createRouter } from './router.js';
 import { startTelemetry } from './telemetry.js';
-import { createAuthenticator } from './tokens.js';
+import { createAuthenticator, createVerifier } from './tokens.js';
 import { transactionPlugin } from './transaction-plugin.js';
 
 export interface ServerOptions {
   port: number;
   host: string;
-  logger?: TraceLogger;
+  logger?: ServerLogger;
+  /** Reads the application anew. Without it, nothing is ever reloaded. */
+  load?: () => Promise<Application>;
   onList?: (report: ListReport) => void;
 }
 
@@ -35,6 +45,8 @@ export interface RunningServer {
   /** The GraphQL endpoint. */
   url: string;
   explorerUrl: string | undefined;
+  /** Resolves to whether the new application is served. If not, the log says why, and the old one still is. */
+  reload(cause: ReloadCause): Promise<boolean>;
   /** Finishes the requests in flight, sends the last spans and closes the application's databases. */
   close(): Promise<void>;
 }
@@ -54,80 +66,105 @@ const HTTP_TIMEOUTS = {
   keepAliveTimeout: 65_000,
 };
 
-export async function startServer(application: Application, options: ServerOptions): Promise<RunningServer> {
-  const { settings, databases } = application;
-  const { logger = createLogger(), onList } = options;
-  const { bodyBytes = DEFAULT_BODY_BYTES, ...documentLimits } = settings.limits ?? {};
-  const limits = { bodyBytes, nesting: documentLimits.nesting ?? DEFAULT_REQUEST_LIMITS.nesting };
-
-  for (const { kind, place, message } of application.warnings ?? []) logger.warn({ kind, place }, message);
-
-  const authenticate = createAuthenticator(settings.auth, logger);
+export async function startServer(first: Application, options: ServerOptions): Promise<RunningServer> {
+  const { logger = createLogger(), onList, load } = options;
   const telemetry = await startTelemetry(logger);
-  const pools = (await Promise.all(databases.map(poolsOf))).flat();
-  const explorerFiles = settings.explorer === false ? undefined : await explorerRoutes();
-  const metrics = createMetrics(pools);
+  const explorerFiles = await explorerRoutes();
+  const metrics = createMetrics(() => reloader.current.pools);
+  const persistedQueries = createPersistedQueries();
 
-  const plugins: ApolloServerPlugin<RequestContext>[] = [
-    tracePlugin({
-      tracerProvider: telemetry.tracerProvider,
-      logger,
-      slowStatementMs: settings.slowStatementMs,
-      onOperation: metrics.onOperation,
-      onStatement: metrics.onStatement,
-      onWrite: metrics.onWrite,
-      onList(report) {
-        metrics.onList(report);
-        onList?.(report);
-      },
-    }),
-    limitsPlugin(documentLimits),
-    ...(application.schema.getMutationType() ? [transactionPlugin(logger)] : []),
-    directRecordsPlugin(application.schema),
-  ];
-  const apollo = createApollo(application, plugins, logger);
-  await apollo.start();
+  async function prepare(application: Application, previous?: Generation): Promise<Generation> {
+    const { settings, databases } = application;
+    // The first is prepared before the address is known, and checked below.
+    if (previous && settings.needsLoopback && !loopback) throw new StartupError(OPEN_WRITES);
+    const { bodyBytes = DEFAULT_BODY_BYTES, ...documentLimits } = settings.limits ?? {};
+    const limits = { bodyBytes, nesting: documentLimits.nesting ?? DEFAULT_REQUEST_LIMITS.nesting };
+
+    for (const { kind, place, message } of application.warnings ?? []) logger.warn({ kind, place }, message);
+
+    // The keys that it has fetched may be all there is while their server is down.
+    const keepsKeys = previous && isDeepStrictEqual(previous.application.settings.auth?.jwt, settings.auth?.jwt);
+    const verifyToken = keepsKeys ? previous.verifyToken : settings.auth && createVerifier(settings.auth.jwt, logger);
+    const authenticate = createAuthenticator(settings.auth, logger, verifyToken);
+    const pools = (await Promise.all(databases.map(poolsOf))).flat();
+
+    const plugins: ApolloServerPlugin<RequestContext>[] = [
+      tracePlugin({
+        tracerProvider: telemetry.tracerProvider,
+        logger,
+        slowStatementMs: settings.slowStatementMs,
+        onOperation: metrics.onOperation,
+        onStatement: metrics.onStatement,
+        onWrite: metrics.onWrite,
+        onList(report) {
+          metrics.onList(report);
+          onList?.(report);
+        },
+      }),
+      limitsPlugin(documentLimits),
+      ...(application.schema.getMutationType() ? [transactionPlugin(logger)] : []),
+      directRecordsPlugin(application.schema),
+      ...(load ? [driftPlugin()] : []),
+    ];
+    const apollo = createApollo(application, plugins, logger, persistedQueries);
+    await apollo.start();
+    return { application, apollo, verifyToken, authenticate, limits, pools, running: new Set() };
+  }
+
+  const onReplaced = (): void => void (router = routerOf(reloader.current));
+  const reloader: Reloader = new Reloader(await prepare(first), { load, prepare, onReplaced, logger });
 
   const server = createServer(HTTP_TIMEOUTS);
   const connections = new Connections(server);
   const { origin, loopback } = await listen(server, options.port, options.host);
-  if (settings.needsLoopback && !loopback) {
+  if (first.settings.needsLoopback && !loopback) {
     server.close();
     throw new StartupError(OPEN_WRITES);
   }
-  const explorer = ((settings.explorer ?? loopback) && explorerFiles) || new Map<string, Route>();
-  const router = createRouter({
-    graphql: createGraphqlRoute({ apollo, authenticate, connections, limits, logger, metrics }),
-    explorer,
-    checkReadiness: createReadinessCheck(pools),
-    connections,
-    corsOrigins: settings.corsOrigins ?? [],
-    isKnownHost: loopback && !settings.auth ? knownHosts([options.host, ...(settings.hosts ?? [])]) : undefined,
-    logger,
-    metrics,
-  });
+  const hasExplorer = ({ settings }: Application): boolean => (settings.explorer ?? loopback) && explorerFiles.size > 0;
+  const throughDrift = createDriftRecovery(reloader, logger);
+  const graphql = createGraphqlRoute({ current: () => reloader.current, throughDrift, connections, logger, metrics });
+
+  function routerOf({ application, pools }: Generation): RequestListener {
+    const { settings } = application;
+    if (!loopback && !settings.auth) {
+      logger.warn(
+        { host: options.host },
+        'serving beyond loopback with no auth: whoever reaches it can read every list',
+      );
+    }
+    return createRouter({
+      graphql,
+      explorer: hasExplorer(application) ? explorerFiles : new Map<string, Route>(),
+      checkReadiness: createReadinessCheck(pools),
+      connections,
+      corsOrigins: settings.corsOrigins ?? [],
+      isKnownHost: loopback && !settings.auth ? knownHosts([options.host, ...(settings.hosts ?? [])]) : undefined,
+      logger,
+      metrics,
+    });
+  }
+
+  let router = routerOf(reloader.current);
+  const route: RequestListener = (request, response) => router(request, response);
   // A client that asks before it sends a body is told to go on only if its headers pass.
-  server.on('request', router).on('checkContinue', router);
+  server.on('request', route).on('checkContinue', route);
   server.on('error', (error: NodeJS.ErrnoException) =>
     logger.error({ code: error.code }, 'could not accept a connection'),
   );
 
-  if (!loopback && !settings.auth) {
-    logger.warn({ host: options.host }, 'serving beyond loopback with no auth: whoever reaches it can read every list');
-  }
-
   async function close(): Promise<void> {
     await connections.drain(DRAIN_MS);
-    await apollo.stop();
     // Neither a dead collector nor a dead database may hold up the exit.
-    const cleanUp = Promise.allSettled([telemetry.shutdown?.(), ...databases.map(({ orm }) => orm.close(true))]);
+    const cleanUp = Promise.allSettled([telemetry.shutdown?.(), reloader.close()]);
     await Promise.race([cleanUp, delay(CLEAN_UP_MS, undefined, { ref: false })]);
   }
 
   let closing: Promise<void> | undefined;
   return {
     url: `${origin}/graphql`,
-    explorerUrl: explorer.has('/explorer') ? `${origin}/explorer` : undefined,
+    explorerUrl: hasExplorer(first) ? `${origin}/explorer` : undefined,
+    reload: (cause) => reloader.reload(cause),
     close: () => (closing ??= close()),
   };
 }

@@ -24,11 +24,20 @@ const DEFAULT_CLOCK_SKEW_SECONDS = 5;
 // How long a verified token is trusted without a second look, and so how long it can outlive its key.
 const REVERIFY_MS = 60_000;
 
-export function createAuthenticator(auth: AuthSettings | undefined, logger: TraceLogger): Authenticate {
+export function createVerifier(jwt: AuthSettings['jwt'], logger: TraceLogger): VerifyToken {
+  const { issuer, audience, clockSkewSeconds: clockTolerance = DEFAULT_CLOCK_SKEW_SECONDS } = jwt;
+  return verifierOf(jwt, { issuer, audience, clockTolerance, requiredClaims: ['exp'] }, logger);
+}
+
+export function createAuthenticator(
+  auth: AuthSettings | undefined,
+  logger: TraceLogger,
+  verifier?: VerifyToken,
+): Authenticate {
   if (!auth) return () => ANONYMOUS;
   const { jwt, rolesClaim = 'roles', knownRoles = [] } = auth;
-  const { issuer, audience, clockSkewSeconds: clockTolerance = DEFAULT_CLOCK_SKEW_SECONDS } = jwt;
-  const verifyToken = verifierOf(jwt, { issuer, audience, clockTolerance, requiredClaims: ['exp'] }, logger);
+  const clockTolerance = jwt.clockSkewSeconds ?? DEFAULT_CLOCK_SKEW_SECONDS;
+  const verifyToken = verifier ?? createVerifier(jwt, logger);
   const verified = new LRUCache<string, { identity: Identity; until: number }>({
     max: 10_000,
     maxSize: 4_000_000,
