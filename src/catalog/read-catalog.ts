@@ -101,8 +101,9 @@ export function isNamedIn(names: ReadonlySet<string>): (table: Table) => boolean
 /** For a client that is in a transaction. */
 export async function readCatalogOn(client: pg.Client, isWanted: (table: Table) => boolean): Promise<Catalog> {
   await client.query('set local jit = off');
-  return readCatalog(
-    async (text) => (await client.query<unknown[]>({ text, rowMode: 'array' })).rows[0]?.[0],
-    isWanted,
-  );
+  return readCatalog(selectOn(client), isWanted);
+}
+
+export function selectOn(client: pg.Client): Select {
+  return async (text) => (await client.query<unknown[]>({ text, rowMode: 'array' })).rows[0]?.[0];
 }

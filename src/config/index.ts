@@ -1,3 +1,4 @@
+export { updateConfig } from './init/update-config.js';
 export { writeInitialConfig } from './init/write-initial-config.js';
 export { loadApplication } from './load-application.js';
 export { StartupError } from './startup-error.js';

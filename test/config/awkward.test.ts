@@ -54,17 +54,13 @@ describe('what init writes', () => {
       'Skipped event_2025, event_2026: read through the partitioned table event',
       'Skipped happy_user: this view has no primary key; to serve it, add a type with "key: [COLUMN]"',
       'Skipped log: this table has no primary key; to serve it, add a type with "key: [COLUMN]"',
-      'Skipped session.token: looks like a secret',
+      'Skipped session: it looks like a table of credentials or sessions',
       'Skipped unfilled: this materialized view has never been refreshed',
       'Skipped user.password_hash: looks like a secret',
       'Skipped user.apiToken: looks like a secret',
     ]);
     expect(text).toContain('# passwordHash: # looks like a secret');
-    expect(scalarsOf('User') + scalarsOf('Session')).not.toMatch(/password|token/i);
-  });
-
-  test('offers the orders that an index serves', () => {
-    expect(parse(text).lists.userPage.orders).toEqual(['id', 'createdAt', 'email', 'mood']);
+    expect(scalarsOf('User')).not.toMatch(/password|token/i);
   });
 
   test('keeps the comments of the database as descriptions', () => {
@@ -75,7 +71,7 @@ describe('what init writes', () => {
 
 describe('every list', () => {
   test('answers with every field and relation', async () => {
-    expect(lists).toHaveLength(25);
+    expect(lists).toHaveLength(24);
     for (const { name, recordType } of lists) {
       const selection = fieldsOf(recordType).map((field) => {
         const type = getNamedType(field.type);

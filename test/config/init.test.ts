@@ -34,10 +34,9 @@ test('writes a short file that points editors at the JSON Schema', async () => {
       skills: { type: Skill, through: person_skill }
       tags: { type: Tag, foreignColumn: person_id }
 `);
-  expect(text).toContain(`  skillPage:
-    type: Skill
-    filters: { id: all, name: all }
-    orders: [id]
+  expect(text).toContain(`  Skill:
+    table: skill
+    fields: [id, name]
 `);
 });
 

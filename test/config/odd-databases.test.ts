@@ -62,5 +62,5 @@ test('init hides a foreign key to a secret', async () => {
     readFileSync(out, 'utf8')
       .split('\n')
       .filter((line) => line.includes('via')),
-  ).toEqual([expect.stringMatching(/^ +# via.*looks like a secret/)]);
+  ).toEqual([expect.stringMatching(/^ +# Left out.* secret: via$/)]);
 });

@@ -7,6 +7,7 @@ import type { FieldModel, ScopeModel, TypeModel } from '../model/model.js';
 import type { Database } from '../read-databases.js';
 import { auditRoles } from './audit-roles.js';
 import { looksSecret } from './secrets.js';
+import { isOwnIdentity } from './words.js';
 
 /** Warns where the file serves more than it seems to mean. */
 export function auditConfig(config: Config, databases: readonly Database[], problems: Problems): void {
@@ -40,8 +41,7 @@ function auditScopes(unscoped: readonly TypeModel[], types: readonly TypeModel[]
   const scopedBy = new Map<string, { type: TypeModel; claim: string }>();
   for (const type of types) {
     for (const { column, claim } of type.scopes) {
-      // That users see their own row says nothing of another table's `id`.
-      if (!/^(id|uuid|code|key|name|slug)$/i.test(column.name) && !scopedBy.has(column.name)) {
+      if (!isOwnIdentity(column.name) && !scopedBy.has(column.name)) {
         scopedBy.set(column.name, { type, claim });
       }
     }

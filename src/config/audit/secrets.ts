@@ -12,7 +12,7 @@ const KEY_KINDS = anyOf(`
   auth authentication authorization licen[cs]e session master app application client consumer shared stream
   activation reset recovery server aes rsa ssh ssl tls gpg pgp deploy webhook service account security unsubscribe
   confirmation verification validation invite invitation login otp totp mfa jwt admin write ingest integration
-  subscription merchant mch pay developer feed rss stripe openai anthropic sendgrid mailgun aws akismet`);
+  subscription merchant mch pay developer reply bounce feed rss stripe openai anthropic sendgrid mailgun aws akismet`);
 /** What makes a `code` a secret, unlike a `country_code`. */
 const CODE_KINDS = anyOf(`
   auth authentication authorization oauth2? verification verify validation confirm confirmation activation activate
@@ -30,7 +30,8 @@ const SECRET_WORDS = having(`
   pass pw pin pincode salt otp totp hotp ssn cvv cvc jwt jwk nonce ha1b? ha2 psk pkey p256dh rands bearer cookies?
   encrypted crypted iv dsn bcrypt code_verifier code_challenge security_stamp security_answer social_security_number
   conn(?:ection)?_?(?:string|str|uri|url) (?:database|db|jdbc|redis|amqp|smtp|webhook|hook|import|reset|magic)_(?:ur[il]|link)
-  (?:request|http|custom|auth|authorization)_headers? session_?(?:id|data) (?:key|seed)_(?:material|phrase)`);
+  (?:request|http|custom|auth|authorization)_headers? request_(?:params|body) response_body
+  (?:env|environment|yaml)_var(?:iable)?s session_?(?:id|data) (?:key|seed)_(?:material|phrase)`);
 const SECRET_NAMES = exactly('auth authorization basic_auth verifier');
 /** A number is a secret only if it is the code itself, unlike `token_count` and `max_tokens`. */
 const SECRET_NUMBERS = new RegExp(
@@ -40,7 +41,7 @@ const SECRET_NUMBERS = new RegExp(
 const ABOUT = endingIn(`
   type kind name label title description count length size alg algo algorithm method policy format status mode
   version scopes? endpoint provider source symbol address usage limit expiry expires expiration ttl lifespan at on by
-  enabled required colou?r public_key token_ur[il] (?:token|credential|secret|password|key)_id`);
+  enabled required colou?r public_key token_ur[il] flow (?:token|credential|secret|password)_id`);
 
 const HASH = /hash(?!tag)|(?:^|_)digest(?:_|$)/;
 /** The hash of one of these identifies it, and opens nothing. */
@@ -54,12 +55,12 @@ const CREDENTIAL_TABLES = new RegExp(
     credential secret password passkey otp totp nonce captcha jwk key_?pair key_?store magic_link flow_state
     ${KEY_KINDS}_?key ${CODE_KINDS}_?code
     (?:access|refresh|auth|api|bearer|reset|verification|confirmation|login|remember|session|id|oauth2?)_?token
-    password_(?:reset|history|recovery)(?:_request)? two_?factor (?:mfa|2fa|otp|totp|webauthn|u2f)_(?:\\w+_)?(?:factor|challenge|device|registration)
+    password_(?:reset|history|recovery)(?:_request)? (?:two|second)_?factor (?:mfa|2fa|otp|totp|webauthn|u2f)_\\w*(?:factor|challenge|device|registration)
     oauth2?_(?:\\w+_)?(?:grant|authorization|state) persistent_login relay_state
     (?:user|auth|login|web|http|oauth2?|sso|saml|client|admin|django|spring)_?session(?:_attribute|_note)?`)}(?:_(?:entity|store|data|info))?$`,
 );
 /** A conference has sessions too, and a ledger tokens. The columns tell. */
-const MAYBE_CREDENTIAL_TABLES = endingIn('token session key verification challenge authenticator');
+const MAYBE_CREDENTIAL_TABLES = /(?:token|session|(?:^|_)(?:key|verification|challenge|authenticator))$/;
 const SIGNS_OF_CREDENTIALS = having(`
   expires? expired expiry expiration not_after revoked user_agent ip last_activity last_used sid sess session_?key`);
 const BARE_SESSION_COLUMNS = exactly('data payload');
@@ -68,10 +69,14 @@ const IN_CREDENTIAL_TABLES = endingIn(`
   authentication attributes`);
 
 /** Tables in which a plain `code` or `key` lets its holder in. */
-const GRANTING_TABLES = having(
-  'sms otp mfa verification verify confirmation activation invite invitation reset captcha login licen[cs]e webhook',
-);
+const GRANTING_TABLES =
+  /(?:^|_)(?:sms|otp|mfa|reset|login)(?:_|$)|verif|confirmation|activation|invit|captcha|licen[cs]e|web_?hook/;
 const GRANTS = exactly('code key');
+/** Whoever has a hook's URL can post to it, and the text of a sent message has the code that it carried. */
+const SECRETS_BY_TABLE: readonly [table: RegExp, column: RegExp][] = [
+  [/web_?hook$/, endingIn('url uri')],
+  [/sms_(?:log|message|record)$/, endingIn('content params body')],
+];
 
 const SETTINGS_TABLES = having(`
   setting config configuration conf cfg variable var env environment preference pref secret kv key_?value plugin_store
@@ -81,13 +86,13 @@ const MAYBE_SETTINGS_TABLES = endingIn('option property parameter param attribut
 const DESCRIBED = having(`
   product item variant sku spu good category catalog listing order poll question survey quiz answer select field form
   post term asset`);
-const SETTING_VALUES = endingIn('value values val');
+const SETTING_VALUES = having('value values val');
 const SETTING_NAMES = endingIn('key name var code variable setting param attribute');
 const SETTING_BLOBS = endingIn('data content');
 
 /** What connects to another system keeps its keys among its options. */
 const CONNECTING_TABLES = having(
-  'integration provider connector connection channel gateway data_?source login_source webhook hook config',
+  'integration provider connector connection channel gateway data_?source login_source webhook hook config service instance',
 );
 const OPTION_BLOBS = endingIn('config configuration cfg settings options properties params headers');
 
@@ -136,11 +141,13 @@ function isSecretHere(table: Table, column: Column): boolean {
   const name = spelt(column.name);
   const kind = kindOf(column);
   const subject = subjectOf(table.name);
-  const isSession = /^session_?id$/.test(name) && subject.endsWith('session');
+  // The id of a chat or a visit is no cookie.
+  const isSession = /session_?id$/.test(name) && (subject.endsWith('session') || column.type.name === 'uuid');
   if (isSecretAlone(table, column)) return !isSession || holdsCredentials(table);
-  if (kind === 'plain') return false;
+  if (kind === 'plain' || ABOUT.test(name)) return false;
   if (GRANTS.test(name) && GRANTING_TABLES.test(subject) && !/template|channel|type/.test(subject)) return true;
   if (kind === 'number') return name === 'code' && holdsCredentials(table);
+  if (SECRETS_BY_TABLE.some(([tables, names]) => tables.test(subject) && names.test(name))) return true;
   if (OPTION_BLOBS.test(name) && CONNECTING_TABLES.test(subject)) return true;
   if (holdsSettings(table)) {
     const isNamed = table.columns.some((other) => SETTING_NAMES.test(spelt(other.name)));

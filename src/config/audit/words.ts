@@ -12,6 +12,8 @@ export function spelt(name: string): string {
 /** Good enough to compare names by: it gives one form for `status` and `statuses`, though not an English one for all. */
 export function singular(word: string): string {
   if (word === 'people') return 'person';
+  // Such as `sms` and `sys`.
+  if (word.length <= 3) return word;
   return word
     .replace(/(?<=..)ies$/, 'y')
     .replace(/(?<=ss|us|x|ch|sh)es$/, '')
@@ -40,4 +42,9 @@ export function endingIn(words: string): RegExp {
 
 export function exactly(words: string): RegExp {
   return new RegExp(`^${anyOf(words)}$`);
+}
+
+/** That one type is scoped by such a column says nothing of another table's column of the same name. */
+export function isOwnIdentity(column: string): boolean {
+  return /^(id|uuid|code|key|name|slug)$/i.test(column);
 }

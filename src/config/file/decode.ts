@@ -17,7 +17,7 @@ export function decode(file: string, bytes: Uint8Array): string {
 }
 
 /** Without a byte-order mark, the zero bytes of the first character, which is ASCII, tell the encoding. */
-function encodingOf([a, b, c, d]: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32' {
+export function encodingOf([a, b, c, d]: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32' {
   if ((a === 0 && b === 0) || (c === 0 && d === 0)) return 'utf-32';
   if ((a === 0xfe && b === 0xff) || a === 0) return 'utf-16be';
   return (a === 0xff && b === 0xfe) || b === 0 ? 'utf-16le' : 'utf-8';

@@ -17,12 +17,15 @@ export interface ConfigFile {
 }
 
 export async function readConfig(file: string): Promise<ConfigFile> {
-  const bytes = await readFile(file).catch((error: unknown) => {
+  return parseConfig(file, await readConfigBytes(file));
+}
+
+export function readConfigBytes(file: string): Promise<Uint8Array> {
+  return readFile(file).catch((error: unknown) => {
     const { code } = error as NodeJS.ErrnoException;
     if (code === 'ENOENT') throw new StartupError(`There is no file ${file}. "querygate init" writes one.`);
     throw new StartupError(`Cannot read ${file}: ${code === 'EISDIR' ? 'it is a folder' : (code ?? 'unknown cause')}.`);
   });
-  return parseConfig(file, bytes);
 }
 
 /** Reports each malformed part and takes it out, until what is left has the right shape. */

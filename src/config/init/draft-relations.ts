@@ -1,7 +1,8 @@
 import { sameNames, uniqueKeys } from '../../catalog/catalog.js';
-import type { ForeignKey, Table } from '../../catalog/catalog.js';
+import type { ForeignKey } from '../../catalog/catalog.js';
 import { numbered, upperFirst } from '../names.js';
-import type { DraftType } from './draft.js';
+import { lowerName } from './draft.js';
+import type { DraftRelation, DraftType } from './draft.js';
 import { wordsOf } from '../audit/words.js';
 import { camelCase, isReservedMember, plural } from './naming.js';
 
@@ -13,25 +14,27 @@ interface Edge {
 }
 
 /** To-one relations choose their names first, since theirs follow from a column. */
-export function addRelations(types: readonly DraftType[], spell: (table: Table) => string): void {
+export function addRelations(types: readonly DraftType[]): void {
   const byId = new Map(types.map((type) => [type.table.id, type]));
   const edgesByType = types.map((from) => edgesOf(from, byId));
 
   for (const edge of edgesByType.flat()) {
     const role = roleOf(edge);
     const options = { type: edge.to.name, column: oneOrMany(edge.key.columns) };
-    add(
-      edge.from,
-      [role, role.endsWith(edge.to.name) || role === lowerName(edge.to) ? `${role}Record` : role + edge.to.name],
+    const isPlain = role.endsWith(edge.to.name) || role === lowerName(edge.to);
+    addRelation(edge.from, [role, isPlain ? `${role}Record` : role + edge.to.name], {
+      target: edge.to,
+      kind: 'toOne',
+      columns: edge.key.columns,
       options,
-    );
+    });
   }
   for (const edges of edgesByType) {
     const [first, second] = edges;
     const isJoinTable = first && second && edges.length === 2 && joins(first, second);
     if (isJoinTable) {
-      addThrough(first, second, spell);
-      addThrough(second, first, spell);
+      addThrough(first, second);
+      addThrough(second, first);
     }
     const pointing = edges.flatMap(({ key }) => key.columns);
     for (const edge of edges) {
@@ -60,14 +63,20 @@ function joins(first: Edge, second: Edge): boolean {
   return isPair && uniqueKeys(first.from.table).some((unique) => sameNames(unique, columns));
 }
 
-function addThrough(near: Edge, far: Edge, spell: (table: Table) => string): void {
-  const table = spell(near.from.table);
+function addThrough(near: Edge, far: Edge): void {
+  const table = near.from.spelling;
   const isAmbiguous =
     near.from.table.foreignKeys.filter(({ targetId }) => targetId === far.key.targetId).length > 1 ||
     near.from.table.foreignKeys.filter(({ targetId }) => targetId === near.key.targetId).length > 1;
   const through = isAmbiguous ? { table, from: oneOrMany(near.key.columns), to: oneOrMany(far.key.columns) } : table;
   const name = plural(roleOf(far));
-  add(near.to, [name, `${name}Via${near.from.name}`], { type: far.to.name, through });
+  addRelation(near.to, [name, `${name}Via${near.from.name}`], {
+    target: far.to,
+    kind: 'through',
+    columns: near.key.columns,
+    through: near.from.table,
+    options: { type: far.to.name, through },
+  });
 }
 
 function addInverse(edge: Edge, siblings: readonly Edge[]): void {
@@ -78,7 +87,8 @@ function addInverse(edge: Edge, siblings: readonly Edge[]): void {
   const isAmbiguous = from === to || siblings.some((other) => other !== edge && other.to === to);
   const isTree = from === to && !isOne && roleOf(edge) === 'parent';
   const options = { type: from.name, foreignColumn: oneOrMany(key.columns), ...(isOne && { one: true }) };
-  add(to, [...(isTree ? ['children'] : []), ...(isAmbiguous ? [] : [name]), precise], options);
+  const wishes = [...(isTree ? ['children'] : []), ...(isAmbiguous ? [] : [name]), precise];
+  addRelation(to, wishes, { target: from, kind: isOne ? 'inverseToOne' : 'toMany', columns: key.columns, options });
 }
 
 /** `author` for `author_id`. A key that says nothing of the kind takes the name of the type it points at. */
@@ -89,17 +99,13 @@ function roleOf({ key, to }: Edge): string {
   return /^[a-z]/.test(role) ? role : lowerName(to);
 }
 
-export function lowerName({ name }: DraftType): string {
-  return name.charAt(0).toLowerCase() + name.slice(1);
-}
-
 function oneOrMany(columns: readonly string[]): unknown {
   return columns.length === 1 ? columns[0] : columns;
 }
 
-function add(type: DraftType, wishes: readonly string[], options: Record<string, unknown>): void {
+export function addRelation(type: DraftType, wishes: readonly string[], relation: Omit<DraftRelation, 'name'>): void {
   const isTaken = (name: string): boolean =>
     isReservedMember(name) || [...type.fields, ...type.relations].some((member) => member.name === name);
   const name = wishes.find((wish) => !isTaken(wish)) ?? numbered(wishes.at(-1) ?? '', isTaken);
-  type.relations.push({ name, options });
+  type.relations.push({ name, ...relation });
 }

@@ -1,10 +1,8 @@
 import type { Table } from '../../catalog/catalog.js';
 import { RESERVED_FIELD_NAMES, RESERVED_TYPE_NAMES, numbered, snakeCase, upperFirst } from '../names.js';
+import { looksSecret } from '../audit/secrets.js';
 import { wordsOf } from '../audit/words.js';
 import type { DraftField } from './draft.js';
-
-const SECRET_PARTS = /passw|passphrase|passcode|secret(?!ar)|token|hash(?!tag)|credential|(api|private|access)_?key/;
-const SECRET_WORDS = /(^|_)(pass|pwd|pw|pin|salt|digest|otp|totp|ssn|cvv|cvc|jwt|(recovery|backup)_codes?)\d*($|_)/;
 
 export function camelCase(words: readonly string[]): string {
   return words.map((word, index) => (index === 0 ? word : upperFirst(word))).join('');
@@ -20,23 +18,12 @@ export function isReservedMember(name: string): boolean {
   return RESERVED_FIELD_NAMES.includes(name);
 }
 
-function looksSecret(name: string): boolean {
-  const spelt = wordsOf(name).join('_');
-  return SECRET_PARTS.test(spelt) || SECRET_WORDS.test(spelt);
-}
-
-/** A foreign key holds the very values of the column that it points at. */
-function holdsSecret({ foreignKeys }: Table, name: string): boolean {
-  const targets = foreignKeys.flatMap(({ columns, references }) => references[columns.indexOf(name)] ?? []);
-  return [name, ...targets].some(looksSecret);
-}
-
-export function nameFields(table: Table): DraftField[] {
+export function nameFields(table: Table, tables: ReadonlyMap<number, Table>): DraftField[] {
   const natural = table.columns.map((column) => ({ column, name: camelCase(wordsOf(column.name)) }));
   const taken = new Set(natural.map(({ name }) => name));
   return natural.flatMap(({ column, name }, index): DraftField[] => {
     if (!column.readable) return [];
-    const field = { name, column, isSecret: holdsSecret(table, column.name), note: undefined };
+    const field = { name, column, isSecret: looksSecret(table, column, tables), note: undefined };
     // Of two columns that come to one name, it goes to the one that needs no `column` for it.
     const rivals = natural.filter((other) => other.name === name);
     const winner = rivals.find((other) => other.column.name === snakeCase(name)) ?? rivals[0];
@@ -52,8 +39,22 @@ export function nameFields(table: Table): DraftField[] {
   });
 }
 
+/** Only whole words go: `sys` comes off `sys_user` and `SysUser`, but not off `system`. */
+function withoutPrefix(name: string, prefixes: readonly string[]): string {
+  const words = wordsOf(name);
+  const lengths = prefixes
+    .map(wordsOf)
+    .filter((prefix) => prefix.length < words.length && prefix.every((word, index) => word === words[index]))
+    .map(({ length }) => length);
+  return words.slice(Math.max(0, ...lengths)).join('_');
+}
+
 /** Each type also takes `<Type>Page`. Tables on the search path, then those with shorter names, choose first. */
-export function nameTypes(tables: readonly Table[]): Map<Table, { name: string; note: string | undefined }> {
+export function nameTypes(
+  tables: readonly Table[],
+  prefixes: readonly string[] = [],
+  takenNames: readonly string[] = [],
+): Map<Table, { name: string; note: string | undefined }> {
   const pascalCase = (name: string): string => upperFirst(camelCase(wordsOf(name)));
   const takers = new Map(RESERVED_TYPE_NAMES.map((name) => [name, 'a built-in type']));
   const isTaken = (name: string): boolean => takers.has(name) || takers.has(`${name}Page`);
@@ -63,10 +64,15 @@ export function nameTypes(tables: readonly Table[]): Map<Table, { name: string; 
     takers.set(name, 'another table').set(`${name}Page`, `the page type of ${name}`);
   };
 
+  for (const name of takenNames) takers.set(name, 'another table').set(`${name}Page`, `the page type of ${name}`);
+
   const ordered = tables.toSorted((a, b) => Number(b.visible) - Number(a.visible) || a.name.length - b.name.length);
-  for (const table of ordered) {
-    const name = pascalCase(table.name);
-    if (/^[A-Z]/.test(name) && !isTaken(name)) give(table, name);
+  // A table keeps its prefix where the name without it is taken.
+  for (const stripped of [prefixes, []]) {
+    for (const table of ordered.filter((candidate) => !names.has(candidate))) {
+      const name = pascalCase(withoutPrefix(table.name, stripped));
+      if (/^[A-Z]/.test(name) && !isTaken(name)) give(table, name);
+    }
   }
   for (const table of ordered.filter((candidate) => !names.has(candidate))) {
     const name = pascalCase(table.name);

@@ -1,85 +1,109 @@
-import { sortedColumns } from '../../catalog/catalog.js';
 import type { Table } from '../../catalog/catalog.js';
 import { defaultColumnName } from '../model/resolve-field.js';
-import { canSort } from '../model/resolve-types.js';
 import { enumNames, hasUnsteadyEnumNames } from '../names.js';
-import type { DraftField, DraftType } from './draft.js';
-import { lowerName } from './draft-relations.js';
+import type { DraftField, DraftRelation, DraftRule, DraftType } from './draft.js';
+import type { DraftList } from './draft-lists.js';
+import { entry, fits, flow, indented, packed } from './yaml-text.js';
 
-const WIDTH = 120;
+/** With more, a line for each field is too high a price for masks that can be uncommented where they stand. */
+const MOST_FIELD_LINES = 30;
 
-export function render(types: readonly DraftType[], schemaPath: string, spell: (table: Table) => string): string {
+export function render(types: readonly DraftType[], lists: readonly DraftList[], schemaPath: string): string {
   const lines = [
     `# yaml-language-server: $schema=${schemaPath}`,
     '# This file is a whitelist: clients can read, filter and order by what it names, and nothing else.',
     '# Until you add "auth", anyone who can reach the server can read it all. Remove what they should not see.',
     'version: 1',
     'timeZone: UTC # for times without an offset, and for "timestamp" columns',
+    '# auth: { jwt: { secretEnv: JWT_SECRET } }',
     '',
     'types:',
-    ...types.flatMap((type) => typeLines(type, spell)),
+    ...indented(types.flatMap(typeLines)),
     '',
-    '# "all" is every operator that fits the type. Orders are offered where an index serves them.',
+    '# "all" is every operator that fits the type. "querygate advise" prints the indexes that these lists lack.',
     'lists:',
-    ...types.flatMap(listLines),
+    ...indented(lists.flatMap(listLines)),
   ];
   return `${lines.join('\n')}\n`;
 }
 
-function typeLines(
-  { name, table, key, note, fields, relations }: DraftType,
-  spell: (table: Table) => string,
-): string[] {
-  const hasOptions = (field: DraftField): boolean => Object.keys(optionsOf(field, table)).length > 0;
-  const fieldLine = (field: DraftField): string => {
-    const entry = `${flow(field.name)}:${hasOptions(field) ? ` ${flow(optionsOf(field, table))}` : ''}`;
-    if (field.isSecret) return `      # ${entry} # looks like a secret`;
-    return `      ${entry}${field.note === undefined ? '' : ` # ${field.note}`}`;
-  };
-  const short = `    fields: ${flow(fields.map((field) => field.name))}`;
-  const isShort =
-    short.length <= WIDTH && !fields.some((field) => field.isSecret || field.note !== undefined || hasOptions(field));
-  return [
-    ...(note === undefined ? [] : [`  # ${note}`]),
-    `  ${flow(name)}:`,
-    `    table: ${flow(spell(table))}`,
-    ...(table.indexes.some(({ primary }) => primary) ? [] : [`    key: ${flow(key)}`]),
-    ...(isShort ? [short] : ['    fields:', ...fields.map(fieldLine)]),
-    ...(relations.length > 0 ? ['    relations:'] : []),
-    ...relations.map((relation) => `      ${flow(relation.name)}: ${flow(relation.options)}`),
+export function typeLines(type: DraftType): string[] {
+  const { name, table, spelling, key, note, softDelete, scope } = type;
+  const body = [
+    `table: ${flow(spelling)}`,
+    ...(table.indexes.some(({ primary }) => primary) ? [] : [`key: ${flow(key)}`]),
+    ...ruleLines('softDelete', softDelete),
+    ...ruleLines('scope', scope),
+    ...fieldLines(type),
+    ...relationLines(type.relations),
   ];
+  return [...(note === undefined ? [] : [`# ${note}`]), `${flow(name)}:`, ...indented(body)];
 }
 
-function optionsOf({ name, column }: DraftField, table: Table): object {
+function ruleLines(key: string, rule: DraftRule | undefined): string[] {
+  if (!rule) return [];
+  return rule.doubt === undefined ? entry(key, rule.value, 2) : [`# ${key}: ${flow(rule.value)} # ${rule.doubt}`];
+}
+
+export function optionsOf({ name, column }: DraftField, table: Table): object | undefined {
   const { labels } = column.type;
-  return {
+  const options = {
     ...(defaultColumnName(table, name) !== column.name && { column: column.name }),
     ...(labels && hasUnsteadyEnumNames(labels) && { enum: enumNames(labels) }),
   };
+  return Object.keys(options).length > 0 ? options : undefined;
 }
 
-function listLines(type: DraftType): string[] {
-  const fields = type.fields.filter(({ isSecret }) => !isSecret);
-  const leading = sortedColumns(type.table);
-  const orders = fields.filter(({ column }) => leading.includes(column.name) && canSort(column));
-  const short = `    filters: ${flow(Object.fromEntries(fields.map(({ name }) => [name, 'all'])))}`;
+/** A field as a line of a mapping. Taking out the first "# " serves a secret, or applies a mask. */
+export function fieldLine(field: DraftField, table: Table): string {
+  const options = optionsOf(field, table);
+  const line = `${flow(field.name)}:${options ? ` ${flow(options)}` : ''}`;
+  if (field.isSecret) return `# ${line} # looks like a secret`;
+  if (field.mask && !options) return `${line} # ${flow({ mask: field.mask })}`;
+  const remarks = [field.note, field.mask && `personal: add mask: ${field.mask}`].filter(Boolean);
+  return remarks.length > 0 ? `${line} # ${remarks.join('; ')}` : line;
+}
+
+function fieldLines({ fields, table }: DraftType): string[] {
+  const served = fields.filter(({ isSecret }) => !isSecret);
+  const hasRemarks = served.some((field) => field.mask ?? field.note ?? optionsOf(field, table));
+  if (hasRemarks && served.length <= MOST_FIELD_LINES) {
+    return ['fields:', ...indented(fields.map((field) => fieldLine(field, table)))];
+  }
+  const withOptions = served.map((field) => [field.name, optionsOf(field, table)] as const);
+  const isMapping = served.some(({ mask }) => mask) || withOptions.some(([, options]) => options);
+  const remark = (start: string, items: readonly string[]): string[] =>
+    items.length > 0 ? packed(`# ${start}: `, items, '', 2, '#   ') : [];
+  const secrets = fields.filter(({ isSecret }) => isSecret).map(({ name }) => name);
+  const masks = served.flatMap(({ name, mask }) => (mask ? `${name}: ${flow({ mask })}` : []));
   return [
-    `  ${lowerName(type)}Page:`,
-    `    type: ${flow(type.name)}`,
-    ...(short.length <= WIDTH ? [short] : ['    filters:', ...fields.map(({ name }) => `      ${flow(name)}: all`)]),
-    ...(orders.length > 0 ? [`    orders: ${flow(orders.map(({ name }) => name))}`] : []),
+    ...entry('fields', isMapping ? Object.fromEntries(withOptions) : served.map(({ name }) => name), 2),
+    ...remark('Left out, as each looks like a secret', secrets),
+    ...remark('To mask personal data, write in "fields"', masks),
   ];
 }
 
-/** A value as YAML on one line, so that it can also stand in a comment. */
-function flow(value: unknown): string {
-  if (Array.isArray(value)) return `[${value.map(flow).join(', ')}]`;
-  if (typeof value === 'object' && value !== null) {
-    const entries = Object.entries(value).map(([key, item]) => `${flow(key)}: ${flow(item)}`);
-    return `{ ${entries.join(', ')} }`;
-  }
-  const isPlain = typeof value === 'string' && /^(?!(true|false|null)$)[\p{L}_][\p{L}\d_.]*$/iu.test(value);
-  if (isPlain) return value;
-  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return JSON.stringify(value).replace(/[\x7f-\xa0\u2028\u2029\ufeff]/g, escape);
+export function relationLine({ name, options, isGuess }: DraftRelation): string {
+  const line = `${flow(name)}: ${flow(options)}`;
+  return isGuess ? `# ${line} # guessed from the name` : line;
+}
+
+function relationLines(relations: readonly DraftRelation[]): string[] {
+  const [only, second] = relations;
+  if (!only) return [];
+  const short = `relations: { ${relationLine(only)} }`;
+  return !second && !only.isGuess && fits(short, 2)
+    ? [short]
+    : ['relations:', ...indented(relations.map(relationLine))];
+}
+
+export function listLines({ name, options, writes }: DraftList): string[] {
+  const short = `${name}: ${flow(options)}`;
+  if (!writes && fits(short, 1)) return [short];
+  const entries = (parts: object, depth: number): string[] =>
+    Object.entries(parts).flatMap(([key, value]) => entry(key, value, depth));
+  return [
+    `${name}:`,
+    ...indented([...entries(options, 2), ...(writes ? ['writes:', ...indented(entries(writes, 3))] : [])]),
+  ];
 }
