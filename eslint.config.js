@@ -16,6 +16,7 @@ const library = [...core, 'trace', 'limits', 'advise', 'client', 'codegen', 'ind
 /** What each part of src may import besides itself. A part that is not named here may import nothing. */
 const arrows = {
   ...Object.fromEntries(core.map((part, index) => [part, core.slice(0, index)])),
+  graphql: [...layers, 'trace'],
   trace: ['request', 'plan'],
   limits: ['request'],
   advise: core,

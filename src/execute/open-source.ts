@@ -1,7 +1,7 @@
 import type { EntityName } from '@mikro-orm/core';
 import type { EntityManager, QueryBuilder } from '@mikro-orm/postgresql';
 import type { ResolvedList } from '../list/resolve-list.js';
-import { entityManagerOf, flushedFor } from '../orm/entity-manager.js';
+import { entityManagerOf, flushedFor, rootOf } from '../orm/entity-manager.js';
 import { keysSql } from '../orm/entity-sql.js';
 
 /** Any QueryBuilder whose root is `T`, whatever it has joined or selected. */
@@ -12,7 +12,7 @@ export interface QueryBuilderOf<T extends object> {
 
 function builderParts(builder: QueryBuilder, list: ResolvedList): { em: EntityManager; chosenKeys: string } {
   const em = entityManagerOf(builder);
-  const { meta } = builder.mainAlias;
+  const meta = rootOf(builder);
   if (!em || meta.class !== list.entity.meta.class) {
     throw new TypeError(
       `${list.name} expected a QueryBuilder from em.createQueryBuilder(${list.entity.name}), received one on ${meta.className}.`,

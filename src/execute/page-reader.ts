@@ -1,6 +1,7 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
-import { isGlobal } from '../orm/entity-manager.js';
+import { isGlobal, throughOnQuery } from '../orm/entity-manager.js';
 import { announceLoaded } from '../orm/hydrate.js';
+import { hasUnknownColumns, learnColumns } from '../orm/virtual-columns.js';
 import type { Access } from '../plan/access.js';
 import type { ListObserver, StatementKind, StatementOutline } from '../plan/events.js';
 import { digest, withSources } from '../sql/build/sources.js';
@@ -56,11 +57,18 @@ export function createPageReader({ em, access, session, reply, chosenKeys, obser
     entityManager: () => (holder ??= isGlobal(em) ? em.fork() : em),
     announceEntities: () => holder && announceLoaded(holder),
     async run(kind, statement) {
-      const filled = await withSources(statement, sources);
+      let filled = await withSources(statement, sources);
+      for (const entity of filled.tables.keys()) {
+        if (!hasUnknownColumns(entity)) continue;
+        await learnColumns(em, entity, (sql) => session.query({ sql, values: [], uses: [], tables: new Map() }));
+        sources.ormRows.clear();
+        filled = await withSources(statement, sources);
+      }
       const sql = filled.shown;
       const ended = observer?.statement(new Outline(kind, sql));
       const started = performance.now();
       try {
+        filled.sql = throughOnQuery(em, filled.sql, filled.values);
         const rows = await session.query(filled);
         ended?.({ rows: rows.length });
         em.config

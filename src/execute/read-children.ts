@@ -1,12 +1,11 @@
 import { executedOrder, totalOrder } from '../model/order-keys.js';
 import { mayUse } from '../model/visibility.js';
-import { fillCollection } from '../orm/hydrate.js';
 import type { RecordSelection, SelectedRelation } from '../plan/selection.js';
 import { MAX_RECORDS } from '../request/limits.js';
 import { refusal, violation } from '../request/query-error.js';
 import { childrenStatement } from '../sql/build/children-statement.js';
 import type { RecordLayout } from '../sql/build/select-list.js';
-import { ENTITY, decodeRecord } from '../sql/decode/decode-record.js';
+import { decodeRecord } from '../sql/decode/decode-record.js';
 import type { ListRecord } from '../sql/decode/decode-record.js';
 import type { Row } from '../sql/run/session.js';
 import { textOf } from '../values/text-of.js';
@@ -37,14 +36,6 @@ function spend(reader: PageReader, loaded: readonly Loaded[], copies: number): v
   if ((reader.reply.records += count) > MAX_RECORDS) throw tooManyRecords();
 }
 
-function fillCollections(owners: readonly Loaded[], name: string): void {
-  for (const { record } of owners) {
-    const owner = record[ENTITY];
-    const children = (record[name] as ListRecord[]).map((child) => child[ENTITY]);
-    if (owner && children.every((child) => child !== undefined)) fillCollection(owner, name, children);
-  }
-}
-
 async function readChildren(
   reader: PageReader,
   owners: readonly Loaded[],
@@ -69,7 +60,7 @@ async function readChildren(
   if (families.size === 0) return;
 
   // An order by a field that the caller may not see would show how its values rank.
-  const usable = relation.order.filter(({ path }) => mayUse(path, reader.access.caller));
+  const usable = relation.order.filter(({ path }) => mayUse(path, reader.access.viewer));
   const order = executedOrder(relation.target, totalOrder(relation.target, usable));
   const inOrder = [...families.values()];
   const keys = link.map((_, at) => inOrder.map(({ key }) => key[at]));
@@ -86,7 +77,6 @@ async function readChildren(
     family.children.push(record);
     loaded.push({ record, row, weight: family.weight });
   }
-  if (selection.record.asEntity) fillCollections(owners, relation.name);
   await readRelated(reader, loaded, statement.layout.record, selection.record, selection.copies);
 }
 

@@ -5,6 +5,7 @@ import type { ResolvedList } from '../list/resolve-list.js';
 import type { CursorCodec } from '../plan/cursor.js';
 import type { ResolvedRecord, ResolvedWrite } from '../plan/write/resolve-writes.js';
 import type { ColumnField } from '../plan/write/row-shape.js';
+import type { Authorization } from './authorize.js';
 import type { CallerOf } from './execution.js';
 import type { SelectionReader } from './read-selection.js';
 import type { RecordType } from './record-type.js';
@@ -24,6 +25,8 @@ export interface BoundList {
   readonly cursors: CursorCodec;
   readonly callerOf?: CallerOf;
   readonly prepare: boolean;
+  /** Missing where the application has no `authChecker`. */
+  authorization?: Authorization;
   /** Set once every list is known. */
   record?: ResolvedRecord;
 }

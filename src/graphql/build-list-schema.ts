@@ -4,14 +4,18 @@ import { buildSchema, getMetadataStorage } from 'type-graphql';
 import type { BuildSchemaOptions } from 'type-graphql';
 import { describeList } from '../list/describe-list.js';
 import type { Caller } from '../model/type-options.js';
+import { warnOfTimeZone } from '../orm/time-zone.js';
 import { createBinder } from '../plan/bind-lists.js';
 import type { Binder, Orm } from '../plan/bind-lists.js';
 import { cursorCodecFor } from '../plan/cursor.js';
 import { describeWhitelist } from '../request/description.js';
 import { addRecords } from './add-records.js';
+import { addAuthorization } from './authorize.js';
+import { addGuards } from './authorized-fields.js';
 import { declaredListOf } from './bound-list.js';
 import type { BoundList } from './bound-list.js';
 import type { CallerOf } from './execution.js';
+import { makeSubgraph, surviveRebuilding } from './federation.js';
 import { guardFields } from './guard-fields.js';
 import { adoptHostScalars, containerWith } from './host-setup.js';
 import { ListsResolver } from './lists-resolver.js';
@@ -34,6 +38,8 @@ export interface ListSchemaOptions<Context extends object = object> extends Omit
   cursorSecret?: string;
   /** Set it to false behind a pooler in transaction mode. */
   prepare?: boolean;
+  /** For Apollo Federation. With `shop`, the query `lists` is `shopLists`, and querygate's types are `@shareable`. */
+  subgraph?: string;
 }
 
 /** A type with rules keeps them where no list leads to it, as in the result of a mutation. */
@@ -45,15 +51,27 @@ function addUnlistedTypes(schema: GraphQLSchema, binder: Binder, recordTypes: Re
   }
 }
 
+/** A description is the same for everyone, so it shows what a caller with no role may use. */
+function describeLists(schema: GraphQLSchema): void {
+  for (const field of Object.values(schema.getQueryType()?.getFields() ?? {})) {
+    const list = declaredListOf(field)?.bound?.list;
+    if (list)
+      field.description = [field.description, describeWhitelist(describeList(list, undefined))]
+        .filter(Boolean)
+        .join('\n\n');
+  }
+}
+
 /** Use it in place of TypeGraphQL's `buildSchema`. It throws a DefinitionError with all that is wrong in any list. */
 export async function buildListSchema<Context extends object = object>(
   options: ListSchemaOptions<Context>,
 ): Promise<GraphQLSchema> {
-  const { orm, timeZone = 'UTC', caller, cursorSecret, prepare = true, ...schemaOptions } = options;
+  const { orm, timeZone = 'UTC', caller, cursorSecret, prepare = true, subgraph, ...schemaOptions } = options;
   adoptHostScalars(options);
   const container = containerWith(new ListsResolver(), options.container);
   const schema = await buildSchema({ ...schemaOptions, container, resolvers: [ListsResolver, ...options.resolvers] });
   const orms = [orm].flat();
+  warnOfTimeZone(orms, timeZone);
   const metadata = readTypeMetadata(options.resolvers);
   const binder = createBinder(orms, timeZone, metadata.findEnum);
   const recordTypes = createRecordTypes(metadata);
@@ -79,16 +97,21 @@ export async function buildListSchema<Context extends object = object>(
       prepare,
     };
     field.extensions = { ...field.extensions, querygate: { ...declared, bound } };
-    // The description is the same for everyone, so it shows what a caller with no role may use.
-    field.description = [field.description, describeWhitelist(describeList(list, undefined))]
-      .filter(Boolean)
-      .join('\n\n');
   }
   addUnlistedTypes(schema, binder, recordTypes);
   if (usesRules(options.resolvers)) binder.addDefinedEntities();
+  if (options.authChecker) {
+    const entities = binder.databases().flatMap((database) => database.entities);
+    addGuards(entities, [...recordTypes.all()], metadata);
+    addAuthorization(schema, { ...options, container });
+  }
+  describeLists(schema);
   for (const recordType of recordTypes.all()) guardFields(recordType, callerOf);
   binder.finish(metadata.fieldNameOf);
   const querygate: SchemaRules = { databases: binder.databases(), callerOf };
   schema.extensions = { ...schema.extensions, querygate };
-  return addRecords(schema, binder, recordTypes);
+  const complete = addRecords(schema, binder, recordTypes);
+  if (subgraph !== undefined) makeSubgraph(complete, subgraph, recordTypes);
+  surviveRebuilding(complete);
+  return complete;
 }

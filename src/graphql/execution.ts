@@ -1,6 +1,6 @@
 import type DataLoader from 'dataloader';
 import type { GraphQLResolveInfo } from 'graphql';
-import type { Column } from '../model/entity.js';
+import type { Column, Guard } from '../model/entity.js';
 import type { Caller } from '../model/type-options.js';
 import { createAccess } from '../plan/access.js';
 import type { Access } from '../plan/access.js';
@@ -14,6 +14,8 @@ export interface Execution {
   readonly context: object;
   records: number;
   access?: Access;
+  /** What the `authChecker` has been asked, and what it has allowed. */
+  verdicts?: { readonly asked: Map<Guard, Promise<void>>; readonly passed: Set<Guard> };
   labelLoaders?: Map<Column, DataLoader<ConvertedValue, string | null>>;
 }
 

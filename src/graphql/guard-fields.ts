@@ -78,7 +78,7 @@ export function guardFields(recordType: RecordType, callerOf: CallerOf | undefin
     if (!source) continue;
     checkField(field, source, recordType);
     const original = field.resolve ?? defaultFieldResolver;
-    if (source.needs) field.resolve = withEntityRoot(original, source);
+    if (source.needs) field.resolve = withEntityRoot(original, source, recordType.entity);
     if (source.rules.roles ?? source.rules.mask)
       field.resolve = guarded(field.resolve ?? original, source.rules, callerOf);
   }

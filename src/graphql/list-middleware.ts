@@ -8,6 +8,7 @@ import { planRecord } from '../plan/plan-record.js';
 import { createSlot } from '../request/slot.js';
 import type { BasePageRequest } from '../request/types.js';
 import { openSession } from '../sql/run/open-session.js';
+import { authorizeList } from './authorize.js';
 import { declaredListOf, recordFieldOf } from './bound-list.js';
 import type { BoundList, BoundRecordField } from './bound-list.js';
 import { exactArguments } from './exact-arguments.js';
@@ -47,12 +48,13 @@ export const listMiddleware: MiddlewareFn = async (data, next) => {
   if (!bound) throw new Error(`${fieldName} is a list, so its schema must come from buildListSchema, not buildSchema.`);
   const observer = observerOf(data.context)?.list(bound.list.name);
   try {
+    if (bound.authorization) await authorizeList(bound, data);
     const query = check(bound, record, data, observer);
     checked.set(data, query);
     const page: unknown = await next();
     observer?.ended({ records: query.recordsRead });
     return page;
   } catch (error) {
-    throw reported(error, observer, 'The list could not be read.');
+    throw reported(error, observer, bound.list);
   }
 };

@@ -7,6 +7,7 @@ import { observerOf } from '../plan/events.js';
 import { closeSelection, openSelection } from '../plan/open-selection.js';
 import { checkWriteAccess, planWrite } from '../plan/write/plan-write.js';
 import { createSlot } from '../request/slot.js';
+import { authorizeWrite } from './authorize.js';
 import { recordFieldOf } from './bound-list.js';
 import { exactArguments } from './exact-arguments.js';
 import { accessOf, executionOf } from './execution.js';
@@ -26,6 +27,7 @@ const writeMiddleware: MiddlewareFn = async (data, next) => {
     const reply = executionOf(context, info);
     const access = accessOf(reply, bound.callerOf);
     checkWriteAccess(write, info.fieldName, access);
+    if (bound.authorization) await authorizeWrite(bound, write, data);
     const selection =
       write.atMost === undefined
         ? readSelection(info, access.caller).record
@@ -42,7 +44,7 @@ const writeMiddleware: MiddlewareFn = async (data, next) => {
     observer?.ended(pending.outcome);
     return result;
   } catch (error) {
-    throw reported(error, observer, 'The write failed.');
+    throw reported(error, observer, bound.list, info.fieldName);
   }
 };
 

@@ -1,11 +1,11 @@
 import type { GraphQLResolveInfo } from 'graphql';
-import { Ctx, Info, Query, Resolver } from 'type-graphql';
+import { Ctx, Extensions, Info, Query, Resolver } from 'type-graphql';
 import { describeList, orderNameOf } from '../list/describe-list.js';
 import type { ResolvedList } from '../list/resolve-list.js';
 import type { Column, Relation } from '../model/entity.js';
 import { pathTo } from '../model/resolve-path.js';
 import type { Caller } from '../model/type-options.js';
-import { isMasked, maySelect, mayUse } from '../model/visibility.js';
+import { isAuthorized, isMasked, maySee, mayUse } from '../model/visibility.js';
 import { mayList } from '../plan/access.js';
 import type { Access } from '../plan/access.js';
 import { describeWrites } from '../plan/write/describe-writes.js';
@@ -13,6 +13,7 @@ import { typeWritesOf } from '../plan/write/type-writes.js';
 import type { ListColumn, ListInfo } from '../request/capabilities.js';
 import { QueryError } from '../request/query-error.js';
 import { ERROR_CODES } from '../request/reasons.js';
+import { authorize } from './authorize.js';
 import { boundListsOf } from './bound-list.js';
 import type { BoundList } from './bound-list.js';
 import { ERROR_REASONS } from './enums.js';
@@ -31,9 +32,10 @@ function mayRead({ entity }: RecordType, access: Access): boolean {
 }
 
 function columnsOf(list: ResolvedList, recordType: RecordType, access: Access, via?: Relation): ListColumn[] {
-  const caller: Caller | undefined = access.caller;
+  const caller: Caller | undefined = access.viewer;
   return [...recordType.fields].flatMap(([name, source]): ListColumn[] => {
-    if ((source.kind !== 'column' && source.kind !== 'relation') || !maySelect(source.rules, caller)) return [];
+    if (source.kind !== 'column' && source.kind !== 'relation') return [];
+    if (!maySee((source.kind === 'column' ? source.column : source.relation).rules, caller)) return [];
     if (source.kind === 'relation') {
       if (via || source.relation.many || !mayRead(source.target, access)) return [];
       const related = columnsOf(list, source.target, access, source.relation);
@@ -56,7 +58,10 @@ function fieldOf({ fields }: RecordType, { fieldName }: Column, caller: Caller |
   return [...fields].find(([, source]) => shows(source))?.[0];
 }
 
-function describeRecord({ list, record, recordType }: BoundList, caller: Caller | undefined): Partial<ListInfo> {
+function describeRecord(
+  { list, record, recordType, authorization }: BoundList,
+  caller: Caller | undefined,
+): Partial<ListInfo> {
   const key = list.entity.key.flatMap((column) => fieldOf(recordType, column, caller) ?? []);
   const { version } = typeWritesOf(list.entity);
   return {
@@ -64,8 +69,24 @@ function describeRecord({ list, record, recordType }: BoundList, caller: Caller 
     record: record?.name ?? null,
     version: (version && fieldOf(recordType, version, caller)) ?? null,
     isRecycleBin: list.deleted === 'only',
-    writes: record ? describeWrites(record, caller) : [],
+    writes: record && isAuthorized({ guards: authorization?.write }, caller) ? describeWrites(record, caller) : [],
   };
+}
+
+function infoOf(bound: BoundList, access: Access): ListInfo[] {
+  const { list, recordType, authorization } = bound;
+  const { viewer } = access;
+  if (!mayList(list, viewer) || !mayRead(recordType, access) || !isAuthorized({ guards: authorization?.query }, viewer))
+    return [];
+  const info = {
+    ...describeList(list, viewer),
+    ...describeRecord(bound, viewer),
+    recordType: recordType.type.name,
+    columns: columnsOf(list, recordType, access),
+    errorCodes: ERROR_CODES,
+    errorReasons: ERROR_REASONS,
+  };
+  return [info];
 }
 
 @Resolver()
@@ -74,19 +95,13 @@ export class ListsResolver {
     nullable: false,
     description: 'The lists that the caller may read, with all that a filter form needs.',
   })
-  lists(@Ctx() context: object, @Info() info: GraphQLResolveInfo): ListInfo[] {
-    return boundListsOf(info.schema).flatMap((bound) => {
-      const { list, recordType, callerOf } = bound;
-      const access = accessOf(executionOf(context, info), callerOf);
-      if (!mayList(list, access.caller) || !mayRead(recordType, access)) return [];
-      return {
-        ...describeList(list, access.caller),
-        ...describeRecord(bound, access.caller),
-        recordType: recordType.type.name,
-        columns: columnsOf(list, recordType, access),
-        errorCodes: ERROR_CODES,
-        errorReasons: ERROR_REASONS,
-      };
+  @Extensions({ querygateLists: true })
+  async lists(@Ctx() context: object, @Info() info: GraphQLResolveInfo): Promise<ListInfo[]> {
+    const described = boundListsOf(info.schema).map(async (bound) => {
+      const access = accessOf(executionOf(context, info), bound.callerOf);
+      await authorize(bound, { context, info }, (viewer) => infoOf(bound, { ...access, viewer }));
+      return infoOf(bound, access);
     });
+    return (await Promise.all(described)).flat();
   }
 }

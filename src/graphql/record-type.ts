@@ -39,6 +39,7 @@ export type FieldSource = Common &
 /** A GraphQL object type, read as an entity's records. */
 export interface RecordType {
   readonly type: GraphQLObjectType;
+  readonly typeClass: object;
   readonly entity: Entity;
   readonly fields: Map<string, FieldSource>;
 }
@@ -81,7 +82,7 @@ export function createRecordTypes(metadata: TypeMetadata): RecordTypes {
     const key = `${type.name} ${entity.id}`;
     let recordType = byType.get(key);
     if (!recordType) {
-      byType.set(key, (recordType = { type, entity, fields: new Map() }));
+      byType.set(key, (recordType = { type, typeClass, entity, fields: new Map() }));
       unread.push([recordType, typeClass]);
     }
     return recordType;

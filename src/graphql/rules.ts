@@ -1,4 +1,4 @@
-import { createParameterDecorator } from 'type-graphql';
+import { Extensions, createParameterDecorator } from 'type-graphql';
 import { callerRules } from '../execute/caller-rules.js';
 import type { Database } from '../model/entity.js';
 import { accessOf, executionOf } from './execution.js';
@@ -26,6 +26,7 @@ export function Rules(): ParameterDecorator {
   });
   return (prototype, method, index) => {
     users.add(prototype.constructor);
+    Extensions({ querygateRules: true })(prototype, method ?? '');
     decorate(prototype, method ?? '', index);
   };
 }

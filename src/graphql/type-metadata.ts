@@ -14,6 +14,8 @@ export interface DeclaredField {
   /** Middleware or `@Authorized` runs for it, and may look at the rest of the record. */
   readonly isWatched: boolean;
   readonly needs: readonly string[];
+  /** The roles of its `@Authorized`. */
+  readonly authorized?: readonly unknown[];
 }
 
 export interface TypeMetadata {
@@ -42,13 +44,20 @@ export function typeNameOf(type: ClassType): string {
   const declared = getMetadataStorage().objectTypes.find(({ target }) => target === type);
   if (declared) return declared.name;
   throw new TypeError(
-    `Expected ${type.name} to be an @ObjectType. Decorate it, or give @ListQuery the records' "type".`,
+    `Expected ${type.name} to be an @ObjectType. Decorate it with TypeGraphQL's, or give @ListQuery the records' "type". NestJS's own @ObjectType does not count: code-first Nest is not supported, and its guards do not run on lists.`,
   );
 }
 
 export function lineageOf(type: object): object[] {
   const parent = Object.getPrototypeOf(type) as object;
   return typeof parent === 'function' && parent !== Function.prototype ? [...lineageOf(parent), type] : [type];
+}
+
+/** The roles of the `@Authorized` on a member, or else on its class. */
+export function rolesOn(target: object, member: string): readonly unknown[] | undefined {
+  const { authorizedFields, authorizedResolver } = getMetadataStorage();
+  const own = authorizedFields.find((each) => each.target === target && each.fieldName === member);
+  return (own ?? authorizedResolver.find((each) => each.target === target))?.roles;
 }
 
 function groupBy<T>(items: readonly T[], keyOf: (item: T) => unknown): (type: object) => T[] {
@@ -90,12 +99,13 @@ export function readTypeMetadata(resolvers: readonly object[] = []): TypeMetadat
     fieldsOf(type) {
       const fields = new Map<string, DeclaredField>();
       const watched = new Set(watchersOn(type).map(({ fieldName }) => fieldName));
-      for (const { name, schemaName } of fieldsOn(type)) {
+      for (const { name, schemaName, target } of fieldsOn(type)) {
         fields.set(schemaName, {
           property: name,
           isAuthored: false,
           isWatched: watched.has(name) || classWatchersOn(type).length > 0,
           needs: [],
+          authorized: rolesOn(target, name),
         });
       }
       for (const { methodName, schemaName, target } of resolversOn(type)) {
@@ -105,6 +115,7 @@ export function readTypeMetadata(resolvers: readonly object[] = []): TypeMetadat
           isAuthored: true,
           isWatched: false,
           needs,
+          authorized: rolesOn(target, methodName) ?? fields.get(schemaName)?.authorized,
         });
       }
       return fields;

@@ -1,7 +1,8 @@
-import type { ApolloServerPlugin } from '@apollo/server';
 import { GraphQLError, parse } from 'graphql';
+import type { Source } from 'graphql';
 // Not the main entry: Apollo requires that file, and jest cannot both import and require one module.
 import { LRUCache } from 'lru-cache/raw';
+import type { ApolloRequest, EnvelopExecution, ServerPlugin } from '../request/server-plugin.js';
 import type { Breach } from './breach.js';
 import { checkSelections } from './check-selections.js';
 import { checkText } from './check-text.js';
@@ -12,8 +13,15 @@ import type { LimitsOptions, RequestLimits } from './request-limits.js';
 const CACHED_DOCUMENTS = 2000;
 const CACHED_CHARACTERS = 2_000_000;
 
-/** Refuses, with HTTP 400, a request that would be costly to parse, validate or execute, before any of the three. */
-export function limitsPlugin(options: LimitsOptions = {}): ApolloServerPlugin {
+function refusalOf({ message, extensions }: Breach): GraphQLError {
+  return new GraphQLError(message, { extensions: { ...extensions, http: { status: 400 } } });
+}
+
+/**
+ * Refuses, with HTTP 400, a request that would be costly to parse, validate or execute, before any of the three. For
+ * Apollo Server and Yoga.
+ */
+export function limitsPlugin(options: LimitsOptions = {}): ServerPlugin {
   const limits = resolveLimits(options);
   const verdicts = new LRUCache<string, Breach | false>({
     max: CACHED_DOCUMENTS,
@@ -28,8 +36,20 @@ export function limitsPlugin(options: LimitsOptions = {}): ApolloServerPlugin {
     return verdict;
   }
 
+  function checkExecution({ args, setResultAndStopExecution }: EnvelopExecution): undefined {
+    const breach = checkVariables(args.variableValues, limits.nesting);
+    if (breach) setResultAndStopExecution({ errors: [refusalOf(breach)] });
+  }
+
   return {
-    async requestDidStart({ request }) {
+    onParse({ params: { source } }: { params: { source: string | Source } }) {
+      const text = typeof source === 'string' ? source : source.body;
+      const breach = text && verdictOn(text);
+      if (breach) throw refusalOf(breach);
+    },
+    onExecute: checkExecution,
+    onSubscribe: checkExecution,
+    async requestDidStart({ request }: ApolloRequest) {
       // A request with only a hash has no text to check: Apollo persists a document only after it passed here.
       const breach =
         (request.query && verdictOn(request.query)) ||
@@ -45,7 +65,7 @@ export function limitsPlugin(options: LimitsOptions = {}): ApolloServerPlugin {
       request.extensions = { ...request.extensions, persistedQuery: undefined };
       return {
         async didResolveOperation() {
-          throw new GraphQLError(breach.message, { extensions: { ...breach.extensions, http: { status: 400 } } });
+          throw refusalOf(breach);
         },
       };
     },
@@ -56,7 +76,7 @@ function checkDocument(text: string, limits: RequestLimits): Breach | undefined 
   try {
     return checkText(text, limits) ?? checkSelections(parse(text, { noLocation: true }), limits);
   } catch (error) {
-    // Apollo's parser stops at the same place, or sooner, and reports it in the usual way.
+    // The server's parser stops at the same place, or sooner, and reports it in the usual way.
     if (error instanceof GraphQLError) return undefined;
     throw error;
   }

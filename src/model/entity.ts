@@ -18,7 +18,16 @@ import type {
 // What querygate knows of an entity: MikroORM's metadata and the rules of `defineType`, joined at start-up.
 // What is not `readonly` is filled in from the catalog, before the first statement is built.
 
+/** An `@Authorized`, which the application's own `authChecker` decides for each request. */
+export interface Guard {
+  readonly typeName: string;
+  readonly fieldName: string;
+  readonly roles: readonly unknown[];
+}
+
 export interface FieldRules {
+  /** Added once the schema is built. They hold for all but selecting, which TypeGraphQL checks row by row. */
+  guards?: readonly Guard[];
   readonly roles?: readonly string[];
   readonly mask?: MaskOptions;
   readonly labels?: FieldOptions['labels'];

@@ -1,4 +1,4 @@
-import type { Collection, Reference } from '@mikro-orm/core';
+import type { Collection, LazyRef, Reference } from '@mikro-orm/core';
 import type { ComparisonOp, EqualityOp, FilterOp } from '../request/operators.js';
 
 /** What a property leads to: the entity behind a reference or collection, else its own type. */
@@ -7,7 +7,10 @@ export type Target<V> =
     ? Item
     : NonNullable<V> extends Reference<infer Item extends object>
       ? Item
-      : NonNullable<V>;
+      : Unwrapped<NonNullable<V>>;
+
+/** Any object fits the optional brand of a `LazyRef`, so it is told by its key. */
+type Unwrapped<V> = keyof LazyRef.Brand<object> extends keyof V ? (V extends LazyRef.Brand<infer Item> ? Item : V) : V;
 
 export type PropertyName<T> = {
   [K in keyof T & string]: T[K] extends (...args: never[]) => unknown ? never : K;

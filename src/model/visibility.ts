@@ -1,6 +1,34 @@
 import type { FilterOp } from '../request/operators.js';
-import type { FieldRules, Path, Relation } from './entity.js';
+import type { FieldRules, Guard, Path, Relation } from './entity.js';
 import type { Caller } from './type-options.js';
+
+const PASSES = Symbol('passes');
+const IS_KNOWN = Symbol('is known');
+
+interface Viewer extends Caller {
+  readonly [PASSES]?: (guard: Guard) => boolean;
+  readonly [IS_KNOWN]?: boolean;
+}
+
+/** Stands for the caller in the functions below. An anonymous one may pass guards too, so test it with `isKnown`. */
+export function viewerOf(caller: Caller | undefined, passes: (guard: Guard) => boolean): Caller {
+  const viewer: Viewer = {
+    claims: caller?.claims,
+    roles: caller?.roles,
+    [PASSES]: passes,
+    [IS_KNOWN]: isKnown(caller),
+  };
+  return viewer;
+}
+
+export function isKnown(caller: Viewer | undefined): boolean {
+  return caller !== undefined && caller[IS_KNOWN] !== false;
+}
+
+/** A guard that nobody has decided is closed. */
+export function isAuthorized({ guards }: Pick<FieldRules, 'guards'>, caller: Viewer | undefined): boolean {
+  return !guards || guards.every((guard) => caller?.[PASSES]?.(guard));
+}
 
 export function hasRole(caller: Caller | undefined, roles: readonly string[] | undefined): boolean {
   // Not `caller.roles.includes`: on a string from an unchecked token, that would match part of a name.
@@ -8,12 +36,17 @@ export function hasRole(caller: Caller | undefined, roles: readonly string[] | u
   return Array.isArray(held) && roles !== undefined && roles.some((role) => held.includes(role));
 }
 
-export function mayWrite(rules: Pick<FieldRules, 'roles'>, caller: Caller | undefined): boolean {
-  return !rules.roles || hasRole(caller, rules.roles);
+export function mayWrite(rules: Pick<FieldRules, 'roles' | 'guards'>, caller: Caller | undefined): boolean {
+  return (!rules.roles || hasRole(caller, rules.roles)) && isAuthorized(rules, caller);
 }
 
 export function maySelect(rules: Pick<FieldRules, 'roles' | 'writeOnly'>, caller: Caller | undefined): boolean {
-  return !rules.writeOnly && mayWrite(rules, caller);
+  return !rules.writeOnly && (!rules.roles || hasRole(caller, rules.roles));
+}
+
+/** Whether the caller may see the field on every row. */
+export function maySee(rules: FieldRules, caller: Caller | undefined): boolean {
+  return maySelect(rules, caller) && isAuthorized(rules, caller);
 }
 
 export function isMasked(rules: FieldRules, caller: Caller | undefined): boolean {
@@ -21,11 +54,11 @@ export function isMasked(rules: FieldRules, caller: Caller | undefined): boolean
 }
 
 export function mayFollow(relations: readonly Relation[], caller: Caller | undefined): boolean {
-  return relations.every((relation) => maySelect(relation.rules, caller));
+  return relations.every((relation) => maySee(relation.rules, caller));
 }
 
 function mayReach(path: Path, caller: Caller | undefined): boolean {
-  return mayFollow(path.relations, caller) && maySelect(path.column.rules, caller);
+  return mayFollow(path.relations, caller) && maySee(path.column.rules, caller);
 }
 
 /** Whether the caller may order, search, facet or aggregate by a path. */

@@ -1,4 +1,4 @@
-import type { EntityName } from '@mikro-orm/core';
+import type { EntityMetadata, EntityName } from '@mikro-orm/core';
 import type { EntityManager, QueryBuilder } from '@mikro-orm/postgresql';
 import type { Entity } from '../model/entity.js';
 
@@ -14,6 +14,15 @@ export function signalOf(em: EntityManager): AbortSignal | undefined {
 
 export function entityManagerOf(builder: QueryBuilder): EntityManager | undefined {
   return (builder as unknown as { em?: EntityManager }).em;
+}
+
+export function rootOf(builder: QueryBuilder): EntityMetadata {
+  return builder.mainAlias.meta;
+}
+
+/** The application's `onQuery` gets a copy of the values, since they are bound by their place. */
+export function throughOnQuery(em: EntityManager, sql: string, values: readonly unknown[]): string {
+  return em.config.get('onQuery')(sql, [...values]);
 }
 
 /** The EntityManager of the current request context, after it has stored what `em.find` would store first. */

@@ -4,6 +4,7 @@ import type { EntityManager, QueryBuilder } from '@mikro-orm/postgresql';
 import { quoteName } from '../catalog/quote-name.js';
 import type { Column, Entity, Relation } from '../model/entity.js';
 import { ormCondition } from './filters.js';
+import { renamedColumnsOf } from './virtual-columns.js';
 
 // SQL that only MikroORM can write. It has the author's values inlined, so it is made anew for each request.
 
@@ -63,7 +64,8 @@ export function keysSql(builder: QueryBuilder, entity: Entity): string {
   return `select ${names.join(', ')} from (${found}) as chosen`;
 }
 
-function selectAll(builder: QueryBuilder, { meta, systemColumns }: Entity): QueryBuilder {
+function selectAll(builder: QueryBuilder, entity: Entity): QueryBuilder {
+  const { meta, systemColumns } = entity;
   builder.ensureTPTJoins();
   const inherited = meta.props.flatMap(({ name, fieldNames = [], formula, persist, primary }) => {
     const alias = builder.helper.getTPTAliasForProperty(name, 'e');
@@ -72,7 +74,11 @@ function selectAll(builder: QueryBuilder, { meta, systemColumns }: Entity): Quer
       : fieldNames.map((field) => `${quoteName(alias)}.${quoteName(field)}`);
   });
   return builder.select(
-    raw(['"e".*', ...systemColumns.map((name) => `"e".${name}`), ...new Set(inherited)].join(', ')),
+    raw(
+      ['"e".*', ...systemColumns.map((name) => `"e".${name}`), ...new Set(inherited), ...renamedColumnsOf(entity)].join(
+        ', ',
+      ),
+    ),
   );
 }
 

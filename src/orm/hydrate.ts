@@ -1,4 +1,4 @@
-import type { Collection, EntityName } from '@mikro-orm/core';
+import type { EntityName } from '@mikro-orm/core';
 import type { EntityManager } from '@mikro-orm/postgresql';
 import type { Entity } from '../model/entity.js';
 
@@ -14,12 +14,6 @@ export function hydrate(em: EntityManager, entity: Entity, row: Record<string, u
   }
   // As in `em.find`, an entity that is already loaded keeps its unsaved changes, and gets what it lacked.
   return em.getEntityFactory().create(entityClass, data, { convertCustomTypes: true, merge: true });
-}
-
-/** A collection that the application has loaded is left as it is. */
-export function fillCollection(owner: object, name: string, children: object[]): void {
-  const collection = (owner as Record<string, Collection<object> | undefined>)[name];
-  if (collection?.isInitialized() === false) collection.hydrate(children, true);
 }
 
 /** Runs the `onLoad` hooks of the entities that were hydrated since the last call. */

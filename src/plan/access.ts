@@ -1,7 +1,7 @@
 import type { ResolvedList } from '../list/resolve-list.js';
 import type { Entity } from '../model/entity.js';
 import type { Caller, ClaimScope, ComputedScope } from '../model/type-options.js';
-import { hasRole } from '../model/visibility.js';
+import { hasRole, isKnown } from '../model/visibility.js';
 import { QueryError } from '../request/query-error.js';
 import type { QueryGroup } from '../request/types.js';
 import { ALWAYS, NEVER, combine } from './condition.js';
@@ -11,12 +11,14 @@ import { planFixed } from './plan-fixed.js';
 /** One caller's view of the data, for the length of one request. */
 export interface Access {
   readonly caller: Caller | undefined;
+  /** The caller with the guards that it has passed: what the functions of visibility.ts take. */
+  viewer: Caller | undefined;
   /** The entity's scopes for this caller. Throws if the caller lacks what they need. */
   scopeOf(entity: Entity): Condition;
 }
 
 export function denial(caller: Caller | undefined, what: string, forbidden: string): QueryError {
-  return caller
+  return isKnown(caller)
     ? new QueryError('FORBIDDEN', forbidden)
     : new QueryError('UNAUTHENTICATED', `${what} needs a valid token.`);
 }
@@ -26,7 +28,7 @@ export function selectionDenial(caller: Caller | undefined, fieldName: string): 
 }
 
 export function mayList(list: ResolvedList, caller: Caller | undefined): boolean {
-  return list.roles ? hasRole(caller, list.roles) : !list.authenticated || caller !== undefined;
+  return list.roles ? hasRole(caller, list.roles) : !list.authenticated || isKnown(caller);
 }
 
 /** A claim by its whole name, such as a URL, or else by a dotted path into nested claims. */
@@ -72,6 +74,7 @@ export function createAccess(caller: Caller | undefined, context: object): Acces
   const scopes = new Map<Entity, Condition>();
   return {
     caller,
+    viewer: caller,
     scopeOf(entity) {
       if (entity.scope.length === 0) return ALWAYS;
       const known = scopes.get(entity);

@@ -9,6 +9,7 @@ import { applyCatalog } from '../model/apply-catalog.js';
 import { DefinitionError } from '../model/definition-error.js';
 import type { DefinitionProblem, Report } from '../model/definition-error.js';
 import type { Database, Entity } from '../model/entity.js';
+import { checkInternals } from '../orm/check-internals.js';
 import type { EnumFinder } from '../orm/read-columns.js';
 import { readEntities } from '../orm/read-entities.js';
 import { isTimeZone } from '../values/time-zone.js';
@@ -46,6 +47,7 @@ export function createBinder(orms: readonly Orm[], timeZone: string, findEnum: E
   if (!isTimeZone(timeZone)) {
     throw new RangeError(`Expected timeZone to be a name such as "Asia/Shanghai", received "${timeZone}".`);
   }
+  orms.forEach(checkInternals);
   const problems: DefinitionProblem[] = [];
   const databases = orms.map((orm) =>
     readEntities({ metadata: orm.getMetadata(), platform: orm.config.getPlatform(), timeZone, findEnum }, problems),

@@ -1,3 +1,4 @@
+import { GraphQLError } from 'graphql';
 import type { QueryError } from '../request/query-error.js';
 import { createSlot } from '../request/slot.js';
 
@@ -66,7 +67,21 @@ export interface ListObserver {
   /** It may come after the list has ended. */
   incident(incident: Incident): void;
   /** `records` counts children too, and `written` every row that a write changed. */
-  ended(outcome: { records: number; written?: number } | { refusal: QueryError } | { failure: unknown }): void;
+  ended(outcome: { records: number; written?: number } | { refusal: QueryError } | Failure): void;
+}
+
+export interface Failure {
+  readonly failure: unknown;
+  /** The property whose column the database lacks, such as `Book.title`. */
+  readonly property?: string;
+}
+
+/** What a client gets for a failure of a list or a write, whose own message can hold SQL and values. */
+export class HiddenFailure extends GraphQLError {
+  constructor(message: string, cause: unknown) {
+    super(message, { extensions: { code: 'INTERNAL_SERVER_ERROR' } });
+    Object.defineProperty(this, 'cause', { value: cause });
+  }
 }
 
 export interface OperationObserver {

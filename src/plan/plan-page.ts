@@ -48,7 +48,7 @@ export function planPage({ list, request, selection, access, cursors, observer }
   checkScopes(selection.record, access);
   const { limits, rejectsEmpty, entity } = list;
   const checker = createChecker({
-    caller: access.caller,
+    caller: access.viewer,
     limits,
     timeZone: entity.timeZone,
     rejectsEmpty,

@@ -23,7 +23,7 @@ export function planRecord(
   const { limits, entity } = list;
   checkScopes(selection.record, access);
   const checker = createChecker({
-    caller: access.caller,
+    caller: access.viewer,
     limits,
     timeZone: entity.timeZone,
     rejectsEmpty: true,

@@ -105,7 +105,14 @@ export class ListTrace implements ListObserver {
       outcome = INTERNAL;
       if (span) markFailed(span, errorType(result.failure));
       logger.error(
-        { traceId: parent.traceId, list, write, sql: this.failedSql, error: describeError(result.failure) },
+        {
+          traceId: parent.traceId,
+          list,
+          write,
+          property: result.property,
+          sql: this.failedSql,
+          error: describeError(result.failure),
+        },
         `${subject} failed`,
       );
       parent.markReported(INTERNAL);

@@ -1,21 +1,20 @@
 import { randomBytes } from 'node:crypto';
-import type { BaseContext, GraphQLRequestContextWillSendResponse, GraphQLRequestListener } from '@apollo/server';
 import { SpanKind, isValidTraceId, trace } from '@opentelemetry/api';
 import type { Span } from '@opentelemetry/api';
-import type { GraphQLError, GraphQLFormattedError } from 'graphql';
+import type { GraphQLError } from 'graphql';
 import type { ListObserver, OperationObserver } from '../plan/events.js';
 import { asCode, describeError } from './describe-error.js';
 import { ListTrace, markFailed } from './list-trace.js';
 import type { ListParent } from './list-trace.js';
 import { parentContext } from './parent-context.js';
-import { INTERNAL, SERVER_FAULTS, codeOf, internalError, isCancellation, withoutStack } from './reply-errors.js';
+import { INTERNAL, SERVER_FAULTS, isCancellation, isOwn } from './reply-errors.js';
 import type { TraceSettings } from './trace-options.js';
 
 // A resolver that fails for every row must not write a line for each.
 const MAX_LOGGED_FAILURES = 3;
 
 /** One operation: its span, the errors of its reply, and the lists under it. */
-export class OperationTrace implements OperationObserver, ListParent, GraphQLRequestListener<BaseContext> {
+export class OperationTrace implements OperationObserver, ListParent {
   readonly span: Span;
   private readonly startedAt = performance.now();
   private readonly codes: string[] = [];
@@ -59,51 +58,40 @@ export class OperationTrace implements OperationObserver, ListParent, GraphQLReq
     }
   }
 
-  async willSendResponse(request: GraphQLRequestContextWillSendResponse<BaseContext>): Promise<void> {
-    const { body, http } = request.response;
-    const result = body.kind === 'single' ? body.singleResult : body.initialResult;
-    if (result.errors) {
-      result.errors = result.errors.map((shown, index) => this.review(shown, request.errors?.[index], http.status));
-    }
-    if (request.operation && this.span.isRecording()) {
-      const type = request.operation.operation;
+  /** `type` is `query`, `mutation` or `subscription`. */
+  named(type: string | undefined): void {
+    if (type && this.span.isRecording())
       this.span.updateName(`graphql ${type}`).setAttribute('graphql.operation.type', type);
-    }
-    this.end();
   }
 
-  /** For a throw that Apollo does not turn into a response, such as one from another plugin. */
+  /** For a throw that the server does not turn into a response, such as one from another plugin. */
   crashed(error: unknown): void {
     this.logFailure(error);
     this.codes.push(INTERNAL);
     this.end();
   }
 
-  /** Records an error of the reply, and returns what the caller may see of it. */
-  private review(
-    shown: GraphQLFormattedError,
-    raised: GraphQLError | undefined,
-    status?: number,
-  ): GraphQLFormattedError {
-    const code = codeOf(shown, raised, status);
-    if (isCancellation(raised?.originalError)) return withoutStack(shown, code);
+  /** Records an error of the reply, and says whether to hide it, show it without a stack, or leave it to the server. */
+  review(code: unknown, raised: GraphQLError | undefined): 'hide' | 'show' | 'leave' {
+    if (isCancellation(raised?.originalError)) return 'show';
     const label = asCode(code) ?? 'OTHER';
     if (!this.codes.includes(label)) this.codes.push(label);
+    if (this.settings.maskErrors === 'querygate' && !isOwn(code, raised)) return 'leave';
 
     if (code === INTERNAL) {
       const loggedByList = this.reported?.has(INTERNAL) && raised?.extensions.code === INTERNAL;
       if (!loggedByList) this.logFailure(raised?.originalError ?? raised);
-      return internalError(this.traceId, shown);
+      return 'hide';
     }
     // An unknown hash is the ordinary first step of a persisted query.
     if (!this.reported?.has(label) && label !== 'PERSISTED_QUERY_NOT_FOUND') {
-      const reason = label === 'LIMIT_EXCEEDED' ? `limit.${String(shown.extensions?.limit)}` : undefined;
+      const reason = label === 'LIMIT_EXCEEDED' ? `limit.${String(raised?.extensions.limit)}` : undefined;
       this.markReported(label);
       this.refusals.push(reason ?? label);
       this.span.setAttribute('query.reject', reason ?? label);
       this.settings.logger.warn({ traceId: this.traceId, code: label, reason }, 'request refused');
     }
-    return withoutStack(shown, code);
+    return 'show';
   }
 
   private logFailure(error: unknown): void {
@@ -111,7 +99,7 @@ export class OperationTrace implements OperationObserver, ListParent, GraphQLReq
     this.settings.logger.error({ traceId: this.traceId, error: describeError(error) }, 'request failed');
   }
 
-  private end(): void {
+  end(): void {
     const { span, codes, refusals } = this;
     if (codes.length > 0 && span.isRecording()) {
       span.setAttribute('graphql.error.codes', codes.join(','));

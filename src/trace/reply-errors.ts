@@ -1,5 +1,6 @@
 import { Kind } from 'graphql';
 import type { GraphQLError, GraphQLFormattedError } from 'graphql';
+import { HiddenFailure } from '../plan/events.js';
 import { QueryError } from '../request/query-error.js';
 
 export const INTERNAL = 'INTERNAL_SERVER_ERROR';
@@ -7,6 +8,12 @@ export const INTERNAL = 'INTERNAL_SERVER_ERROR';
 /** A caller who went away is neither a refusal nor a fault, whatever code the unread reply has. */
 export function isCancellation(error: unknown): boolean {
   return error instanceof QueryError && error.name === 'AbortError';
+}
+
+/** What a list or a write raised, and any refusal of the request as a whole. */
+export function isOwn(code: unknown, raised: GraphQLError | undefined): boolean {
+  const thrown = raised?.originalError;
+  return thrown instanceof QueryError || thrown instanceof HiddenFailure || (code !== INTERNAL && !raised?.path);
 }
 
 /** Codes that are no fault of the caller's, and so mark a span as failed. */
@@ -39,7 +46,10 @@ export function withoutStack(shown: GraphQLFormattedError, code: unknown): Graph
   return { ...shown, extensions };
 }
 
-export function internalError(traceId: string, shown?: GraphQLFormattedError): GraphQLFormattedError {
+export function internalError(
+  traceId: string,
+  shown?: Pick<GraphQLFormattedError, 'locations' | 'path'>,
+): GraphQLFormattedError {
   return {
     message: 'Internal server error. The server log has more under this trace id.',
     ...(shown?.locations && { locations: shown.locations }),

@@ -53,6 +53,8 @@ export interface TraceOptions {
   logger?: TraceLogger;
   /** A statement that takes this long is logged. 1000 by default. */
   slowStatementMs?: number;
+  /** Whose internal errors are logged and replaced by a trace id: `all` by default, or only querygate's own fields'. */
+  maskErrors?: 'all' | 'querygate';
   onOperation?: (report: OperationReport) => void;
   onList?: (report: ListReport) => void;
   onWrite?: (report: WriteReport) => void;

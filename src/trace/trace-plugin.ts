@@ -1,7 +1,7 @@
-import type { ApolloServerPlugin } from '@apollo/server';
 import { trace } from '@opentelemetry/api';
-import { observeOperation, observerOf } from '../plan/events.js';
-import { OperationTrace } from './operation-trace.js';
+import type { ServerPlugin } from '../request/server-plugin.js';
+import { apolloHooks } from './apollo-hooks.js';
+import { envelopHooks } from './envelop-hooks.js';
 import { stderrLogger } from './stderr-logger.js';
 import type { TraceOptions, TraceSettings } from './trace-options.js';
 
@@ -9,9 +9,12 @@ const DEFAULT_SLOW_STATEMENT_MS = 1000;
 
 /**
  * Opens a span for each operation, list and statement, logs refusals, failures and slow statements, and replaces
- * internal errors in replies by a trace id. Nothing that a client typed is recorded.
+ * internal errors in replies by a trace id. Nothing that a client typed is recorded. For Apollo Server and Yoga.
  */
-export function tracePlugin(options: TraceOptions = {}): ApolloServerPlugin {
+export function tracePlugin(options: TraceOptions = {}): ServerPlugin {
+  const maskErrors: unknown = options.maskErrors ?? 'all';
+  if (maskErrors !== 'all' && maskErrors !== 'querygate')
+    throw new TypeError(`Expected maskErrors to be "all" or "querygate", received "${String(maskErrors)}".`);
   const settings: TraceSettings = {
     ...options,
     tracer: options.tracer ?? (options.tracerProvider ?? trace).getTracer('querygate'),
@@ -19,15 +22,5 @@ export function tracePlugin(options: TraceOptions = {}): ApolloServerPlugin {
     slowStatementMs: options.slowStatementMs ?? DEFAULT_SLOW_STATEMENT_MS,
   };
 
-  return {
-    async requestDidStart({ request, contextValue }) {
-      const operation = new OperationTrace(settings, request.http?.headers.get('traceparent'));
-      observeOperation(contextValue, operation);
-      return operation;
-    },
-    async unexpectedErrorProcessingRequest({ requestContext, error }) {
-      const operation = observerOf(requestContext.contextValue);
-      if (operation instanceof OperationTrace) operation.crashed(error);
-    },
-  };
+  return { ...apolloHooks(settings), ...envelopHooks(settings) };
 }

@@ -1,6 +1,6 @@
 // What src/orm/ needs of MikroORM beyond its manual. These call MikroORM alone, so a failure names what an upgrade changed.
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from '@jest/globals';
-import { FlushMode, QueryFlag, QueryHelper, raw, RequestContext, types, Utils } from '@mikro-orm/core';
+import { Collection, FlushMode, QueryFlag, QueryHelper, raw, RequestContext, types, Utils } from '@mikro-orm/core';
 import { MikroORM } from '@mikro-orm/postgresql';
 import { createDatabase } from '../support/database.js';
 import type { TestDatabase } from '../support/database.js';
@@ -35,6 +35,10 @@ describe('entity-manager.ts', () => {
 
   test('builder.em is the EntityManager that made it', () => {
     expect(em.createQueryBuilder(Book).em).toBe(em);
+  });
+
+  test('builder.mainAlias has the metadata of its root', () => {
+    expect(orm.em.fork().createQueryBuilder(Book, 'b').mainAlias.meta.class).toBe(Book);
   });
 
   test("em.getContext(false) is the request's EntityManager, or else the global one", () => {
@@ -74,11 +78,11 @@ describe('hydrate.ts', () => {
     expect([book.title, book.code]).toEqual(['changed', 'a']);
   });
 
-  test('Collection.hydrate fills a collection without changing it', () => {
-    const { books } = create(Shelf, { id: 1 });
-    expect(books.isInitialized()).toBe(false);
-    books.hydrate([create(Book, { id: 7 })], true);
-    expect([books.isInitialized(), books.isDirty(), books.getIdentifiers()]).toEqual([true, false, [7]]);
+  test("a new Collection holds its items without telling them or its owner's own", () => {
+    const [shelf, book] = [create(Shelf, { id: 1 }), create(Book, { id: 7 })];
+    const books = new Collection(shelf, [book]);
+    expect([books.isInitialized(), books.isDirty(), books.getItems()]).toEqual([true, false, [book]]);
+    expect([shelf.books.isInitialized(), book.shelf]).toEqual([false, undefined]);
   });
 
   test('UnitOfWork.dispatchOnLoadEvent runs each hook once', async () => {

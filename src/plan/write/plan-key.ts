@@ -1,5 +1,5 @@
 import type { Caller } from '../../model/type-options.js';
-import { isMasked, maySelect } from '../../model/visibility.js';
+import { isMasked, maySee } from '../../model/visibility.js';
 import type { InputPath } from '../../request/reasons.js';
 import type { InputValues } from '../../request/writes.js';
 import { converters } from '../../values/converters.js';
@@ -10,7 +10,7 @@ import type { ColumnField } from './row-shape.js';
 
 /** A key that the caller cannot see would be confirmed by guessing. */
 export function mayLookUp({ rules }: ColumnField, caller: Caller | undefined): boolean {
-  return maySelect(rules, caller) && (!isMasked(rules, caller) || rules.mask?.lookup === true);
+  return maySee(rules, caller) && (!isMasked(rules, caller) || rules.mask?.lookup === true);
 }
 
 export function checkLookUp(field: ColumnField, caller: Caller | undefined): void {

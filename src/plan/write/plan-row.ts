@@ -2,7 +2,7 @@ import { nameOfColumn, refusesNull } from '../../model/column-facts.js';
 import type { Column, Relation } from '../../model/entity.js';
 import { looksMasked } from '../../model/masks.js';
 import type { Caller } from '../../model/type-options.js';
-import { isMasked, mayWrite } from '../../model/visibility.js';
+import { isAuthorized, isMasked, mayWrite } from '../../model/visibility.js';
 import { MAX_BATCH_LINKS, MAX_BATCH_ROWS } from '../../request/limits.js';
 import { QueryError, writeRefusal } from '../../request/query-error.js';
 import type { InputPath, Violation } from '../../request/reasons.js';
@@ -59,6 +59,7 @@ type Parts = Pick<RowPlan, 'assignments'> & {
 function checkMayWrite(field: InputField, { entity }: RowShape, caller: Caller | undefined, needsSight = false): void {
   if (mayWrite(field.rules, caller) && !(needsSight && isMasked(field.rules, caller))) return;
   const what = `Writing ${entity.name}.${field.name}`;
+  if (!isAuthorized(field.rules, caller)) throw new QueryError('FORBIDDEN', `${what} is not authorized.`);
   throw denial(caller, what, `${what} needs a role that the caller lacks.`);
 }
 

@@ -142,7 +142,7 @@ function planBulkQuery(
 ): Condition {
   const { limits, entity } = list;
   const checker = createChecker({
-    caller: asking.access.caller,
+    caller: asking.access.viewer,
     limits,
     timeZone: entity.timeZone,
     rejectsEmpty: true,
@@ -165,7 +165,7 @@ export function planWrite(asking: WriteAsking): WritePlan {
   const { write, args, selection, access, isOffline } = asking;
   const { list, atMost: most } = write;
   checkScopes(selection, access);
-  const checker = createWriteChecker(list.entity, access.caller, isOffline);
+  const checker = createWriteChecker(list.entity, access.viewer, isOffline);
   const where =
     most === undefined ? fixedCondition(list) : planBulkQuery(write, args.query ?? {}, asking, checker.violations);
   const { atMost = 0 } = args;

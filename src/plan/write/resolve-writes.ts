@@ -5,7 +5,7 @@ import { checkKeys, checkRoles } from '../../model/check-keys.js';
 import { within } from '../../model/definition-error.js';
 import type { Report } from '../../model/definition-error.js';
 import type { Caller } from '../../model/type-options.js';
-import { hasRole } from '../../model/visibility.js';
+import { hasRole, isKnown } from '../../model/visibility.js';
 import { MAX_RECORDS } from '../../request/limits.js';
 import { quoted } from '../../request/suggest.js';
 import type { WriteAction } from '../../request/writes.js';
@@ -144,6 +144,6 @@ export function resolveRecord(
 
 export function mayUseWrite({ list, access }: ResolvedWrite, caller: Caller | undefined): boolean {
   const passes = ({ roles, authenticated }: WriteAccess): boolean =>
-    roles ? hasRole(caller, roles) : !authenticated || caller !== undefined;
+    roles ? hasRole(caller, roles) : !authenticated || isKnown(caller);
   return mayList(list, caller) && access.every(passes);
 }
