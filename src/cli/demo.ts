@@ -5,7 +5,7 @@ import { hostOption, portOption } from './options.js';
 import type { ListenFlags } from './options.js';
 import { print } from './output.js';
 import { stopSignal } from './stop-signal.js';
-import { traceLine } from './trace-line.js';
+import { traceLine, writeTraceLine } from './trace-line.js';
 
 export function demoCommand(): Command {
   return new Command('demo')
@@ -33,18 +33,18 @@ async function demo(flags: ListenFlags): Promise<void> {
         databases: [{ name: 'default', orm }],
         settings: { auth: { jwt: { secret: jwtSecret }, rolesClaim: 'roles' }, explorer: true },
       },
-      { ...flags, onList: (report) => print(traceLine(report)) },
+      { ...flags, onList: (report) => print(traceLine(report)), onWrite: (report) => print(writeTraceLine(report)) },
     );
 
     const stopped = stopSignal();
     print(
       [
-        'Sample tokens, good for a week. Send one in the header "Authorization: Bearer TOKEN".',
+        'Sample tokens, good for a week. Customers and writes to rooms need one. Send it in the header "Authorization: Bearer TOKEN".',
         ...tokens,
         '',
         `The querygate demo is ready at ${server.url}`,
         ...(server.explorerUrl ? [`Explorer: ${server.explorerUrl}`] : []),
-        'Each list request prints a line below. Ctrl-C stops.',
+        'Each list request and write prints a line below. Ctrl-C stops.',
       ].join('\n'),
     );
     await stopped;

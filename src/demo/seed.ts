@@ -2,11 +2,8 @@ import type { EntityManager } from '@mikro-orm/postgresql';
 import { approvalTables } from './approvals/tables.js';
 import { DEMO_SCHEMA } from './context.js';
 import { customerTables } from './customers/tables.js';
-import { rentalTables } from './rentals/tables.js';
+import { rentalTables, writableRooms } from './rentals/tables.js';
 import { userTables } from './users/tables.js';
-
-/** The schema's comment. A change to the tables needs a new number, and a migration from this one. */
-const FORMAT = 'querygate demo, format 1';
 
 // Hashes stand in for random numbers, so that every database gets the same rows.
 const helpers = `
@@ -33,23 +30,45 @@ const tables = [
   'customer',
 ];
 
-/** Creates the demo's schema, unless it is there already: then it is kept as it is, with whatever was changed. */
+const firstFormat = `
+  create schema ${DEMO_SCHEMA};
+  ${[helpers, approvalTables, userTables, rentalTables, customerTables].join('')}
+  drop function moment, pick, roll;
+  analyze ${tables.join(', ')};`;
+
+/** Step N makes format N from the one before. A change to the tables is a new step: released ones never change. */
+const STEPS = [firstFormat, writableRooms];
+
+/** The schema's comment. */
+const commentOf = (format: number): string => `querygate demo, format ${String(format)}`;
+
+/** 0 if there is no schema yet. */
+async function storedFormat(em: EntityManager): Promise<number> {
+  const [found] = await em.execute<{ comment: string | null }[]>(
+    "select obj_description(oid, 'pg_namespace') as comment from pg_namespace where nspname = ?",
+    [DEMO_SCHEMA],
+  );
+  const format = STEPS.findIndex((_, index) => commentOf(index + 1) === found?.comment) + 1;
+  if (found && format === 0)
+    throw new Error(`The schema ${DEMO_SCHEMA} was not made by this version of the demo. Rename or drop it.`);
+  return format;
+}
+
+/** Creates the demo's schema, or brings a kept one up to date with whatever was changed in it: all, or nothing. */
 export async function seed(em: EntityManager): Promise<void> {
   await em.fork().transactional(async (transaction) => {
     await transaction.execute('select pg_advisory_xact_lock(hashtext(?))', [DEMO_SCHEMA]);
-    const [found] = await transaction.execute<{ format: string | null }[]>(
-      "select obj_description(oid, 'pg_namespace') as format from pg_namespace where nspname = ?",
-      [DEMO_SCHEMA],
-    );
-    if (found?.format === FORMAT) return;
-    if (found)
-      throw new Error(`The schema ${DEMO_SCHEMA} was not made by this version of the demo. Rename or drop it.`);
-    await transaction.execute(`
-      create schema ${DEMO_SCHEMA};
-      comment on schema ${DEMO_SCHEMA} is '${FORMAT}';
-      set local search_path = ${DEMO_SCHEMA};
-      ${[helpers, approvalTables, userTables, rentalTables, customerTables].join('')}
-      drop function moment, pick, roll;
-      analyze ${tables.join(', ')}`);
+    const format = await storedFormat(transaction);
+    if (format === STEPS.length) return;
+    try {
+      await transaction.execute(`
+        set local search_path = ${DEMO_SCHEMA};
+        ${STEPS.slice(format).join('')}
+        comment on schema ${DEMO_SCHEMA} is '${commentOf(STEPS.length)}'`);
+    } catch (cause) {
+      if (format === 0) throw cause;
+      const problem = `The schema ${DEMO_SCHEMA} could not be migrated, and stays at format ${String(format)}`;
+      throw new Error(`${problem}: ${(cause as Error).message}`, { cause });
+    }
   });
 }

@@ -7,7 +7,7 @@ import { StartupError } from '../config/startup-error.js';
 import { limitsPlugin } from '../limits/index.js';
 import { DEFAULT_REQUEST_LIMITS } from '../limits/request-limits.js';
 import { tracePlugin } from '../trace/index.js';
-import type { ListReport } from '../trace/index.js';
+import type { ListReport, WriteReport } from '../trace/index.js';
 import { createApollo, createPersistedQueries } from './apollo.js';
 import type { Application, RequestContext } from './application.js';
 import { Connections } from './connections.js';
@@ -39,6 +39,7 @@ export interface ServerOptions {
   /** Reads the application anew. Without it, nothing is ever reloaded. */
   load?: () => Promise<Application>;
   onList?: (report: ListReport) => void;
+  onWrite?: (report: WriteReport) => void;
 }
 
 export interface RunningServer {
@@ -95,7 +96,10 @@ export async function startServer(first: Application, options: ServerOptions): P
         slowStatementMs: settings.slowStatementMs,
         onOperation: metrics.onOperation,
         onStatement: metrics.onStatement,
-        onWrite: metrics.onWrite,
+        onWrite(report) {
+          metrics.onWrite(report);
+          options.onWrite?.(report);
+        },
         onList(report) {
           metrics.onList(report);
           onList?.(report);

@@ -22,7 +22,7 @@ function checkedName(given: string): string {
   throw failure('BAD_USER_INPUT', `"processName" must be one line of 1 to ${LONGEST_NAME} characters.`);
 }
 
-/** Ordinary MikroORM writes: querygate only reads. */
+/** Ordinary MikroORM mutations can stand beside the writes of lists. Each of these commits by itself. */
 @Resolver()
 export class ApprovalMutations extends DemoResolver {
   @Mutation(() => ApprovalProcess)

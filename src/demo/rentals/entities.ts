@@ -24,7 +24,9 @@ export class Room {
   @Field(() => String, { description: 'For one month.' }) rent!: string;
   @Field(() => Apartment) apartment!: Apartment;
   @Field(() => [Label]) labels = new Collection<Label>(this);
+  @Field(() => Int, { description: 'Send it with an update or a delete.' }) version!: number;
   isReleased!: boolean;
+  deletedTime?: Date;
   leases = new Collection<Lease>(this);
 }
 
@@ -35,7 +37,8 @@ export class Lease {
 }
 
 function countRooms(apartment: string, condition = 'true'): string {
-  return `select count(*) from ${DEMO_SCHEMA}.room where room.apartment_id = ${apartment}.id and ${condition}`;
+  return `select count(*) from ${DEMO_SCHEMA}.room
+    where room.apartment_id = ${apartment}.id and room.deleted_time is null and ${condition}`;
 }
 
 const IS_FREE = `room.is_released and not exists
@@ -59,7 +62,9 @@ export const rentalEntities = [
       id: { type: 'integer', primary: true },
       roomNumber: { type: 'text' },
       rent: { type: 'decimal', precision: 8, scale: 2 },
-      isReleased: { type: 'boolean' },
+      isReleased: { type: 'boolean', default: true },
+      version: { type: 'integer', version: true },
+      deletedTime: { type: 'Date', nullable: true },
       apartment: { kind: 'm:1', entity: () => Apartment },
       labels: { kind: 'm:n', entity: () => Label, pivotTable: 'room_label' },
       leases: { kind: '1:m', entity: () => Lease, mappedBy: 'room' },

@@ -1,6 +1,6 @@
 import { Ctx, Resolver } from 'type-graphql';
-import { ListQuery, defineList } from '../../index.js';
-import type { CheckedQuery, Page } from '../../index.js';
+import { ListQuery, ListWrite, defineList, defineType } from '../../index.js';
+import type { CheckedQuery, CheckedWrite, Page } from '../../index.js';
 import { DemoResolver } from '../context.js';
 import type { DemoContext } from '../context.js';
 import { Apartment, Room } from './entities.js';
@@ -12,6 +12,13 @@ const apartments = defineList(Apartment, {
   facets: ['region'],
   metrics: { totalRoomCount: ['SUM'], freeRoomCount: ['SUM'] },
 });
+
+defineType(Room, {
+  softDelete: { path: 'deletedTime', active: null },
+  fields: { roomNumber: { rules: { pattern: /\S/, maxLength: 20 } }, rent: { rules: { min: 0 } } },
+});
+
+const fields = ['roomNumber', 'rent', 'apartment', 'labels'] as const;
 
 const rooms = defineList(Room, {
   where: {
@@ -28,6 +35,14 @@ const rooms = defineList(Room, {
   keyword: ['apartment.name', 'labels.name'],
   facets: [{ name: 'region', path: 'apartment.region' }],
   metrics: { rent: ['MIN', 'MAX', 'AVG'] },
+  record: 'room',
+  // The demo may be served beyond loopback, so each write needs one of the tokens that it prints.
+  writes: {
+    create: { fields, authenticated: true },
+    update: { fields, add: ['rent'], authenticated: true },
+    delete: { authenticated: true },
+    where: { atMost: 100, authenticated: true },
+  },
 });
 
 @Resolver()
@@ -40,5 +55,10 @@ export class RentalLists extends DemoResolver {
   @ListQuery(rooms, { description: 'Rooms that are released and have no active lease.' })
   roomPage(query: CheckedQuery, @Ctx() { signal }: DemoContext): Promise<Page> {
     return query.page(this.em, { signal });
+  }
+
+  @ListWrite(rooms)
+  async writeRoom(write: CheckedWrite<Room>, @Ctx() { signal, transactionOn }: DemoContext): Promise<unknown> {
+    return write.run((await transactionOn?.(this.em)) ?? this.em, { signal });
   }
 }
