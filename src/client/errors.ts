@@ -2,7 +2,7 @@ import { ERROR_CODES } from '../request/reasons.js';
 import type { InputPath, QueryErrorCode, Violation } from '../request/reasons.js';
 import type { BaseOrderItem, BasePageRequest, FilterCondition, QueryGroup } from '../request/types.js';
 
-/** The request was not allowed. The top-level members repeat the first violation. */
+/** The request or the write was not allowed. The top-level members repeat the first violation. */
 export interface Refusal extends Violation {
   violations: readonly Violation[];
 }
@@ -10,6 +10,8 @@ export interface Refusal extends Violation {
 export interface Fault {
   code: Exclude<QueryErrorCode, Violation['code']>;
   message: string;
+  /** For `NOT_FOUND` and `STALE_VERSION`: which row of a batch. */
+  row?: number;
   reason?: undefined;
   violations?: undefined;
 }
@@ -26,7 +28,12 @@ export function failureOf(thrown: unknown): QueryFailure | undefined {
   for (const error of [errors].flat()) {
     const extensions = member(error, 'extensions');
     if ((ERROR_CODES as readonly unknown[]).includes(member(extensions, 'code'))) {
-      return { ...(extensions as object), message: String(member(error, 'message')) } as QueryFailure;
+      const row = member(extensions, 'violations') ? undefined : rowAt(member(extensions, 'inputPath'));
+      return {
+        ...(extensions as object),
+        ...(row !== undefined && { row }),
+        message: String(member(error, 'message')),
+      } as QueryFailure;
     }
   }
   return undefined;
@@ -55,6 +62,29 @@ export function inputAt(request: BasePageRequest, inputPath: InputPath): Request
     if (kind) found = { kind, input } as RequestInput;
   }
   return found;
+}
+
+export interface FormField {
+  /** Which row of a batch. */
+  row: number | undefined;
+  /** A field of `values` or `add`. */
+  field: string;
+  /** The field, and the way on into its children, links or key, such as `['lines', 2, 'quantity']`. */
+  path: InputPath;
+}
+
+/** The input field that a write's `inputPath` points at. Undefined for a whole row, a key, a version or a query. */
+export function formFieldAt(inputPath: InputPath): FormField | undefined {
+  const row = rowAt(inputPath);
+  const steps = row === undefined ? inputPath : inputPath.filter((_, index) => index !== 1);
+  const [argument, ...path] = steps[0] === 'changes' ? steps.slice(1) : steps;
+  const [field] = path;
+  return (argument === 'values' || argument === 'add') && typeof field === 'string' ? { row, field, path } : undefined;
+}
+
+function rowAt(inputPath: unknown): number | undefined {
+  const step = member(inputPath, 1);
+  return typeof step === 'number' ? step : undefined;
 }
 
 function member(holder: unknown, key: string | number): unknown {

@@ -2,7 +2,16 @@ import type { FilterOp, NullOp } from '../request/operators.js';
 import type { Quantifier } from '../request/types.js';
 import { complement, groupOf, queryOf } from './groups.js';
 import type { Part } from './groups.js';
-import type { Condition, FieldShape, Group, ListRequest, ListShape, Operand, ScopeShape } from './typed-request.js';
+import type {
+  BulkQuery,
+  Condition,
+  FieldShape,
+  Group,
+  ListRequest,
+  ListShape,
+  Operand,
+  ScopeShape,
+} from './typed-request.js';
 
 /** Lets `wanted && where(…)` stand in a list of conditions. */
 type Skipped = false | null | undefined;
@@ -42,6 +51,8 @@ export interface RequestParts<List extends ListShape = ListShape> extends Omit<L
 
 export interface RequestBuilder<List extends ListShape = ListShape> extends ConditionBuilder<List> {
   request: (parts?: RequestParts<List>) => ListRequest<List>;
+  /** The `query` of a bulk write. */
+  query: (parts: Pick<RequestParts<List>, 'where' | 'keyword'>) => BulkQuery<List>;
 }
 
 function present(members: readonly Member<ListShape>[]): Part[] {
@@ -84,6 +95,11 @@ const builder: RequestBuilder = {
   none: relationTest('NONE'),
   every: relationTest('EVERY'),
   request: ({ where = [], keyword, ...paging } = {}) => ({ ...paging, ...queryOf(present(where), keyword) }),
+  // Nothing is tidied away here: an empty group or keyword must reach the server, which refuses the write.
+  query: ({ where, keyword }) => ({
+    ...(where && { group: groupOf('AND', present(where)) }),
+    ...(keyword !== undefined && { keyword }),
+  }),
 };
 
 /** Functions that build requests for one list. `List` comes from `querygate/codegen`; without it, any name compiles. */

@@ -101,3 +101,11 @@ export interface ListRequest<List extends ListShape = ListShape> {
   after?: string;
   before?: string;
 }
+
+/** The `query` of a bulk write: what `List` allows in a request's own. */
+export type BulkQuery<List extends ListShape = ListShape> = NonNullable<ListRequest<List>['query']>;
+
+/** The arguments of one of a list's mutations. */
+export type WriteVariables<List extends ListShape & { writes: object }, Name extends keyof List['writes']> = {
+  [Argument in keyof List['writes'][Name]]: Argument extends 'query' ? BulkQuery<List> : List['writes'][Name][Argument];
+};

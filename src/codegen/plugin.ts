@@ -2,15 +2,21 @@ import type { GraphQLField, GraphQLSchema } from 'graphql';
 import type { ListField, ListRelation } from '../request/capabilities.js';
 import { parseWhitelist } from '../request/description.js';
 import type { Whitelist } from '../request/description.js';
+import { literal, print, union } from './print.js';
+import type { Members } from './print.js';
+import { writeMembers } from './writes.js';
 
-type Members = [name: string, type: string | Members][];
-
-/** A GraphQL Code Generator plugin. It writes `Lists`, which holds each list's whitelist as a type. */
-export function plugin(schema: GraphQLSchema): string {
+/** A GraphQL Code Generator plugin. It writes `Lists`, which holds each list's whitelist and writes as a type. */
+export function plugin(
+  schema: GraphQLSchema,
+  _documents?: unknown,
+  config?: { scalars?: Record<string, string | { input: string }> },
+): string {
   const fields = Object.values(schema.getQueryType()?.getFields() ?? {}).filter(takesPageRequest);
   const lists = fields.flatMap((field): Members => {
     const whitelist = whitelistOf(field);
-    return whitelist ? [[field.name, listMembers(whitelist)]] : [];
+    if (!whitelist) return [];
+    return [[field.name, [...listMembers(whitelist), ...writeMembers(schema, field.name, config?.scalars)]]];
   });
   if (lists.length === 0) {
     throw new Error(
@@ -56,22 +62,4 @@ function scopeMembers({ fields, relations }: Omit<ListRelation, 'name'>): Member
 function fieldShape({ type, ops, choices }: ListField): string {
   const names = choices ? `; choices: ${union(choices.map(({ name }) => name))}` : '';
   return `{ type: ${literal(type)}; ops: ${union(ops)}${names} }`;
-}
-
-function print(members: Members, indent: string): string {
-  if (members.length === 0) return 'Record<never, never>';
-  const inner = `${indent}  `;
-  const lines = members.map(([name, type]) => {
-    const key = /^[A-Za-z_]\w*$/.test(name) ? name : literal(name);
-    return `${inner}${key}: ${typeof type === 'string' ? type : print(type, inner)};\n`;
-  });
-  return `{\n${lines.join('')}${indent}}`;
-}
-
-function union(texts: readonly string[]): string {
-  return texts.map(literal).join(' | ') || 'never';
-}
-
-function literal(text: string): string {
-  return JSON.stringify(text);
 }

@@ -87,3 +87,12 @@ test('a number that JSON would make null goes as text, so that the condition is 
     [1, 'Infinity', '2'],
   ]);
 });
+
+test("a bulk write's query keeps what a request drops, so that it is refused and does not match more", () => {
+  const { query } = requestBuilder();
+  expect(query({ where: [a, false, or()], keyword: ' ' })).toStrictEqual({
+    group: { logic: 'AND', filters: [a], groups: [{ logic: 'OR' }] },
+    keyword: ' ',
+  });
+  expect(query({ keyword: 'k' })).toStrictEqual({ keyword: 'k' });
+});

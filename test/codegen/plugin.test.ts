@@ -4,6 +4,7 @@ import { buildClientSchema, introspectionFromSchema } from 'graphql';
 import { plugin } from '../../src/codegen/index.js';
 import { describeWhitelist } from '../../src/request/description.js';
 import { people, sampleSchema, schemaOf } from './sample-whitelist.js';
+import { writesSchema } from './sample-writes.js';
 
 // The type tests compile against this file.
 const expected = readFileSync(new URL('sample-lists.generated.ts', import.meta.url), 'utf8');
@@ -28,4 +29,11 @@ test('says so when the schema has no list', () => {
 test('names the list whose description it cannot read', () => {
   const schema = schemaOf({ people: describeWhitelist(people).replace('BETWEEN', 'NEAR') });
   expect(() => plugin(schema)).toThrow(/^Query\.people: .*"NEAR".*update querygate/);
+});
+
+test("types the arguments of a list's mutations, with the scalars that it is given", () => {
+  const typed = readFileSync(new URL('sample-writes.generated.ts', import.meta.url), 'utf8');
+  expect(plugin(writesSchema, [], { scalars: { Money: 'string' } })).toBe(typed);
+  const introspected = buildClientSchema(introspectionFromSchema(writesSchema));
+  expect(plugin(introspected, [], { scalars: { Money: { input: 'string' } } })).toBe(typed);
 });

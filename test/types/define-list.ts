@@ -137,3 +137,38 @@ void query.page(em);
 void query.page(em.createQueryBuilder(Person, 'p').join('p.tags', 't').where({ 't.label': 'red' }));
 // @ts-expect-error a builder on another entity
 void query.page(em.createQueryBuilder(Tag));
+
+defineList(Person, {
+  record: 'person',
+  writes: {
+    create: { fields: ['name', 'team'], children: { tags: { fields: ['label'] } } },
+    upsert: { on: ['name'], fields: ['name'] },
+    update: { fields: ['name'], add: ['age'], roles: ['admin'] },
+    delete: {},
+    where: { atMost: 10 },
+  },
+});
+// @ts-expect-error a misspelt field
+defineList(Person, { record: 'person', writes: { create: { fields: ['nmae'] } } });
+// @ts-expect-error a misspelt field to add to
+defineList(Person, { record: 'person', writes: { update: { add: ['aeg'] } } });
+// @ts-expect-error a misspelt field of the unique index
+defineList(Person, { record: 'person', writes: { upsert: { on: ['nmae'], fields: ['name'] } } });
+// @ts-expect-error a misspelt child
+defineList(Person, { record: 'person', writes: { create: { children: { tgas: { fields: ['label'] } } } } });
+// @ts-expect-error a misspelt field of a child
+defineList(Person, { record: 'person', writes: { create: { children: { tags: { fields: ['lable'] } } } } });
+// @ts-expect-error a misspelt action
+defineList(Person, { record: 'person', writes: { craete: { fields: ['name'] } } });
+// @ts-expect-error a misspelt action beside a right one
+defineList(Person, { record: 'person', writes: { delete: {}, craete: { fields: ['name'] } } });
+// @ts-expect-error a misspelt option of an action
+defineList(Person, { record: 'person', writes: { update: { fields: ['name'], role: ['admin'] } } });
+
+defineType(Person, { version: 'age', fill: { joined: { on: 'create', value: 'now' } } });
+// @ts-expect-error a misspelt version
+defineType(Person, { version: 'aeg' });
+// @ts-expect-error a misspelt filled property
+defineType(Person, { fill: { jioned: { on: 'create', value: 'now' } } });
+// @ts-expect-error no such occasion
+defineType(Person, { fill: { joined: { on: 'insert', value: 'now' } } });

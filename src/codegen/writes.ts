@@ -1,0 +1,62 @@
+import type { GraphQLArgument, GraphQLInputField, GraphQLInputType, GraphQLSchema } from 'graphql';
+import { WRITE_ACTIONS, mutationsOf } from '../request/writes.js';
+import { union } from './print.js';
+import type { Members } from './print.js';
+
+// Types are told apart by their members, not by instanceof: the generator may have loaded its own copy of graphql.
+
+type ScalarTypes = Record<string, string | { input: string }>;
+type Input = GraphQLArgument | GraphQLInputField;
+
+const SCALARS: ScalarTypes = {
+  String: 'string',
+  ID: 'string | number',
+  Int: 'number',
+  Float: 'number',
+  Boolean: 'boolean',
+  SafeInt: 'number',
+  DateTimeISO: 'string',
+  JSON: 'string | number | boolean | object',
+};
+
+const isNonNull = (type: GraphQLInputType): boolean => String(type).endsWith('!');
+
+/** `within` names the input types on the way here, since one of an author's own may hold itself. */
+function typeOf(type: GraphQLInputType, scalars: ScalarTypes, within: readonly string[]): string {
+  if ('ofType' in type) {
+    const inner = typeOf(type.ofType, scalars, within);
+    return isNonNull(type) ? inner : `Array<${inner}${isNonNull(type.ofType) ? '' : ' | null'}>`;
+  }
+  if ('getValues' in type) return union(type.getValues().map(({ name }) => name));
+  if ('getFields' in type) {
+    // `WriteVariables` puts the list's own conditions in the place of QueryFilters.
+    if (type.name === 'QueryFilters' || within.includes(type.name)) return 'object';
+    return objectOf(Object.values(type.getFields()), scalars, [...within, type.name]);
+  }
+  const scalar = scalars[type.name] ?? 'unknown';
+  return typeof scalar === 'string' ? scalar : scalar.input;
+}
+
+function objectOf(inputs: readonly Input[], scalars: ScalarTypes, within: readonly string[]): string {
+  const members = inputs.map(({ name, type, defaultValue }) => {
+    const isVersion = name === 'version' && String(type) === 'FilterValue';
+    const given = isVersion ? 'number | string' : typeOf(type, scalars, within);
+    if (!isNonNull(type)) return `${name}?: ${given} | null`;
+    return `${name}${defaultValue === undefined ? '' : '?'}: ${given}`;
+  });
+  return `{ ${members.join('; ')} }`;
+}
+
+/** `writes`, with the arguments of each of the list's mutations. Nothing for a list that has none. */
+export function writeMembers(schema: GraphQLSchema, list: string, scalars: ScalarTypes = {}): Members {
+  const record = Object.values(schema.getQueryType()?.getFields() ?? {}).find(({ description }) =>
+    description?.startsWith(`One record of \`${list}\``),
+  );
+  if (!record) return [];
+  const mutations = schema.getMutationType()?.getFields() ?? {};
+  const writes = WRITE_ACTIONS.flatMap((action) => mutationsOf(record.name, action)).flatMap(({ name }): Members => {
+    const mutation = mutations[name];
+    return mutation ? [[name, objectOf(mutation.args, { ...SCALARS, ...scalars }, [])]] : [];
+  });
+  return writes.length > 0 ? [['writes', writes]] : [];
+}

@@ -1,0 +1,27 @@
+import { buildSchema } from 'graphql';
+import { describeWhitelist } from '../../src/request/description.js';
+import { people } from './sample-whitelist.js';
+
+/** Inputs of the kinds that the demo lacks. `createOther` belongs to no list. */
+export const writesSchema = buildSchema(`
+  scalar JSON
+  scalar FilterValue
+  scalar Money
+  scalar Odd
+  enum Kind { STAFF GUEST }
+  input BasePageRequest { page: Int }
+  input PersonKey { id: Int }
+  input PersonTagsCreate { id: Int, version: FilterValue, label: String! }
+  input PersonCreate { kind: Kind!, extra: JSON, pay: Money, odd: Odd, scores: [Int], tags: [PersonTagsCreate!] }
+  input Why { text: String!, because: Why }
+  type Query {
+    ${JSON.stringify(describeWhitelist(people))}
+    people(request: BasePageRequest): Int
+    "One record of \`people\`."
+    person(key: PersonKey!): Int
+  }
+  type Mutation {
+    createPerson(values: PersonCreate!): Int
+    deletePerson(key: PersonKey!, version: FilterValue, why: Why, notify: Boolean! = true): Int
+    createOther(values: PersonCreate!): Int
+  }`);
