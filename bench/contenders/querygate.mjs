@@ -17,12 +17,12 @@ const queryOf = (where) => (where.and.every(({ field }) => field) ? { filters: w
 export const querygate = {
   title: 'querygate',
   color: '#2f81f7',
-  args: ({ nodeFlags }) => [
+  args: ({ nodeFlags }, config = 'bench/querygate.yaml') => [
     ...nodeFlags,
     'dist/cli/main.js',
     'serve',
     '--config',
-    'bench/querygate.yaml',
+    config,
     '--port',
     '0',
   ],

@@ -4,7 +4,7 @@ import { progress } from './progress.mjs';
 const CURSORS = 500;
 const AT_ONCE = 10;
 
-async function ask(server, request) {
+export async function ask(server, request) {
   const body = JSON.stringify(server.contender.body(request));
   const response = await fetch(`http://127.0.0.1:${server.port}/graphql`, {
     method: 'POST',

@@ -13,7 +13,7 @@ const SETTINGS = {
   random_page_cost: '1.1',
   jit: 'off',
   autovacuum: 'off',
-  // These only shorten the loading: the timed work writes nothing.
+  // These shorten the loading, and keep the disk out of the timing of writes.
   wal_level: 'minimal',
   max_wal_senders: '0',
   max_wal_size: '4GB',
@@ -33,7 +33,7 @@ async function withClient(url, use) {
   }
 }
 
-const query = (url, sql, values) => withClient(url, async (client) => (await client.query(sql, values)).rows);
+export const query = (url, sql, values) => withClient(url, async (client) => (await client.query(sql, values)).rows);
 const urlOf = (server, name) => Object.assign(new URL(server.url), { pathname: `/${name}` }).href;
 
 export async function startPostgres({ keep }) {
@@ -79,4 +79,14 @@ export async function loadDatabase(server, rows, { slim = false } = {}) {
   // Otherwise the dirty pages would be written during somebody's turn.
   if (server.isEmbedded) await query(server.url, 'checkpoint');
   return database;
+}
+
+/** A new database with `sql` run in it, which is dropped at the end. */
+export async function scratchDatabase(server, sql) {
+  const name = `querygate_bench_${randomBytes(4).toString('hex')}`;
+  await query(server.url, `create database ${name}`);
+  atEnd(() => query(server.url, `drop database if exists ${name} with (force)`));
+  const url = urlOf(server, name);
+  await query(url, sql);
+  return { name, url };
 }

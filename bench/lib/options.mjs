@@ -1,9 +1,12 @@
 import { parseArgs } from 'node:util';
 import { CONTENDERS } from '../contenders/index.mjs';
+import { WRITERS } from '../contenders/writers.ts';
 import { WORKLOADS } from '../requests/workloads.mjs';
+import { WRITE_WORKLOADS } from '../requests/writes.ts';
 
 const DEFAULTS = {
   compare: { workloads: Object.keys(WORKLOADS).join(), seconds: 2, rounds: 5, warmup: 7, connections: 16 },
+  writes: { workloads: Object.keys(WRITE_WORKLOADS).join() },
   tracing: { workloads: 'page', seconds: 2, rounds: 21, warmup: 10, connections: 16 },
   shapes: { connections: 16 },
   scale: { seconds: 2, rounds: 5, warmup: 5, connections: 1 },
@@ -13,13 +16,15 @@ const HELP = `Usage: npm run bench -- [PART] [FLAGS]
 
 Parts:
   compare   querygate, PostGraphile, the plain stack and the floor (the default; about 10 minutes)
+  writes    querygate and PostGraphile creating and updating rows (about 2 minutes)
   tracing   querygate with a tenth of its traces exported, and with none
   shapes    memory of querygate and of PostgreSQL's backends over many distinct request shapes
   scale     latency of an indexed page and a deep cursor page, at --rows and at ten times as many
 
 Flags:
   --workloads A,B    compare, tracing: any of ${Object.keys(WORKLOADS).join(', ')}
-  --contenders A,B   compare: any of ${Object.keys(CONTENDERS).join(', ')}
+                     writes: any of ${Object.keys(WRITE_WORKLOADS).join(', ')}
+  --contenders A,B   compare: any of ${Object.keys(CONTENDERS).join(', ')}; writes: the first two
   --rows N           invoices (1000000)
   --seconds N        length of one timed turn
   --rounds N         timed turns for each server; the median is reported
@@ -67,10 +72,13 @@ export function readOptions(args) {
     if (value >= least && value <= most && (!isWhole || Number.isInteger(value))) return value;
     throw new Error(`--${name} takes a ${isWhole ? 'whole ' : ''}number from ${least} to ${most}.`);
   };
+  const [workloads, contenders] = (part === 'writes' ? [WRITE_WORKLOADS, WRITERS] : [WORKLOADS, CONTENDERS]).map(
+    Object.keys,
+  );
   return {
     part,
-    workloads: names('workload', given.workloads, Object.keys(WORKLOADS)),
-    contenders: names('contender', given.contenders ?? Object.keys(CONTENDERS).join(), Object.keys(CONTENDERS)),
+    workloads: names('workload', given.workloads, workloads),
+    contenders: names('contender', given.contenders ?? contenders.join(), contenders),
     rows: number('rows', 4000, 20_000_000),
     seconds: number('seconds', 0.1, 600),
     warmup: number('warmup', 0.1, 600),

@@ -51,3 +51,22 @@ export function setup(options, postgres, ...notes) {
   ];
   return section('Setup', lines.map((line) => `- ${line}`).join('\n'));
 }
+
+const geometricMean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+
+export function throughputTable(runs, names) {
+  const titleOf = (name) => runs[0].results[names.indexOf(name)].server.title;
+  const own = names.indexOf('querygate');
+  const bases = own < 0 ? [] : ['postgraphile', 'floor'].filter((name) => names.includes(name));
+  const row = (title, rates) => [
+    title,
+    ...rates.map((rate) => figure(rate)),
+    ...bases.map((name) => ratio(rates[own] / rates[names.indexOf(name)])),
+  ];
+  const rates = runs.map(({ results }) => results.map(({ perSecond }) => perSecond));
+  const means = names.map((_, column) => geometricMean(rates.map((rate) => rate[column])));
+  return table(
+    ['Workload', ...names.map(titleOf), ...bases.map((name) => `To ${titleOf(name)}`)],
+    [...runs.map(({ title }, index) => row(title, rates[index])), row('Geometric mean', means)],
+  );
+}

@@ -5,7 +5,7 @@ import { barChart } from '../lib/chart.mjs';
 import { loadDatabase, startPostgres } from '../lib/database.mjs';
 import { versionOf } from '../lib/install.mjs';
 import { memoryMb } from '../lib/proc.mjs';
-import { detailTable, figure, ratio, section, setup, table, turnsNote } from '../lib/report.mjs';
+import { detailTable, figure, section, setup, table, throughputTable, turnsNote } from '../lib/report.mjs';
 import { startServer } from '../lib/server-process.mjs';
 import { timeWorkloads } from '../lib/time-workloads.mjs';
 import { POOL } from '../servers/common.mjs';
@@ -17,28 +17,6 @@ const PEERS = [
   'type-graphql',
   '@mikro-orm/core',
 ];
-
-const geometricMean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
-
-function throughputTable(runs, names) {
-  const own = names.indexOf('querygate');
-  const bases = own < 0 ? [] : ['postgraphile', 'floor'].filter((name) => names.includes(name));
-  const row = (title, rates) => [
-    title,
-    ...rates.map((rate) => figure(rate)),
-    ...bases.map((name) => ratio(rates[own] / rates[names.indexOf(name)])),
-  ];
-  const rates = runs.map(({ results }) => results.map(({ perSecond }) => perSecond));
-  const means = names.map((_, column) => geometricMean(rates.map((rate) => rate[column])));
-  return table(
-    [
-      'Workload',
-      ...names.map((name) => CONTENDERS[name].title),
-      ...bases.map((name) => `To ${CONTENDERS[name].title}`),
-    ],
-    [...runs.map(({ title }, index) => row(title, rates[index])), row('Geometric mean', means)],
-  );
-}
 
 export async function run(options) {
   if (options.chart) mkdirSync(dirname(options.chart), { recursive: true });
