@@ -23,7 +23,7 @@ for (const stream of [process.stdout, process.stderr]) {
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 
 const program = new Command('querygate')
-  .description('Safe, traced, paged list queries over GraphQL, for the PostgreSQL database at DATABASE_URL.')
+  .description('Safe, traced, paged list queries and writes over GraphQL, for the PostgreSQL database at DATABASE_URL.')
   .version(version)
   .addCommand(initCommand())
   .addCommand(serveCommand())
