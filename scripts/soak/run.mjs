@@ -1,4 +1,4 @@
-// Loads a real server for two minutes, through a lost replica and a database restart, and checks every reply.
+// Loads a real server for two minutes, while it and its databases are killed, and checks every reply and write.
 // Usage: npm run soak [-- --seconds N] [--seed N], or npm run soak -- --limits to time refusals instead.
 import { parseArgs } from 'node:util';
 import { timeRefusals } from './refusals.mjs';

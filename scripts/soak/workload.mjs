@@ -1,4 +1,5 @@
 import { itemOf, TENANTS } from '../../test/production/support/shop.js';
+import { createBelow } from './random.ts';
 
 const SELECTION = 'records { id name amount owner { name } } total hasNext';
 const documentWith = (alias) =>
@@ -21,11 +22,7 @@ const INVALID = [
 
 /** Returns a function that makes the next request, with the answer worked out from the rows in memory. */
 export function createWorkload(itemCount, seed) {
-  let state = seed >>> 0;
-  const below = (bound) => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return Math.floor((state / 2 ** 32) * bound);
-  };
+  const below = createBelow(seed);
   const pick = (choices) => choices[below(choices.length)];
 
   const items = Array.from({ length: itemCount }, (_, index) => itemOf(index + 1)).filter((item) => !item.deleted);

@@ -32,7 +32,7 @@ export const shopSql = (items = 200) => `
   create view backend as select 1 as id, inet_server_port() as port;
   analyze`;
 
-const CONFIG = {
+export const CONFIG = {
   version: 1,
   auth: { jwt: { secretEnv: 'JWT_SECRET' } },
   types: {
