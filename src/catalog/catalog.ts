@@ -112,6 +112,8 @@ export interface Table {
   /** Grants on single columns leave out `tableoid` and `ctid`, unless they name them. */
   systemColumnsReadable: boolean;
   deletable: boolean;
+  /** Which of INSERT, UPDATE and DELETE it takes, whatever the grants. */
+  commands: readonly string[];
   populated: boolean;
   /** A trigger runs before each row is inserted, and may fill its columns. */
   fillsByTrigger: boolean;

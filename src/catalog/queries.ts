@@ -17,6 +17,8 @@ export const TABLES = `
     (select count(*) = 2 from pg_attribute where attrelid = c.oid and attname in ('tableoid', 'ctid')
       and has_column_privilege(attrelid, attnum, 'select')) as "systemColumnsReadable",
     has_table_privilege(c.oid, 'delete') as deletable,
+    array(select command from (values ('UPDATE', 4), ('INSERT', 8), ('DELETE', 16)) as bits(command, mask)
+      where case c.relkind when 'v' then pg_relation_is_updatable(c.oid, true) & mask <> 0 else true end) as commands,
     c.relhastriggers and exists (select from pg_trigger where tgrelid = c.oid and tgtype & 7 = 7) as "fillsByTrigger",
     c.relispopulated as populated, c.relkind = 'p' as "isPartitioned",
     case when c.relispartition then pg_partition_root(c.oid)::oid::int8 end as "partitionOf",

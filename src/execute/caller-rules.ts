@@ -72,7 +72,7 @@ export function callerRules(databases: readonly Database[], access: Access): Cal
     throwIfRefused(checker);
     const found = async (mode?: LockMode): Promise<object | null> =>
       whereStored(await queryBuilder(em, name), entity.key, values)
-        .setLockMode(mode, mode === undefined ? undefined : ['e0'])
+        .setLockMode(mode)
         .getSingleResult();
     // The write that the lock waited for may have hidden the row, which only a new snapshot shows.
     return lock && !(await found(LockMode.PESSIMISTIC_WRITE)) ? null : found();

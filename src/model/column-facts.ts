@@ -1,4 +1,4 @@
-import { naturalKey, uniqueKeys } from '../catalog/catalog.js';
+import { foreignKeyOf, naturalKey, uniqueKeys } from '../catalog/catalog.js';
 import { boundsOfModifier, boundsOfSpelling } from '../column-types/bounds.js';
 import type { Bounds } from '../column-types/bounds.js';
 import type { Column, Entity, Relation } from './entity.js';
@@ -54,4 +54,11 @@ export function columnNamed(entity: Entity, name: string): Column | undefined {
 /** The rows that point at a relation's owner: the target's, or those of the join table. */
 export function holdersOf({ pivot, target, to }: Relation): { entity: Entity; link: readonly Column[] } {
   return pivot ? { entity: pivot.entity, link: pivot.from } : { entity: target, link: to };
+}
+
+/** Whether a foreign key ties those rows to their owner. A soft delete would not release it. */
+export function isHeldByKey(relation: Relation): boolean {
+  const { entity, link } = holdersOf(relation);
+  const names = link.map(({ fieldName }) => fieldName);
+  return foreignKeyOf(entity.table, names, relation.from[0]?.entity.table) !== undefined;
 }

@@ -1,14 +1,11 @@
 // An id is 41 bits of milliseconds since 2020, 10 of the node and 12 of a sequence.
 const EPOCH_MS = Date.UTC(2020, 0, 1);
 const SEQUENCE_SIZE = 4096;
-const MOST_NODE = 1023;
+export const MOST_NODE = 1023;
 
-export function nodeIdOf(text: string | undefined): number {
+export function nodeIdOf(text: string | undefined): number | undefined {
   const digits = text?.trim() || '0';
-  if (/^\d+$/.test(digits) && Number(digits) <= MOST_NODE) return Number(digits);
-  throw new RangeError(
-    `QUERYGATE_NODE_ID must be a whole number from 0 to ${MOST_NODE}, and is ${JSON.stringify(text)}.`,
-  );
+  return /^\d+$/.test(digits) && Number(digits) <= MOST_NODE ? Number(digits) : undefined;
 }
 
 /** Its ids only grow: while the clock is behind the last one, or a millisecond is used up, it counts on from there. */

@@ -176,6 +176,31 @@ describe('entity-sql.ts', () => {
   });
 });
 
+describe('scoped-builder.ts', () => {
+  test.each([
+    ['select', (builder) => builder.getQuery()],
+    ['update', (builder) => builder.update({ title: 'a' }).getQuery()],
+    ['delete', (builder) => builder.delete().getQuery()],
+  ])('a builder calls finalize for its %s, and takes a condition until state.finalized', (_, sqlOf) => {
+    const builder = em.createQueryBuilder(Shelf, 's');
+    const finalize = builder.finalize.bind(builder);
+    builder.finalize = () => {
+      if (builder.state.finalized === false) builder.andWhere('?', [raw("marker = '?'")]);
+      finalize();
+    };
+    sqlOf(builder);
+    expect(builder.getFormattedQuery()).toMatch(/"shelf" as "s".* where \(marker = '\?'\)$/);
+    expect(builder.state.finalized).toBe(true);
+  });
+
+  test('getCount makes its copy with clone', async () => {
+    const builder = em.createQueryBuilder(Shelf).select('*');
+    builder.clone = () => em.createQueryBuilder(Shelf).where('false');
+    await database.query('insert into shelf values (99)');
+    expect(await builder.getCount()).toBe(0);
+  });
+});
+
 describe('filters.ts', () => {
   test("QueryHelper.processWhere converts the values in a relation's where", () => {
     const where = Utils.copy(metaOf(Shelf).properties.books.where);

@@ -1,6 +1,7 @@
 import { columnOf, displayName, sqlName } from '../../catalog/catalog.js';
 import type { Table } from '../../catalog/catalog.js';
 import { quoteName } from '../../catalog/quote-name.js';
+import { lacksSequence } from '../../plan/write/check-grants.js';
 import { listed, quoted } from '../../request/suggest.js';
 import type { At } from '../file/problems.js';
 import type { Lookup } from './lookup.js';
@@ -32,7 +33,7 @@ function obstacleTo(table: Table, role: string): string | undefined {
   const unfilled = others.find((column) => column.refusesNull && column.default === null && !table.fillsByTrigger);
   if (unfilled) return `Nothing fills the column ${quoted(unfilled.name)} of ${name}. Give it a default.`;
   const drawn = others.find(({ mayUseDefault }) => !mayUseDefault);
-  return drawn && `The role "${role}" lacks USAGE on the sequence that fills ${table.name}.${drawn.name}. Grant it.`;
+  return drawn && lacksSequence(role, table, drawn);
 }
 
 /** The role need not be able to read it. */

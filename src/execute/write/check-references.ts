@@ -8,6 +8,7 @@ import { throwViolations } from '../../plan/write/write-checker.js';
 import { MAX_VIOLATIONS } from '../../request/limits.js';
 import type { InputPath } from '../../request/reasons.js';
 import type { RowImage } from '../../sql/build/row-image.js';
+import { textOf } from '../../values/text-of.js';
 import { canLock, find, guardFor, keysOnly } from './job.js';
 import type { WriteJob } from './job.js';
 import { NO_SUCH_ROW, refusalAt } from './write-faults.js';
@@ -117,17 +118,38 @@ async function check(
   );
 }
 
+/** The new rows that point at one of their own batch, which is not there until they all are. */
+function pointingWithin(entity: Entity, { columns, targets }: Reference, rows: readonly Referrer[]): Set<Referrer> {
+  const own = targets.find((target) => target.entity.table === entity.table);
+  const fresh = own ? rows.filter(({ before }) => !before) : [];
+  const sentIn = ({ assignments }: Referrer, parts: readonly Column[]): string =>
+    JSON.stringify(keyOf({ assignments }, parts).map(textOf));
+  const keys = new Set(fresh.map((row) => sentIn(row, own?.to ?? [])));
+  return new Set(fresh.filter((row) => keys.has(sentIn(row, columns))));
+}
+
 /** Before the change, so that no other error can tell a hidden row from a missing one. */
 export async function checkReferences(job: WriteJob, entity: Entity, rows: readonly Referrer[]): Promise<void> {
-  for (const reference of referencesOf(entity)) await check(job, entity, reference, rows, !reference.isEnforced);
+  for (const reference of referencesOf(entity)) {
+    const later = pointingWithin(entity, reference, rows);
+    await check(
+      job,
+      entity,
+      reference,
+      rows.filter((row) => !later.has(row)),
+      !reference.isEnforced,
+    );
+  }
 }
 
 /** Again once the change holds its lock on the parent, whose soft delete may have come in between. */
 export async function recheckReferences(job: WriteJob, entity: Entity, rows: readonly Referrer[]): Promise<void> {
   for (const reference of referencesOf(entity)) {
     const mayHaveGone = reference.targets.some((target) => target.entity.softDelete);
+    const unchecked = pointingWithin(entity, reference, rows);
     const doubtful = rows.filter(
-      (row) => mayHaveGone || keyOf({ ...row, after: undefined }, reference.columns).includes(undefined),
+      (row) =>
+        mayHaveGone || unchecked.has(row) || keyOf({ ...row, after: undefined }, reference.columns).includes(undefined),
     );
     await check(job, entity, reference, doubtful, false);
   }

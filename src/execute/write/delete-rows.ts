@@ -1,6 +1,5 @@
-import { foreignKeyOf } from '../../catalog/catalog.js';
 import { systemColumn } from '../../model/apply-catalog.js';
-import { holdersOf, identityOf } from '../../model/column-facts.js';
+import { holdersOf, identityOf, isHeldByKey } from '../../model/column-facts.js';
 import type { Column, Entity, Relation } from '../../model/entity.js';
 import { maySelect } from '../../model/visibility.js';
 import { MAX_RECORDS } from '../../request/limits.js';
@@ -15,7 +14,7 @@ import type { Statement } from '../../sql/build/statement.js';
 import { changeRows } from './change-rows.js';
 import { byIndex, canLock, find, guardFor, idOf, identitiesOf, keysOnly, noteChange } from './job.js';
 import type { WriteJob } from './job.js';
-import { flagRows, notFound } from './store-rows.js';
+import { checkStillThere, flagRows, notFound } from './store-rows.js';
 import type { OldRow } from './store-rows.js';
 
 export interface Deletion {
@@ -24,6 +23,8 @@ export interface Deletion {
   readonly guard?: Guard;
   /** The rows that this write is deleting already, by `seenId`. */
   readonly seen?: Set<string>;
+  /** Takes the rows that are to go in one statement with their parents, in the same table. */
+  readonly withParents?: OldRow[][];
 }
 
 const rowVersions = new WeakMap<Entity, Column>();
@@ -96,21 +97,15 @@ async function cascade(
   rows: readonly OldRow[],
   by: Keys,
   isParentKept: boolean,
-  { action, seen }: Required<Omit<Deletion, 'guard'>>,
+  { action, seen, withParents }: Required<Omit<Deletion, 'guard'>>,
 ): Promise<void> {
-  const { entity, link } = holdersOf(relation);
-  // A flag on the child would not release its foreign key.
-  const isHeld =
-    foreignKeyOf(
-      entity.table,
-      link.map(({ fieldName }) => fieldName),
-      relation.from[0]?.entity.table,
-    ) !== undefined;
-  const own = entity.softDelete && !isParentKept && (action === 'purge' || isHeld) ? 'purge' : 'delete';
+  const { entity } = holdersOf(relation);
+  const own = entity.softDelete && !isParentKept && (action === 'purge' || isHeldByKey(relation)) ? 'purge' : 'delete';
   const guard = guardFor(job, {
     entity,
     via: relation.pivot ? undefined : relation,
-    deleted: own === 'purge' ? 'any' : undefined,
+    // This reaches the children whose scope leads through the parent, which a purge finds deleted.
+    deleted: own === 'purge' || (action === 'purge' && !entity.softDelete) ? 'any' : undefined,
   });
   const found = await find(job, { ...guard, by, ...lockForDeleting(entity, own), limit: MAX_RECORDS + 1 });
   const children = found
@@ -123,7 +118,14 @@ async function cascade(
       `A delete may reach at most ${MAX_RECORDS} rows. Delete some of its children first.`,
     );
   }
-  await deleteRows(job, entity, children, { action: own, guard, seen });
+  // Rows of one table may point at each other in a ring, or across levels, so no order of statements would do.
+  const isTogether = !isParentKept && entity === relation.from[0]?.entity;
+  await deleteRows(job, entity, children, {
+    action: own,
+    guard,
+    seen,
+    withParents: isTogether ? withParents : undefined,
+  });
 }
 
 async function remove(
@@ -169,6 +171,8 @@ export async function deleteRows(
   if (rows.length === 0) return;
   const { action, guard, seen = new Set<string>() } = deletion;
   const isKept = isSoft(entity, action);
+  const levels = deletion.withParents ?? [];
+  levels.push([...rows]);
   for (const { before } of rows) seen.add(seenId(entity, before));
   const relations = [...entity.relations.values()].filter(({ onDelete }) => onDelete);
   const keysFor = (relation: Relation): Keys => ({
@@ -179,7 +183,7 @@ export async function deleteRows(
   // Its conditions may be about the very children that go first.
   if (guard && relations.length > 0) await checkStillThere(job, rows, guard);
   for (const relation of relations.filter(({ onDelete }) => onDelete === 'cascade')) {
-    await cascade(job, relation, rows, keysFor(relation), isKept, { action, seen });
+    await cascade(job, relation, rows, keysFor(relation), isKept, { action, seen, withParents: levels });
   }
   // After a cascade, what is left is someone else's.
   for (const relation of relations.filter(
@@ -189,16 +193,5 @@ export async function deleteRows(
   }
   const stillGuarded = relations.length > 0 ? undefined : guard;
   if (isKept) await flagRows(job, entity, rows, 'delete', stillGuarded);
-  else await remove(job, entity, rows, { action, guard: stillGuarded });
-}
-
-async function checkStillThere(job: WriteJob, rows: readonly OldRow[], guard: Guard): Promise<void> {
-  const { entity } = guard.rows;
-  const by = identitiesOf(
-    entity,
-    rows.map(({ before }) => before),
-  );
-  const found = byIndex(await find(job, { ...guard, by, image: keysOnly([]) }), rows.length);
-  const gone = rows.find((_, index) => found[index]?.length === 0);
-  if (gone) throw notFound(entity, gone.at);
+  else if (!deletion.withParents) await remove(job, entity, levels.flat(), { action, guard: stillGuarded });
 }

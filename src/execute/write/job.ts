@@ -1,5 +1,5 @@
 import { identityOf, nameOfColumn } from '../../model/column-facts.js';
-import type { Column, Entity } from '../../model/entity.js';
+import type { Column, Entity, Relation } from '../../model/entity.js';
 import { ALWAYS } from '../../plan/condition.js';
 import type { Assignments } from '../../plan/write/assignment.js';
 import { findStatement } from '../../sql/build/find-statement.js';
@@ -18,7 +18,7 @@ export interface RowChange {
   readonly after?: RowImage;
   readonly assignments?: Assignments;
   /** By relation: the keys that the row was linked to, and those that it is linked to now. */
-  readonly links: Map<string, readonly [unknown[], unknown[]]>;
+  readonly links: Map<Relation, readonly [unknown[], unknown[]]>;
 }
 
 /** What the statements of one write share. They all run in one transaction. */
@@ -65,6 +65,15 @@ export function idOf(entity: Entity, image: RowImage): string {
   return JSON.stringify(keysOf(image, identityOf(entity)));
 }
 
+/**
+ * For each row, whether `guard` finds it now. A statement that waited for a lock tested its conditions on the row as
+ * it was before, so only a new one can tell.
+ */
+export async function areFound(job: WriteJob, guard: Guard, images: readonly RowImage[]): Promise<boolean[]> {
+  const found = await find(job, { ...guard, by: identitiesOf(guard.rows.entity, images), image: keysOnly([]) });
+  return byIndex(found, images.length).map(({ length }) => length > 0);
+}
+
 /** The rows that were found for each of `count` keys. */
 export function byIndex(images: readonly RowImage[], count: number): RowImage[][] {
   const groups = Array.from({ length: count }, (): RowImage[] => []);
@@ -75,6 +84,16 @@ export function byIndex(images: readonly RowImage[], count: number): RowImage[][
 /** A row's key as clients know it. */
 export function publicKeyOf({ key }: Entity, { values }: RowImage): Record<string, unknown> {
   return Object.fromEntries(key.map((column) => [nameOfColumn(column), values.get(column.fieldName)]));
+}
+
+/** A row's key as its entity has it. */
+export function entityKeyOf({ key, platform }: Entity, { values }: RowImage): Record<string, unknown> {
+  const heldIn = ({ fieldName, customType, enumMembers }: Column): unknown => {
+    const value = values.get(fieldName);
+    if (customType) return customType.convertToJSValue(value, platform);
+    return [...(enumMembers?.values() ?? [])].find(({ name }) => name === value)?.code ?? value;
+  };
+  return Object.fromEntries(key.map((column) => [nameOfColumn(column), heldIn(column)]));
 }
 
 /** PostgreSQL locks a row only for a role that could update it, under the policies for an update. */

@@ -6,7 +6,7 @@ import { faultAt, writeRefusal } from '../../request/query-error.js';
 import type { InputPath } from '../../request/reasons.js';
 import type { Guard, Search } from '../../sql/build/find-statement.js';
 import type { RowImage } from '../../sql/build/row-image.js';
-import { byIndex, find, idOf, identitiesOf, keysOnly } from './job.js';
+import { areFound, byIndex, find, idOf, keysOnly } from './job.js';
 import type { WriteJob } from './job.js';
 import { notFound } from './store-rows.js';
 
@@ -93,7 +93,10 @@ export async function lockMatches(
       `More than ${atMost} rows match. Narrow the query, or raise "atMost".`,
     );
   if (isDryRun) return matches;
-  const still = await find(job, { ...guard, by: identitiesOf(guard.rows.entity, matches), image: keysOnly([]) });
-  const indexes = new Set(still.map(({ index }) => index));
-  return matches.filter((_, index) => indexes.has(index));
+  // Rows are changed by their keys, which would reach a twin that does not match.
+  const { entity } = guard.rows;
+  if (new Set(matches.map((image) => idOf(entity, image))).size < matches.length)
+    throw writeRefusal('unique.conflict', ['query'], `The key of a match belongs to more than one ${entity.name}.`);
+  const isFound = await areFound(job, guard, matches);
+  return matches.filter((_, index) => isFound[index]);
 }

@@ -154,7 +154,7 @@ export async function replaceLinks(job: WriteJob, field: KeysField, owners: read
     }
     const keysIn = (rows: Map<string, RowImage>): unknown[] =>
       Array.from(rows.values(), (row) => publicKeyOf(target, row));
-    if (stale.length + missing.length > count) change.links.set(relation.name, [keysIn(previous), keysIn(next)]);
+    if (stale.length + missing.length > count) change.links.set(relation, [keysIn(previous), keysIn(next)]);
   });
   const distinct = new Map(stale.map((link) => [idOf(pivot.entity, link.before), link]));
   await deleteRows(job, pivot.entity, [...distinct.values()], { action: 'delete' });

@@ -9,11 +9,11 @@ import { decodeRecord } from '../../sql/decode/decode-record.js';
 import type { ListRecord } from '../../sql/decode/decode-record.js';
 import { readRelated } from '../read-children.js';
 import { deleteRows, lockForDeleting } from './delete-rows.js';
-import { guardFor, identitiesOf, publicKeyOf } from './job.js';
+import { entityKeyOf, guardFor, identitiesOf } from './job.js';
 import type { WriteJob } from './job.js';
 import { lockByKey, lockMatches } from './lock-rows.js';
 import { asNewRow, createRows, updateLocated } from './save-rows.js';
-import { checkInScope, flagRows, notFound, outsideScope } from './store-rows.js';
+import { checkInScope, checkStillThere, flagRows, notFound, outsideScope } from './store-rows.js';
 import { upsertRows } from './upsert-rows.js';
 import { writeAudit } from './write-audit.js';
 
@@ -62,12 +62,12 @@ async function change(
   job: WriteJob,
   plan: WritePlan,
   guard: Guard,
-  announce: (rows: readonly RowImage[]) => Promise<void>,
+  hooks: Hooks,
 ): Promise<{ rows: Placed[]; records?: (ListRecord | undefined)[] }> {
   const { action, list, key } = plan.write;
   const { entity } = list;
   if (action === 'create' || action === 'upsert') {
-    await announce([]);
+    await hooks.before?.([]);
     return {
       rows: await (action === 'upsert'
         ? upsertRows(job, guard, plan)
@@ -95,10 +95,11 @@ async function change(
   const at = [isBulk ? 'query' : 'key'];
   const old = located.map(({ before }) => ({ before, after: before, at: isBulk ? [] : at }));
   if (plan.isDryRun) return { rows: old };
-  await announce(old.map(({ before }) => before));
-
-  // A bulk write has tested its rows again under their locks.
+  // A bulk write has tested its rows again under their locks. Any other does so as it changes them.
   const stillGuarded = isBulk ? undefined : guard;
+  if (hooks.before && stillGuarded) await checkStillThere(job, old, guard);
+  await hooks.before?.(old.map(({ before }) => entityKeyOf(entity, before)));
+
   if (action === 'restore')
     return { rows: (await flagRows(job, entity, old, 'restore', guard)).map((after) => ({ after, at })) };
   if (!removal) return { rows: await updateLocated(job, entity, located, stillGuarded) };
@@ -119,9 +120,7 @@ export async function runWrite(job: WriteJob, plan: WritePlan, isChosen: boolean
   } = plan.write;
   const deleted = action === 'restore' || action === 'purge' ? 'only' : undefined;
   const guard = { ...guardFor(job, { entity, deleted, isChosen }), where: plan.where };
-  const keysIn = (images: readonly RowImage[]): Record<string, unknown>[] =>
-    images.map((image) => publicKeyOf(entity, image));
-  const { rows, records } = await change(job, plan, guard, async (images) => hooks.before?.(keysIn(images)));
+  const { rows, records } = await change(job, plan, guard, hooks);
   if (plan.isDryRun) return { count: rows.length };
 
   const isBulk = action.endsWith('Where');
@@ -129,7 +128,7 @@ export async function runWrite(job: WriteJob, plan: WritePlan, isChosen: boolean
   // Reading the records back tests the scope too, but that comes after the author's work.
   if (!isRemoval && (isBulk || hooks.after)) await checkInScope(job, entity, rows);
   await writeAudit(job);
-  await hooks.after?.(keysIn(rows.map(({ after }) => after)));
+  await hooks.after?.(rows.map(({ after }) => entityKeyOf(entity, after)));
   if (isBulk) return { count: rows.length };
 
   const read = (records ?? (await readRecords(job, entity, rows, plan.selection))).map((record, index) => {

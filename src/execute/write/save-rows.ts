@@ -2,28 +2,23 @@ import type { Column, Entity } from '../../model/entity.js';
 import { applyMask } from '../../model/masks.js';
 import type { Assignments } from '../../plan/write/assignment.js';
 import { withCreateFills, withUpdateFills } from '../../plan/write/complete-row.js';
-import { hasNaturalKey } from '../../plan/write/plan-row.js';
 import type { RowPlan } from '../../plan/write/plan-row.js';
 import type { ChildrenField } from '../../plan/write/row-shape.js';
 import { brokenRule } from '../../plan/write/value-rules.js';
 import { createWriteChecker, throwViolations } from '../../plan/write/write-checker.js';
-import { MAX_RECORDS } from '../../request/limits.js';
-import { writeRefusal } from '../../request/query-error.js';
-import type { InputPath, Violation } from '../../request/reasons.js';
+import type { Violation } from '../../request/reasons.js';
 import type { Guard } from '../../sql/build/find-statement.js';
-import { keysOf } from '../../sql/build/row-image.js';
 import type { RowImage } from '../../sql/build/row-image.js';
 import { textOf } from '../../values/text-of.js';
 import { checkReferences, recheckReferences } from './check-references.js';
-import { deleteRows, lockForDeleting } from './delete-rows.js';
-import { byIndex, find, guardFor, idOf, noteChange } from './job.js';
+import { guardFor, noteChange } from './job.js';
 import type { WriteJob } from './job.js';
-import { checkCurrent, checkDistinct, versionsOf } from './lock-rows.js';
+import { keepSentChildren } from './keep-children.js';
 import type { Located } from './lock-rows.js';
 import { inheritedFrom, replaceLinks } from './replace-links.js';
 import { checkInScope, insertRows, updateRows } from './store-rows.js';
 import type { NewRow } from './store-rows.js';
-import { NO_SUCH_ROW, refusalAt } from './write-faults.js';
+import { refusalAt } from './write-faults.js';
 
 // Creating and updating rows with their links and children. Each step takes all the rows of its level at once.
 
@@ -73,28 +68,6 @@ function checkSums({ assignments, after }: SavedRow): void {
   }
 }
 
-async function locateChildren(
-  job: WriteJob,
-  field: ChildrenField,
-  guard: Guard,
-  sent: readonly { owner: RowImage; plan: RowPlan }[],
-): Promise<(RowImage | undefined)[]> {
-  const { from, to, target } = field.relation;
-  const key = field.key.map(({ column }) => column);
-  const rows = sent.map(({ owner, plan }) => [...keysOf(owner, from), ...(plan.key ?? [])]);
-  const by = { columns: [...to, ...key], typedAs: [...from, ...key], rows };
-  const found = await find(job, {
-    ...guard,
-    by,
-    versions: versionsOf(
-      target,
-      sent.map(({ plan }) => plan),
-    ),
-    lock: 'no key update',
-  });
-  return byIndex(found, sent.length).map(([before]) => before);
-}
-
 /** Those sent with their key are updated, the others sent are created, and the rest are deleted. */
 async function replaceChildren(
   job: WriteJob,
@@ -102,36 +75,12 @@ async function replaceChildren(
   owners: readonly { row: SavedRow; plans: readonly RowPlan[] }[],
 ): Promise<void> {
   const { relation } = field;
-  const { target, from, to } = relation;
+  const { target } = relation;
   const guard = guardFor(job, { entity: target, via: relation });
-  const old = owners.filter(({ row }) => row.before);
-  const by = { columns: to, typedAs: from, rows: old.map(({ row }) => keysOf(row.after, from)) };
-  const stored = await find(job, { ...guard, by, ...lockForDeleting(target, 'delete'), limit: MAX_RECORDS + 1 });
-  const placeOf = (owner: { row: SavedRow } | undefined): InputPath => [...(owner?.row.at ?? []), field.name];
-  if (stored.length > MAX_RECORDS)
-    throw writeRefusal('batch.size', placeOf(old[0]), `A write may replace at most ${MAX_RECORDS} children.`);
-
   const sent = owners.flatMap(({ row, plans }) => plans.map((plan) => ({ owner: row.after, plan })));
-  const keyed = sent.filter(({ plan }) => plan.key);
-  const images = await locateChildren(job, field, guard, keyed);
-  const kept = keyed.flatMap(({ plan }, index): Located[] => {
-    const before = images[index];
-    if (!before && !hasNaturalKey(field)) throw refusalAt('reference.unknown', plan.at, NO_SUCH_ROW);
-    return before ? [{ plan, before }] : [];
-  });
-  checkDistinct(target, kept, ({ at }) => at);
-  kept.forEach(checkCurrent);
-
-  const [keptIds, keptPlans] = [
-    new Set(kept.map(({ before }) => idOf(target, before))),
-    new Set(kept.map(({ plan }) => plan)),
-  ];
-  const places = old.map(placeOf);
-  const dropped = stored
-    .filter((before) => !keptIds.has(idOf(target, before)))
-    .map((before) => ({ before, at: places[before.index] ?? [] }));
-  // Deleting first frees the unique values that the others may take.
-  await deleteRows(job, target, dropped, { action: 'delete', guard });
+  const old = owners.flatMap(({ row }) => (row.before ? row : []));
+  const kept = await keepSentChildren(job, field, guard, old, sent);
+  const keptPlans = new Set(kept.map(({ plan }) => plan));
   const changed = kept.filter(
     (row) => sentAssignments(row, target.key).size + row.plan.links.length + row.plan.children.length > 0,
   );

@@ -13,7 +13,7 @@ import type { Statement } from '../../sql/build/statement.js';
 import { updateStatement } from '../../sql/build/update-statement.js';
 import { changeRows } from './change-rows.js';
 import type { ChangedRow } from './change-rows.js';
-import { byIndex, find, guardFor, identitiesOf, keysOnly, noteChange } from './job.js';
+import { areFound, byIndex, guardFor, identitiesOf, noteChange } from './job.js';
 import type { WriteJob } from './job.js';
 import { refusalAt } from './write-faults.js';
 
@@ -29,6 +29,16 @@ export interface OldRow extends ChangedRow {
 
 export function notFound({ name }: Entity, at: InputPath): QueryError {
   return faultAt('NOT_FOUND', at, `There is no such ${name}.`);
+}
+
+export async function checkStillThere(job: WriteJob, rows: readonly OldRow[], guard: Guard): Promise<void> {
+  const isFound = await areFound(
+    job,
+    guard,
+    rows.map(({ before }) => before),
+  );
+  const gone = rows.find((_, index) => !isFound[index]);
+  if (gone) throw notFound(guard.rows.entity, gone.at);
 }
 
 export function insertEach(
@@ -73,8 +83,10 @@ export async function updateRows<Row extends NewRow & OldRow>(
   rows: readonly Row[],
   guard?: Guard,
 ): Promise<(Row & { after: RowImage })[]> {
-  if (rows.every(({ assignments }) => assignments.size === 0))
+  if (rows.every(({ assignments }) => assignments.size === 0)) {
+    if (guard) await checkStillThere(job, rows, guard);
     return rows.map((row) => ({ ...row, after: row.before }));
+  }
   const statementFor = (part: readonly Row[]): Statement<ChangeLayout> => {
     const keys = identitiesOf(
       entity,
@@ -127,11 +139,11 @@ export async function checkInScope(
   entity: Entity,
   rows: readonly { at: InputPath; after: RowImage }[],
 ): Promise<void> {
-  const by = identitiesOf(
-    entity,
+  const isFound = await areFound(
+    job,
+    guardFor(job, { entity }),
     rows.map(({ after }) => after),
   );
-  const found = byIndex(await find(job, { ...guardFor(job, { entity }), by, image: keysOnly([]) }), rows.length);
-  const outside = rows.find((_, index) => found[index]?.length === 0);
+  const outside = rows.find((_, index) => !isFound[index]);
   if (outside) throw outsideScope(entity, outside.at);
 }

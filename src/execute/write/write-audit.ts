@@ -1,23 +1,47 @@
-import type { Entity } from '../../model/entity.js';
+import { nameOfColumn } from '../../model/column-facts.js';
+import type { Column, Entity, Relation } from '../../model/entity.js';
 import { claimOf } from '../../plan/access.js';
 import { QueryError } from '../../request/query-error.js';
 import { auditStatement } from '../../sql/build/insert-statement.js';
-import { auditedColumns } from '../../sql/build/row-image.js';
+import { auditedColumns, auditedReferences } from '../../sql/build/row-image.js';
+import type { RowImage } from '../../sql/build/row-image.js';
 import { textOf } from '../../values/text-of.js';
 import { publicKeyOf } from './job.js';
 import type { RowChange, WriteJob } from './job.js';
 
 // Audit rows, format 1: `changes` has [old, new] for each field that changed, and [null, null] for a secret one.
 
-function changesOf({ entity, before, after, assignments, links }: RowChange): Record<string, unknown> {
-  const changes = auditedColumns(entity).flatMap(({ fieldName, property, rules }): [string, unknown][] => {
+type Pair = readonly unknown[];
+
+function isSecret({ rules, property }: Column | Relation): boolean {
+  return Boolean(rules.writeOnly) || rules.mask !== undefined || property.hidden === true;
+}
+
+function differs([old, next]: Pair): boolean {
+  return JSON.stringify(old) !== JSON.stringify(next);
+}
+
+function referenceIn({ values }: RowImage, { from, to }: Relation): Record<string, unknown> | null {
+  const parts = to.map((column, index) => [nameOfColumn(column), values.get(from[index]?.fieldName ?? '')] as const);
+  return parts.some(([, value]) => value == null) ? null : Object.fromEntries(parts);
+}
+
+function changesOf({ entity, before, after, assignments, links }: RowChange): Record<string, Pair> {
+  const changes = new Map<string, Pair>();
+  const note = (name: string, pair: Pair, ...sources: (Column | Relation)[]): void =>
+    void changes.set(name, sources.some(isSecret) ? [null, null] : pair);
+  for (const column of auditedColumns(entity)) {
+    const { fieldName, property, rules } = column;
     const pair = [before, after].map((image) => image?.values.get(fieldName) ?? null);
-    const hasChanged = rules.writeOnly
-      ? assignments?.get(fieldName)?.at !== undefined
-      : JSON.stringify(pair[0]) !== JSON.stringify(pair[1]);
-    return hasChanged ? [[property.name, (rules.writeOnly ?? rules.mask) ? [null, null] : pair]] : [];
-  });
-  return Object.fromEntries([...changes, ...links]);
+    // A write-only value is never read, so sending it counts as changing it.
+    if (rules.writeOnly ? assignments?.get(fieldName)?.at : differs(pair)) note(property.name, pair, column);
+  }
+  for (const relation of auditedReferences(entity)) {
+    const pair = [before, after].map((image) => (image ? referenceIn(image, relation) : null));
+    if (differs(pair)) note(relation.name, pair, relation, ...relation.from, ...relation.to);
+  }
+  for (const [relation, pair] of links) note(relation.name, pair, relation, ...relation.target.key);
+  return Object.fromEntries(changes);
 }
 
 function entriesOf(entity: Entity, changes: readonly RowChange[], actor: string | null): object[] {

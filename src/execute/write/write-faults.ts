@@ -11,6 +11,7 @@ import { driverCodeOf } from '../../sql/run/faults.js';
 /** The parts of PostgreSQL's error that are looked at. No message is made from them, since they quote the row. */
 interface DatabaseError {
   code?: string;
+  message?: string;
   constraint?: string;
   column?: string;
   detail?: string;
@@ -32,7 +33,9 @@ export interface Culprit {
 export function isDataFault(error: unknown): boolean {
   if (error instanceof QueryError) return driverCodeOf(error) === '22P05';
   const { code = '', routine } = error as DatabaseError;
-  return /^(?:22...|23...|44000|54000|P0...)$/.test(code) || routine === 'ExecWithCheckOptions';
+  // A trigger may raise a code of its own: the classes that PostgreSQL leaves free start with these.
+  const isOwnCode = routine === 'exec_stmt_raise' && /^(?:45|[6-9I-WYZ])/.test(code);
+  return /^(?:22...|23...|44000|54000|P0...)$/.test(code) || routine === 'ExecWithCheckOptions' || isOwnCode;
 }
 
 function columnsIn(
@@ -71,10 +74,13 @@ function placeOf(error: DatabaseError, culprit: Culprit): InputPath | undefined 
 }
 
 function reasonOf(
-  { code = '', routine, constraint }: DatabaseError,
+  { code = '', message = '', routine, constraint }: DatabaseError,
   { entity, isDelete }: Culprit,
 ): [QueryErrorReason, string] {
-  const isOwnKey = entity?.table?.foreignKeys.some(({ name }) => name === constraint) ?? true;
+  // At the commit, only the message tells which end of a foreign key was changed.
+  const isOwnKey =
+    !message.startsWith('update or delete') &&
+    (entity?.table?.foreignKeys.some(({ name }) => name === constraint) ?? true);
   if (code === '23505') return ['unique.conflict', 'is taken by another row'];
   if (code === '23P01') return ['unique.conflict', 'clashes with another row'];
   if (code === '23502' && !isDelete) return ['value.required', 'lacks a value that the database requires'];

@@ -1,4 +1,5 @@
 import type { Column } from '../../model/entity.js';
+import type { Caller, FillOptions } from '../../model/type-options.js';
 import type { InputPath } from '../../request/reasons.js';
 
 /** What a write puts into one column. A `value` is in its stored form. */
@@ -10,6 +11,15 @@ export type Assignment = {
 
 /** By column name, since several properties may stand for one column. */
 export type Assignments = Map<string, Assignment>;
+
+/** A column that writes set by themselves. */
+export interface Fill {
+  readonly column: Column;
+  readonly on: FillOptions['on'];
+  /** A client may send the column instead. */
+  readonly isDefault?: boolean;
+  readonly assignmentFor: (caller: Caller | undefined) => Assignment;
+}
 
 export function assign(assignments: Assignments, assignment: Assignment): void {
   assignments.set(assignment.column.fieldName, assignment);

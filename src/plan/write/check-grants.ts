@@ -1,7 +1,7 @@
 import { displayName, sqlName } from '../../catalog/catalog.js';
-import type { Column as CatalogColumn } from '../../catalog/catalog.js';
+import type { Column as CatalogColumn, Table } from '../../catalog/catalog.js';
 import { quoteName } from '../../catalog/quote-name.js';
-import { holdersOf } from '../../model/column-facts.js';
+import { holdersOf, isHeldByKey } from '../../model/column-facts.js';
 import type { Report } from '../../model/definition-error.js';
 import type { Column, Entity } from '../../model/entity.js';
 import { listed, quoted } from '../../request/suggest.js';
@@ -28,11 +28,27 @@ function demand(
   );
 }
 
+/** Only a view can lack a command that its grants allow. */
+function checkTakes({ table }: Entity, command: 'INSERT' | 'UPDATE' | 'DELETE', report: Report): void {
+  if (table && !table.commands.includes(command))
+    report(
+      [],
+      `PostgreSQL cannot run ${command} on the view ${quoted(displayName(table))}. Write to its table instead.`,
+    );
+}
+
+export function lacksSequence(role: string, table: Table, column: CatalogColumn): string {
+  const sequence = /nextval\('((?:[^']|'')+)'::regclass\)/.exec(column.default ?? '')?.[1]?.replaceAll("''", "'");
+  const remedy = sequence ? `Run: GRANT USAGE ON SEQUENCE ${sequence} TO ${quoteName(role)};` : 'Grant it.';
+  return `The role "${role}" lacks USAGE on the sequence that fills ${table.name}.${column.name}. ${remedy}`;
+}
+
 function catalogColumns(columns: readonly (Column | undefined)[]): CatalogColumn[] {
   return [...new Set(columns.flatMap((column) => column?.catalog ?? []))];
 }
 
 function checkInsert(entity: Entity, sent: readonly Column[], report: Report): void {
+  checkTakes(entity, 'INSERT', report);
   const filled = [...entity.stored.values()].filter(({ fieldName }) => isFilledOnCreate(entity, fieldName));
   demand(
     entity,
@@ -40,16 +56,15 @@ function checkInsert(entity: Entity, sent: readonly Column[], report: Report): v
     catalogColumns([...sent, ...filled]).filter(({ insertable }) => !insertable),
     report,
   );
-  for (const { name, mayUseDefault } of entity.table?.columns ?? []) {
-    if (mayUseDefault || isFilledOnCreate(entity, name)) continue;
-    report(
-      [],
-      `The role "${entity.database.catalog?.role ?? ''}" lacks USAGE on the sequence that fills ${entity.meta.tableName}.${name}. Grant it.`,
-    );
+  const { table, database } = entity;
+  for (const column of table?.columns ?? []) {
+    if (table && !column.mayUseDefault && !isFilledOnCreate(entity, column.name))
+      report([], lacksSequence(database.catalog?.role ?? '', table, column));
   }
 }
 
 function checkUpdate(entity: Entity, sent: readonly Column[], report: Report): void {
+  checkTakes(entity, 'UPDATE', report);
   const { version, fills } = typeWritesOf(entity);
   const set = catalogColumns([
     ...sent,
@@ -66,14 +81,15 @@ function checkUpdate(entity: Entity, sent: readonly Column[], report: Report): v
   );
 }
 
-function checkDelete(root: Entity, isPurge: boolean, report: Report): void {
-  const reached = new Set([root]);
-  for (const entity of reached) {
-    const { flag } = typeWritesOf(entity);
-    if (flag && !isPurge) checkUpdate(entity, [flag.active.column], report);
-    else if (entity.table?.deletable === false) demand(entity, 'DELETE', catalogColumns(entity.key), report);
-    for (const relation of entity.relations.values())
-      if (relation.onDelete === 'cascade') reached.add(holdersOf(relation).entity);
+function checkDelete(entity: Entity, isPurge: boolean, report: Report, seen = new Set<string>()): void {
+  if (seen.size === seen.add(`${entity.id} ${isPurge}`).size) return;
+  const flag = isPurge ? undefined : typeWritesOf(entity).flag;
+  if (flag) checkUpdate(entity, [flag.active.column], report);
+  else checkTakes(entity, 'DELETE', report);
+  if (!flag && entity.table?.deletable === false) demand(entity, 'DELETE', catalogColumns(entity.key), report);
+  for (const relation of entity.relations.values()) {
+    if (relation.onDelete !== 'cascade') continue;
+    checkDelete(holdersOf(relation).entity, isPurge || (!flag && isHeldByKey(relation)), report, seen);
   }
 }
 

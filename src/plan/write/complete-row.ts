@@ -100,7 +100,7 @@ export function withCreateFills(
   fillScopes(checker, assignments, shape, at);
   for (const column of entity.stored.values()) {
     if (assignments.has(column.fieldName)) continue;
-    // A property's initial value is a default that only MikroORM knows.
+    // A property's `default` may be one that only MikroORM knows.
     const initial = column.catalog?.default === null ? convertQuietly(column, column.property.default ?? null) : null;
     if (initial != null) assign(assignments, { column, kind: 'value', value: initial });
     const field = isRequired(column) ? fieldFor(shape, column) : undefined;

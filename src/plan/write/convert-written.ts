@@ -22,6 +22,8 @@ interface Subject {
   readonly column: Column;
   readonly name: string;
   readonly at: InputPath;
+  /** PostgreSQL may round it. */
+  readonly isRoundable?: boolean;
 }
 
 const MOST_DIMENSIONS = 6;
@@ -67,7 +69,7 @@ function fitted(stored: unknown, type: ColumnType, subject: Subject): unknown {
       column.customType ? 'be shorter' : `have at most ${bounds.length} characters`,
     );
   }
-  const rounding = type.fieldType === 'TEXT' ? undefined : roundingOf(stored, type, bounds);
+  const rounding = type.fieldType === 'TEXT' || subject.isRoundable ? undefined : roundingOf(stored, type, bounds);
   return rounding === undefined ? stored : refuseAs('value.convert', subject, rounding);
 }
 
@@ -154,4 +156,10 @@ export function convertFieldValue(
 /** For an author's constant, or a claim. Undefined if the column cannot hold it. */
 export function convertQuietly(column: Column, value: unknown): unknown {
   return value === null ? null : convertWritten(createWriteChecker(column.entity, undefined), column, value, '', []);
+}
+
+/** For what an entity's own code gives, which MikroORM would let PostgreSQL round: `new Date()` in whole seconds. */
+export function convertAuthored(column: Column, value: unknown): unknown {
+  const checker = createWriteChecker(column.entity, undefined);
+  return value === null ? null : storedForm(value, { checker, column, name: '', at: [], isRoundable: true });
 }

@@ -193,7 +193,10 @@ export function checkNewRow(
   inherited: readonly Column[] = [],
 ): void {
   const given = new Map(assignments);
-  for (const column of inherited) assign(given, { column, kind: 'value', value: null });
+  // The entity's own code is to run once, when the row is inserted.
+  const authored = typeWritesOf(shape.entity).fills.filter(({ isDefault, on }) => isDefault && on === 'create');
+  for (const column of [...inherited, ...authored.map((fill) => fill.column)])
+    assign(given, { column, kind: 'value', value: null });
   withCreateFills(checker, shape, given, valuesAt);
 }
 

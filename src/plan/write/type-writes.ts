@@ -5,23 +5,15 @@ import { within } from '../../model/definition-error.js';
 import type { Report } from '../../model/definition-error.js';
 import type { Column, Entity } from '../../model/entity.js';
 import { resolvePath } from '../../model/resolve-path.js';
-import type { Caller, ClaimScope, FillOptions } from '../../model/type-options.js';
+import type { ClaimScope, FillOptions } from '../../model/type-options.js';
 import { alternatives, quoted } from '../../request/suggest.js';
 import type { ConvertedValue } from '../../values/converter.js';
-import { nextSnowflake, nodeIdOf } from '../../values/snowflake.js';
+import { MOST_NODE, nextSnowflake, nodeIdOf } from '../../values/snowflake.js';
 import { claimOf, denial } from '../access.js';
-import type { Assignment } from './assignment.js';
+import type { Assignment, Fill } from './assignment.js';
 import { convertQuietly } from './convert-written.js';
+import { ormFills } from './orm-fills.js';
 import { checkValueRules } from './value-rules.js';
-
-/** A column that writes set by themselves. */
-export interface Fill {
-  readonly column: Column;
-  readonly on: FillOptions['on'];
-  /** A client may send the column instead. */
-  readonly isDefault?: boolean;
-  readonly assignmentFor: (caller: Caller | undefined) => Assignment;
-}
 
 /** The rules of an entity that hold for every write to it. */
 export interface TypeWrites {
@@ -79,7 +71,12 @@ function generatorFor(column: Column, kind: unknown, report: Report): (() => str
     report([], 'Expected "uuid" or "snowflake".');
     return undefined;
   }
-  const node = kind === 'snowflake' ? nodeIdOf(process.env.QUERYGATE_NODE_ID) : 0;
+  const given = process.env.QUERYGATE_NODE_ID;
+  const node = kind === 'snowflake' ? nodeIdOf(given) : 0;
+  if (node === undefined) {
+    report([], `QUERYGATE_NODE_ID must be a whole number from 0 to ${MOST_NODE}, and is ${JSON.stringify(given)}.`);
+    return undefined;
+  }
   const widest = kind === 'uuid' ? randomUUID() : String(2n ** 63n - 1n);
   if (column.type !== 'FLOAT' && convertQuietly(column, widest) !== undefined)
     return kind === 'uuid' ? () => randomUUID() : () => nextSnowflake(node);
@@ -110,32 +107,6 @@ function resolveFill(column: Column, options: FillOptions, report: Report): Fill
   return next
     ? [{ column, on, assignmentFor: () => ({ column, kind: 'value', value: convertQuietly(column, next()) }) }]
     : [];
-}
-
-/** What MikroORM itself would set: the discriminator, and those `onCreate` and `onUpdate` that need no entity. */
-function ormFills({ meta, columns, stored }: Entity): Fill[] {
-  const from = (column: Column, on: Fill['on'], make: () => unknown): Fill => ({
-    column,
-    on,
-    isDefault: true,
-    assignmentFor() {
-      const value = convertQuietly(column, make() ?? null);
-      if (value === undefined)
-        throw new TypeError(
-          `A hook of ${meta.className}.${column.property.name} gave a value that its column cannot hold.`,
-        );
-      return { column, kind: 'value', value };
-    },
-  });
-  const fills = [...columns.values()].flatMap((column) =>
-    (['create', 'update'] as const).flatMap((on) => {
-      const hook = column.property[on === 'create' ? 'onCreate' : 'onUpdate'] as (() => unknown) | undefined;
-      return hook?.length === 0 ? [from(column, on, hook)] : [];
-    }),
-  );
-  const discriminator = stored.get(meta.root.properties[meta.root.discriminatorColumn ?? '']?.fieldNames[0] ?? '');
-  if (!discriminator || meta.discriminatorValue === undefined) return fills;
-  return [...fills, { ...from(discriminator, 'create', () => meta.discriminatorValue), isDefault: false }];
 }
 
 function resolveFlag(entity: Entity): TypeWrites['flag'] {
@@ -198,7 +169,13 @@ export function typeWritesOf(entity: Entity): TypeWrites {
   });
   const writes = {
     version: resolveVersion(entity),
-    fills: [...ormFills(entity), ...fills],
+    fills: [
+      ...ormFills(
+        entity,
+        scopes.map(({ column }) => column),
+      ),
+      ...fills,
+    ],
     flag: resolveFlag(entity),
     scopes,
   };

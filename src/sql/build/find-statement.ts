@@ -130,16 +130,14 @@ export function recordsByKeyStatement(rows: ListRows, keys: Keys, selection: Rec
   });
 }
 
-/** What identifies each of the rows, named as `builderAmong` expects. */
+/** What identifies each of the rows. */
 export function identitiesStatement(rows: ListRows): Statement {
   return buildStatement(rows.em, {
     shape: `identities ${listRowsShape(rows)}`,
     conditions: [],
     build(builder) {
       const { from } = fromListRows(builder, rows, ALWAYS);
-      const columns = identityOf(rows.entity).map(
-        (column, index) => `${builder.column(from.alias, column)} as qg_key_${index}`,
-      );
+      const columns = identityOf(rows.entity).map((column) => builder.column(from.alias, column));
       return { sql: builder.select(from, { columns }), layout: undefined };
     },
   });

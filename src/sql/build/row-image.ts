@@ -1,5 +1,6 @@
 import { identityOf } from '../../model/column-facts.js';
-import type { Column, Entity } from '../../model/entity.js';
+import type { Column, Entity, Relation } from '../../model/entity.js';
+import { hasColumn } from '../../plan/write/row-shape.js';
 import { typeWritesOf } from '../../plan/write/type-writes.js';
 import { publicValue, readingOf } from '../decode/decode-value.js';
 import type { Row } from '../run/session.js';
@@ -32,6 +33,18 @@ export function auditedColumns({ columns, writeOptions }: Entity): Column[] {
   return writeOptions.audit === undefined ? [] : [...columns.values()].filter(isField);
 }
 
+/** The to-one relations that an audit row has: those with a column that is no field of its own. */
+export function auditedReferences(entity: Entity): Relation[] {
+  const fields = auditedColumns(entity);
+  return [...entity.relations.values()].filter(
+    ({ name, pointsAtTarget, from }) =>
+      fields.length > 0 &&
+      pointsAtTarget &&
+      !name.startsWith('__') &&
+      !from.every((column) => hasColumn(fields, column)),
+  );
+}
+
 /** All that the later steps of any write may ask of a row. */
 export function imageColumnsOf(entity: Entity): ImageColumns {
   let image = images.get(entity);
@@ -44,9 +57,8 @@ export function imageColumnsOf(entity: Entity): ImageColumns {
   const checked = [...entity.columns.values()].filter(
     ({ rules, property }) => !property.formula && (rules.mask ?? rules.values?.min ?? rules.values?.max) !== undefined,
   );
-  const values = [...new Set([...entity.key, ...checked, ...auditedColumns(entity)])].filter(
-    ({ rules }) => !rules.writeOnly,
-  );
+  const audited = [...auditedReferences(entity).flatMap(({ from }) => from), ...auditedColumns(entity)];
+  const values = [...new Set([...entity.key, ...checked, ...audited])].filter(({ rules }) => !rules.writeOnly);
   images.set(
     entity,
     (image = { keys: [...new Set([...identityOf(entity), ...pointing, ...linking, ...scoped])], values }),

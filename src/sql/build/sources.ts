@@ -70,7 +70,7 @@ function guardOf(source: SourceFragment, access: Access, entered: readonly Sourc
   const { entity, via, deleted, unscoped } = source;
   const live = fixedCondition(entity);
   return combine('and', [
-    deleted === 'any' ? ALWAYS : deleted ? not(live) : live,
+    [source, ...entered].some((each) => each.deleted === 'any') ? ALWAYS : deleted ? not(live) : live,
     unscoped || entered.some((outer) => outer.entity === entity) ? ALWAYS : access.scopeOf(entity),
     via && !entered.some((outer) => outer.via === via) ? fixedCondition(via) : ALWAYS,
   ]);
