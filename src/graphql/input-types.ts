@@ -15,6 +15,7 @@ import type {
   GraphQLInputFieldConfig,
   GraphQLInputFieldConfigMap,
   GraphQLInputType,
+  GraphQLNamedInputType,
   GraphQLNamedType,
   GraphQLNullableType,
   GraphQLSchema,
@@ -32,7 +33,7 @@ import { FilterValue } from './filter-value.js';
 import { scalars } from './host-setup.js';
 import type { Field } from './record-type.js';
 
-type NullableInput = GraphQLInputType & GraphQLNullableType;
+type NullableInput = GraphQLNamedInputType | GraphQLList<GraphQLInputType>;
 
 /** The output field of a property, where the entity has one. */
 export type OutputFinder = (entity: Entity, property: string) => Field | undefined;
@@ -48,10 +49,6 @@ export interface InputTypes {
 
 export function listOfType<Type extends GraphQLNullableType>(type: Type): GraphQLList<GraphQLNonNull<Type>> {
   return new GraphQLList(new GraphQLNonNull(type));
-}
-
-function asInput(type: GraphQLNullableType): NullableInput {
-  return type as NullableInput;
 }
 
 function scalarFor({ type, columnType, customType }: Column): NullableInput {
@@ -82,7 +79,7 @@ export function createInputTypes(
         [],
         `${quoted(name)} is of the type ${String(given)}, which cannot be an input. Give it a scalar, such as JSON.`,
       );
-    const type = given && isInputType(given) ? asInput(given) : scalarFor(column);
+    const type = given && isInputType(given) ? (given as NullableInput) : scalarFor(column);
     const losesDigits =
       !column.customType &&
       !isSpecifiedScalarType(getNamedType(type)) &&
