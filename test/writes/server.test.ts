@@ -11,7 +11,7 @@ import { behind, holding, outcomeOf, untilWaiting } from './support.js';
 
 const SCHEMA = `
   create table shelf(id int primary key, tenant text not null, gone boolean not null default false);
-  create table tag(id int primary key);
+  create table tag(id int primary key, gone boolean not null default false);
   create table box(id serial primary key, code text not null, tenant text not null, state text not null default 'open',
     shelf_id int references shelf, size int, doc jsonb, gone boolean not null default false);
   create unique index on box(lower(code)) where state = 'open';
@@ -44,7 +44,7 @@ types:
     audit: log
     fields: { id, code: { rules: { maxLength: 20 } }, tenant, state, shelfId, size, doc: { roles: [admin] } }
     relations: { tags: { type: Tag, through: box_tag }, items: { type: Item, foreignColumn: box_id } }
-  Tag: { table: tag, fields: [id] }
+  Tag: { table: tag, softDelete: *flag, fields: [id] }
   Item: { table: item, fields: [id, name] }
   Memo: { table: memo, database: other, fields: [id] }
 lists:
@@ -112,6 +112,14 @@ describe('a write that waits for a lock', () => {
   test('a child is refused once its parent has been soft-deleted', async () => {
     const deleting = 'select from shelf where id = 2 for update; update shelf set gone = true where id = 2';
     const reply = await behind(main, deleting, () => write('createBox(values: {code: "x", shelfId: 2}) { id }'));
+    expect(outcomeOf(reply)).toBe('reference.unknown');
+  });
+
+  test('a link is refused once its target has been soft-deleted', async () => {
+    const deleting = 'select from tag where id = 2 for update; update tag set gone = true where id = 2';
+    const reply = await behind(main, deleting, () =>
+      write('updateBox(key: {id: 1}, values: {tags: [{id: 2}]}) { id }'),
+    );
     expect(outcomeOf(reply)).toBe('reference.unknown');
   });
 
@@ -309,6 +317,16 @@ test('lists tells each caller its own writes and fields', async () => {
     canPurge: true,
     fields: 'code!20 tenant! state shelfId size doc tags items',
   });
+});
+
+test('a snowflake id has the node of QUERYGATE_NODE_ID', async () => {
+  process.env.QUERYGATE_NODE_ID = '1023';
+  const file = OPEN.replace('box, fields', 'box, fill: { state: { on: create, generate: snowflake } }, fields');
+  const { ask } = await serve(file, env).finally(() => delete process.env.QUERYGATE_NODE_ID);
+  await ask('mutation { createBox(values: {code: "x", tenant: "n"}) { id } }');
+  expect(await main.query('select (state::int8 >> 12 & 1023)::int as node from box where id = 3')).toEqual([
+    { node: 1023 },
+  ]);
 });
 
 test('a write has a span and metrics, and neither they nor the log have a value', async () => {

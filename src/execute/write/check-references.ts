@@ -9,7 +9,7 @@ import { MAX_VIOLATIONS } from '../../request/limits.js';
 import type { InputPath } from '../../request/reasons.js';
 import type { RowImage } from '../../sql/build/row-image.js';
 import { textOf } from '../../values/text-of.js';
-import { canLock, find, guardFor, keysOnly } from './job.js';
+import { find, guardFor, keysOnly, lockAgainstDeleting } from './job.js';
 import type { WriteJob } from './job.js';
 import { NO_SUCH_ROW, refusalAt } from './write-faults.js';
 
@@ -107,7 +107,7 @@ async function check(
   });
   for (const { entity: target, to } of targets) {
     const by = { columns: to, typedAs: columns, areReferences: true, rows: unknown.map(({ key }) => key) };
-    const lock = locks && target.table?.kind === 'table' && canLock(target) ? 'key share' : undefined;
+    const lock = locks ? lockAgainstDeleting(target) : undefined;
     const found = await find(job, { ...guardFor(job, { entity: target }), by, lock, image: keysOnly([]) });
     const indexes = new Set(found.map(({ index }) => index));
     unknown = unknown.filter((_, index) => !indexes.has(index));

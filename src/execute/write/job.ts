@@ -100,3 +100,8 @@ export function entityKeyOf({ key, platform }: Entity, { values }: RowImage): Re
 export function canLock({ table }: Entity): boolean {
   return table?.kind !== 'table' || (table.rowSecurity !== 'on' && table.columns.some(({ updatable }) => updatable));
 }
+
+/** The lock that a foreign key takes on the row that it points at, where the role can take it. */
+export function lockAgainstDeleting(entity: Entity): Search['lock'] {
+  return entity.table?.kind === 'table' && canLock(entity) ? 'key share' : undefined;
+}

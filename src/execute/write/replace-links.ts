@@ -12,7 +12,7 @@ import { MAX_BATCH_LINKS } from '../../request/limits.js';
 import { keysOf } from '../../sql/build/row-image.js';
 import type { ImageColumns, RowImage } from '../../sql/build/row-image.js';
 import { deleteRows, lockForDeleting } from './delete-rows.js';
-import { byIndex, find, guardFor, idOf, noteChange, publicKeyOf } from './job.js';
+import { areFound, byIndex, find, guardFor, idOf, lockAgainstDeleting, noteChange, publicKeyOf } from './job.js';
 import type { RowChange, WriteJob } from './job.js';
 import { flagRows, insertRows } from './store-rows.js';
 import type { NewRow, OldRow } from './store-rows.js';
@@ -51,10 +51,9 @@ async function findSent(
     links.keys.map((parts, index) => ({ links, parts, at: [...links.at, index] })),
   );
   const by = { columns: key.map(({ column }) => column), rows: sent.map(({ parts }) => parts) };
-  const found = byIndex(
-    await find(job, { ...guardFor(job, { entity: relation.target, via: relation }), by, image }),
-    sent.length,
-  );
+  const guard = guardFor(job, { entity: relation.target, via: relation });
+  const lock = relation.target.softDelete && lockAgainstDeleting(relation.target);
+  const found = byIndex(await find(job, { ...guard, by, image, lock }), sent.length);
   const targets = new Map<SentLinks, Map<string, RowImage>>();
   sent.forEach(({ links, at }, index) => {
     const target = found[index]?.[0];
@@ -138,7 +137,7 @@ export async function replaceLinks(job: WriteJob, field: KeysField, owners: read
   const stored = await findStored(job, relation, pivot, owners, image);
 
   const stale: OldRow[] = [];
-  const missing: NewRow[] = [];
+  const missing: (NewRow & { target: RowImage })[] = [];
   owners.forEach(({ sent: { at }, after, change }, index) => {
     const [next = new Map<string, RowImage>(), links = []] = [wanted[index], stored[index]];
     const previous = new Map(links.map((each) => [idOf(target, each.target), each.target]));
@@ -150,7 +149,7 @@ export async function replaceLinks(job: WriteJob, field: KeysField, owners: read
       pivot.to.forEach((column, place) =>
         assign(assignments, { column, kind: 'value', value: keysOf(row, relation.to)[place] }),
       );
-      missing.push({ at, assignments });
+      missing.push({ at, assignments, target: row });
     }
     const keysIn = (rows: Map<string, RowImage>): unknown[] =>
       Array.from(rows.values(), (row) => publicKeyOf(target, row));
@@ -159,4 +158,13 @@ export async function replaceLinks(job: WriteJob, field: KeysField, owners: read
   const distinct = new Map(stale.map((link) => [idOf(pivot.entity, link.before), link]));
   await deleteRows(job, pivot.entity, [...distinct.values()], { action: 'delete' });
   await addLinks(job, pivot, missing);
+  if (!target.softDelete) return;
+  // A soft delete that this write waited for does not trip a foreign key.
+  const isFound = await areFound(
+    job,
+    guardFor(job, { entity: target, via: relation }),
+    missing.map((link) => link.target),
+  );
+  const gone = missing.find((_, index) => !isFound[index]);
+  if (gone) throw refusalAt('reference.unknown', gone.at, NO_SUCH_ROW);
 }

@@ -114,9 +114,11 @@ export function asWriteFault(error: unknown, culprit: Culprit = { at: [] }): unk
   if (isDataFault(error)) {
     const [reason, predicate] = reasonOf(cause, culprit);
     const at = placeOf(cause, culprit);
+    // For the log: a client is not told the names of what it cannot send.
+    const name = cause.constraint ?? cause.column;
     return withCause(
       refusalAt(reason, at ?? culprit.at, predicate, at ? undefined : `The ${culprit.entity?.name ?? 'row'}`),
-      { code },
+      name === undefined ? { code } : { code, message: `refused by ${quoted(name)}` },
     );
   }
   if (code === '42501')
