@@ -8,6 +8,7 @@ interface InitFlags {
   tables?: string[];
   exclude?: string[];
   stripPrefix?: string[];
+  writes?: boolean;
   update?: boolean;
   force?: boolean;
 }
@@ -24,6 +25,7 @@ export function initCommand(): Command {
     .option('--tables <globs...>', "only these tables, such as 'order*' or 'sales.*'", adder('a name or pattern'))
     .option('--exclude <globs...>', 'not these tables', adder('a name or pattern'))
     .option('--strip-prefix <prefixes...>', 'leave these off the names of types, such as sys_', adder('a prefix'))
+    .option('--writes', 'add create, update and delete to each list that can take them')
     .addOption(new Option('--update', 'add what is new in the database to the file, commented out').conflicts('force'))
     .option('--force', 'overwrite the file if it exists')
     .action(init);

@@ -10,6 +10,7 @@ import type {
   OperationDefinitionNode,
   SelectionSetNode,
 } from 'graphql';
+import { QueryError } from '../request/query-error.js';
 import { createSlot } from '../request/slot.js';
 import type { RequestContext } from './application.js';
 
@@ -32,9 +33,8 @@ export interface Sightings {
 
 export const sightings = createSlot<Sightings>('drift');
 
-// A column, table, operator, type or schema that is gone; a changed type; a withdrawn grant; a renamed enum label; and
-// for a write, a new NOT NULL column.
-const DRIFT_STATES = /^(?:42703|42P01|42883|42704|3F000|42804|42846|42809|42501|22P02|23502)$/;
+// A column, table, operator, type or schema that is gone; a changed type; a withdrawn grant; a renamed enum label.
+const DRIFT_STATES = /^(?:42703|42P01|42883|42704|3F000|42804|42846|42809|42501|22P02)$/;
 
 interface Step {
   owner: string;
@@ -77,7 +77,8 @@ function stepsOf(
 }
 
 function driftingStatement(error: unknown): Drift['error'] {
-  if (typeof error !== 'object' || error === null) return undefined;
+  // A typed error has been explained to the client, as a write's bad value is.
+  if (typeof error !== 'object' || error === null || error instanceof QueryError) return undefined;
   const { code, message, cause } = error as { code?: unknown; message: string; cause?: unknown };
   return typeof code === 'string' && DRIFT_STATES.test(code) ? { code, message } : driftingStatement(cause);
 }

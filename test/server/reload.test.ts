@@ -2,7 +2,7 @@ import { renameSync, writeFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { afterEach, beforeAll, expect, test } from '@jest/globals';
-import { GraphQLObjectType, GraphQLSchema, GraphQLString } from 'graphql';
+import { buildSchema, GraphQLObjectType, GraphQLSchema, GraphQLString } from 'graphql';
 import { loadApplication } from '../../src/config/index.js';
 import { boundListsOf } from '../../src/graphql/bound-list.js';
 import { startServer } from '../../src/server/index.js';
@@ -25,7 +25,7 @@ types:
     fields: { id, name, mood, age, kind: { enum: { STAFF: 1 } } }
     relations: { team: { type: Team, column: team_id } }
   Team: { table: team, fields: [${teamFields}] }
-lists: { ${list}: { type: Person } }
+lists: { ${list}: { type: Person, record: person, writes: { update: { add: [age] } } } }
 `;
 
 let db: TestDatabase;
@@ -117,6 +117,24 @@ test('drift of ever new kinds sets off only a few reloads, and a mutation is nev
   expect(server.logged('reloaded').length).toBeLessThan(10);
 });
 
+test('a write that meets drift is rolled back and not run again, and the next one succeeds', async () => {
+  const server = await start();
+  const write = () => post(server.url, 'mutation { updatePerson(key: { id: 1 }, add: { age: 1 }) { name age } }');
+  await db.query('alter table person alter name drop not null; update person set name = null');
+  expect((await write()).data).toBeNull();
+  expect(server.logged('the database')).toMatchObject([{ list: 'updatePerson', field: 'Person.name' }]);
+  expect(await write()).toEqual({ data: { updatePerson: { name: null, age: 31 } } });
+});
+
+test('a reload cannot open writes beyond loopback', async () => {
+  const schema = buildSchema('type Query { a: Int }');
+  const load = async () => ({ schema, databases: [], settings: { needsLoopback: true } });
+  const logger = { warn() {}, error() {} };
+  const server = await startServer({ schema, databases: [], settings: {} }, { port: 0, host: '0.0.0.0', logger, load });
+  stop = server.close;
+  expect(await server.reload('signal')).toBe(false);
+});
+
 test('a request in flight ends on its own schema, whose pool is closed after it', async () => {
   const server = await start();
   await db.query('begin; lock table team');
@@ -146,15 +164,20 @@ test('no request fails over many reloads, and no schema but the last stays in me
   const client = async () => {
     while (isReloading) expect(await server.ask('team { title }')).toEqual(records({ team: { title: 'Core' } }));
   };
-  const clients = Promise.all([client(), client(), client()]);
+  const writer = async () => {
+    for (let age = 31; isReloading; age++) {
+      const reply = await post(server.url, 'mutation { updatePerson(key: { id: 1 }, add: { age: 1 }) { age } }');
+      expect(reply).toEqual({ data: { updatePerson: { age } } });
+    }
+  };
+  const clients = Promise.all([client(), client(), writer()]);
   for (let count = 0; count < 12; count++) expect(await server.reload('signal')).toBe(true);
   isReloading = false;
   await clients;
 
   setFlagsFromString('--expose-gc');
   const collect = runInNewContext('gc');
-  // The first is this test's own: the caller of startServer holds it.
-  await until(() => (collect(), built.slice(1, -1).every((reference) => !reference.deref())));
+  await until(() => (collect(), built.slice(0, -1).every((reference) => !reference.deref())));
   expect(built.at(-1)?.deref()).toBeDefined();
 }, 90_000);
 

@@ -70,7 +70,7 @@ function holdsAsMuch(own: ScopeModel, other: ScopeModel): boolean {
 /** The roles that see the whole value. Undefined if everyone does. */
 function readersOf({ config }: FieldModel): readonly string[] | undefined {
   const { roles, mask } = config;
-  if ('writeOnly' in config && config.writeOnly) return [];
+  if (config.writeOnly) return [];
   return mask ? ((typeof mask === 'string' ? undefined : mask.exceptRoles) ?? []) : roles;
 }
 

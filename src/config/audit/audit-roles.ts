@@ -19,14 +19,14 @@ export function auditRoles(config: Config, types: readonly TypeModel[], problems
   });
   for (const [type, own] of Map.groupBy(entries, ({ root }) => root)) {
     // The roles of a recycle bin are about the deleted rows.
-    const guards = own.filter(({ list }) => list.roles && !('deleted' in list));
+    const guards = own.filter(({ list }) => list.roles && !list.deleted);
     const [guard] = guards;
     if (!guard) continue;
     const allowed = [...new Set(guards.flatMap(({ list }) => list.roles ?? []))];
     const rule = `${guard.name} keeps ${type.name} for ${allowed.join(' or ')}`;
     const open = own.filter(({ list }) => !list.roles && !list.where);
     // Roles on a list that narrows the rows, or that writes, may well be about that.
-    if (guards.some(({ list }) => !list.where && !('writes' in list))) {
+    if (guards.some(({ list }) => !list.where && !list.writes)) {
       for (const { name } of open) {
         problems.warn(['lists', name], 'rolesBypassed', `${rule}, but ${name} lists it without. Give it "roles".`);
       }

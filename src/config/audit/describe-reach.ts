@@ -11,23 +11,36 @@ function audienceOf({ roles, public: isPublic }: ListConfig, { auth }: Config): 
   return auth && !isPublic ? 'any caller with a token' : 'anyone, with no token';
 }
 
-function rulesOf({ scopes, config, table, fields }: TypeModel, { auth }: Config, isNarrowed: boolean): string[] {
+function rulesOf(
+  { scopes, config, table, fields }: TypeModel,
+  { auth }: Config,
+  way: Pick<ListConfig, 'where' | 'deleted'>,
+): string[] {
   const rows = [
     ...scopes.map(({ route, column, claim, exceptRoles }) => {
       const path = [...route, column].map(({ name }) => name).join('.');
       return `${path} = claim ${claim}${except(exceptRoles)}`;
     }),
     ...(auth?.rowLevelSecurity && table.rowSecurity === 'on' ? ['row-level security'] : []),
-    ...(config.softDelete ? ['soft delete'] : []),
-    ...(isNarrowed ? ['"where"'] : []),
+    ...(config.softDelete ? [way.deleted ? 'being deleted' : 'soft delete'] : []),
+    ...(way.where ? ['"where"'] : []),
   ];
   return [
     rows.length > 0 ? `rows by ${rows.join(', ')}` : 'every row',
-    ...fields.flatMap(({ name, config: { roles, mask } }) => [
+    ...fields.flatMap(({ name, config: { roles, mask, writeOnly } }) => [
+      ...(writeOnly ? [`${name} never read`] : []),
       ...(roles ? [`${name} only for ${either(roles)}`] : []),
       ...(mask ? [`${name} masked${except(typeof mask === 'string' ? [] : mask.exceptRoles)}`] : []),
     ]),
   ];
+}
+
+function writesOf({ writes = {}, public: isPublic }: ListConfig, { auth }: Config): string[] {
+  const actions = Object.entries(writes).map(([action, write]: [string, Pick<ListConfig, 'roles' | 'public'>]) => {
+    if (write.roles) return `${action} for the role ${either(write.roles)}`;
+    return auth && isPublic && !write.public ? `${action} with a token` : action;
+  });
+  return actions.length > 0 ? [`  Writes: ${actions.join('; ')}`] : [];
 }
 
 /** Each type by the route that asks least of the caller, and again for each role that opens another way to it. */
@@ -59,10 +72,9 @@ export function describeReach(config: Config, types: readonly TypeModel[]): stri
       const needed = new Set(route.flatMap(({ config: { roles } }) => (roles ? `the role ${either(roles)}` : [])));
       const way = route.length > 0 ? ` by ${pathOf(route)}` : '';
       const audience = needed.size > 0 ? `, for ${[...needed].join(' and ')}` : '';
-      const isNarrowed = (route.at(-1)?.config ?? list).where !== undefined;
-      return `  ${type.name}${way}${audience}: ${rulesOf(type, config, isNarrowed).join('; ')}`;
+      return `  ${type.name}${way}${audience}: ${rulesOf(type, config, route.at(-1)?.config ?? list).join('; ')}`;
     });
-    return [`${name}, for ${audienceOf(list, config)}`, ...lines].join('\n');
+    return [`${name}, for ${audienceOf(list, config)}`, ...lines, ...writesOf(list, config)].join('\n');
   });
   return sections.join('\n\n');
 }

@@ -49,6 +49,9 @@ export function createOrm(
       checkDuplicateTableNames: false,
       checkDuplicateFieldNames: false,
       inferDefaultValues: false,
+      // MikroORM looks a relation's type up in a plain object, where a type named Constructor finds a function.
+      getMappedType: (type, platform) =>
+        platform.getDefaultMappedType(type.toLowerCase() in Object.prototype ? 'unknown' : type),
       afterDiscovered: dropCustomTypes,
     },
   });

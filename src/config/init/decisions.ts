@@ -1,4 +1,5 @@
 import type { DraftType } from './draft.js';
+import type { DraftList } from './draft-lists.js';
 
 const MOST_NAMED = 4;
 
@@ -12,7 +13,9 @@ function some(names: readonly string[]): string {
 }
 
 /** What the draft leaves to its reader, a line for each kind. */
-export function decisionsOn(types: readonly DraftType[]): string[] {
+export function decisionsOn(lists: readonly DraftList[], withWrites: boolean): string[] {
+  const types = lists.map(({ type }) => type);
+  const listsWith = (test: (list: DraftList) => boolean): string[] => lists.filter(test).map(({ name }) => name);
   const typesWith = (test: (type: DraftType) => unknown): string[] => types.filter(test).map(({ name }) => name);
   const members = <Member extends { name: string }>(pick: (type: DraftType) => Member[]): string[] =>
     types.flatMap((type) => pick(type).map(({ name }) => `${type.name}.${name}`));
@@ -30,6 +33,15 @@ export function decisionsOn(types: readonly DraftType[]): string[] {
     [
       members(({ relations }) => relations.filter(({ isGuess }) => isGuess)),
       'Relations with no foreign key: check and uncomment',
+    ],
+    [listsWith(({ record }) => record === undefined), 'Keys that look secret: there is no "record" on'],
+    [
+      typesWith(({ fills }) => fills?.some(({ doubt }) => doubt)),
+      'Authors: writes record none until you uncomment "fill" on',
+    ],
+    [
+      listsWith(({ writes }) => withWrites && !(writes?.create && writes.delete)),
+      'Writes: for lack of a grant, a needed column or a plain mark of deletion, "create" or "delete" is missing on',
     ],
   ];
   return topics.filter(([names]) => names.length > 0).map(([names, text]) => `${text} ${some(names)}.`);

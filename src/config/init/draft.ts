@@ -35,6 +35,12 @@ export interface DraftRule<Value = unknown> {
   doubt?: string;
 }
 
+export interface DraftFill extends DraftRule<
+  { on: 'create' | 'write' } & ({ value: 'now' } | { claim: string } | { generate: 'uuid' })
+> {
+  column: Column;
+}
+
 export type DraftScope = { column: string; claim: string } | { path: string; claim: string };
 
 export interface DraftType {
@@ -50,6 +56,8 @@ export interface DraftType {
   relations: DraftRelation[];
   softDelete?: DraftRule<{ column: string; active: string | number | boolean | null }>;
   scope?: DraftRule<DraftScope[]>;
+  version?: string | undefined;
+  fills?: DraftFill[];
   /** The file that is being updated has it already. */
   isInFile?: boolean;
 }

@@ -1,7 +1,7 @@
 import type { Table } from '../../catalog/catalog.js';
 import { defaultColumnName } from '../model/resolve-field.js';
 import { enumNames, hasUnsteadyEnumNames } from '../names.js';
-import type { DraftField, DraftRelation, DraftRule, DraftType } from './draft.js';
+import type { DraftField, DraftFill, DraftRelation, DraftRule, DraftType } from './draft.js';
 import type { DraftList } from './draft-lists.js';
 import { entry, fits, flow, indented, packed } from './yaml-text.js';
 
@@ -28,12 +28,14 @@ export function render(types: readonly DraftType[], lists: readonly DraftList[],
 }
 
 export function typeLines(type: DraftType): string[] {
-  const { name, table, spelling, key, note, softDelete, scope } = type;
+  const { name, table, spelling, key, note, softDelete, scope, version, fills = [] } = type;
   const body = [
     `table: ${flow(spelling)}`,
     ...(table.indexes.some(({ primary }) => primary) ? [] : [`key: ${flow(key)}`]),
     ...ruleLines('softDelete', softDelete),
     ...ruleLines('scope', scope),
+    ...(version === undefined ? [] : [`version: ${flow(version)}`]),
+    ...fillLines(fills),
     ...fieldLines(type),
     ...relationLines(type.relations),
   ];
@@ -42,7 +44,15 @@ export function typeLines(type: DraftType): string[] {
 
 function ruleLines(key: string, rule: DraftRule | undefined): string[] {
   if (!rule) return [];
-  return rule.doubt === undefined ? entry(key, rule.value, 2) : [`# ${key}: ${flow(rule.value)} # ${rule.doubt}`];
+  return rule.doubt === undefined ? entry(key, rule.value, 2) : [`# ${flow(key)}: ${flow(rule.value)} # ${rule.doubt}`];
+}
+
+function fillLines(fills: readonly DraftFill[]): string[] {
+  if (fills.some(({ doubt }) => doubt))
+    return ['fill:', ...indented(fills.flatMap((fill) => ruleLines(fill.column.name, fill)))];
+  return fills.length > 0
+    ? entry('fill', Object.fromEntries(fills.map(({ column, value }) => [column.name, value])), 2)
+    : [];
 }
 
 export function optionsOf({ name, column }: DraftField, table: Table): object | undefined {
@@ -97,7 +107,8 @@ function relationLines(relations: readonly DraftRelation[]): string[] {
     : ['relations:', ...indented(relations.map(relationLine))];
 }
 
-export function listLines({ name, options, writes }: DraftList): string[] {
+export function listLines({ name, type, record, whitelist, writes }: DraftList): string[] {
+  const options = { type: type.name, ...(record !== undefined && { record }), ...whitelist };
   const short = `${name}: ${flow(options)}`;
   if (!writes && fits(short, 1)) return [short];
   const entries = (parts: object, depth: number): string[] =>

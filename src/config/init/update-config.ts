@@ -40,12 +40,10 @@ export async function updateConfig(options: InitOptions): Promise<InitReport> {
   const members = types
     .filter(({ isInFile }) => isInFile)
     .map((type) => addMembers(file, type, isChosen(type.table), fresh));
+  const lists = draftLists(fresh, options.writes ?? false, config);
   if (fresh.length > 0) {
-    const takenNames = Object.entries(config.lists).flatMap(([name, list]) =>
-      'record' in list ? [name, String(list.record)] : name,
-    );
     addEntries(file, 'types', fresh.flatMap(typeLines));
-    addEntries(file, 'lists', draftLists(fresh, takenNames).flatMap(listLines));
+    addEntries(file, 'lists', lists.flatMap(listLines));
   }
 
   const counts = {
@@ -57,7 +55,7 @@ export async function updateConfig(options: InitOptions): Promise<InitReport> {
   if (news.length > 0) await replaceFile(out, file.toBytes());
   const summary =
     news.length > 0 ? `Added to ${out}, commented out: ${news.join(', ')}.` : `Nothing is new for ${out}.`;
-  return { summary, skipped, decisions: decisionsOn(fresh) };
+  return { summary, skipped, decisions: decisionsOn(lists, options.writes ?? false) };
 }
 
 function literally(text: string): string {

@@ -38,7 +38,7 @@ export async function writeInitialConfig(options: InitOptions): Promise<InitRepo
   const $schema = relative(dirname(resolve(out)), JSON_SCHEMA)
     .replaceAll(sep, '/')
     .replace(/^(?!\.\.\/)/, './');
-  const lists = draftLists(types);
+  const lists = draftLists(types, options.writes ?? false);
   const yaml = render(types, lists, $schema);
   const isJson = /\.json$/i.test(out);
   const text = isJson ? `${JSON.stringify({ $schema, ...(parse(yaml) as object) }, null, 2)}\n` : yaml;
@@ -46,7 +46,7 @@ export async function writeInitialConfig(options: InitOptions): Promise<InitRepo
     throw writeFailure(out, (error as NodeJS.ErrnoException).code);
   });
 
-  const drafted = decisionsOn(types);
+  const drafted = decisionsOn(lists, options.writes ?? false);
   const decisions = [
     `Access: whoever reaches the server can read ${options.writes ? 'and write ' : ''}every list until you add "auth".`,
     'Secrets: they were judged by names and types alone, so read the fields that remain.',
