@@ -4,6 +4,7 @@ import type { GraphQLSchema } from 'graphql';
 import { boundListsOf } from '../graphql/bound-list.js';
 import type { BoundList } from '../graphql/bound-list.js';
 import { tableSql } from '../orm/entity-sql.js';
+import { groupBy } from '../request/group-by.js';
 import type { IndexAdvice, IndexUse, InvalidIndex, MissingIndex, WithheldIndex } from './advice.js';
 import { collectNeeds } from './collect-needs.js';
 import type { Database, Table } from './heaps.js';
@@ -62,7 +63,7 @@ async function survey(lists: readonly BoundList[], ems: readonly EntityManager[]
     const names = new Map(
       [...new Set(needs.map(({ entity }) => entity))].map((entity) => [entity, tableSql(em, entity)]),
     );
-    const needsByTable = Map.groupBy(needs, ({ entity }) => names.get(entity));
+    const needsByTable = groupBy(needs, ({ entity }) => names.get(entity));
     const { database, tables } = await readHeaps(em.getConnection('write'), new Set(names.values()));
     const found: Survey = surveys.get(database.id) ?? { ormIndex, database, tables: new Map() };
     surveys.set(database.id, found);

@@ -1,5 +1,6 @@
 import { displayName } from '../../catalog/catalog.js';
 import type { Table } from '../../catalog/catalog.js';
+import { groupBy } from '../../request/group-by.js';
 import { listed, quoted } from '../../request/suggest.js';
 import type { Config } from '../file/config-shape.js';
 import type { Problems } from '../file/problems.js';
@@ -12,7 +13,7 @@ import { isOwnIdentity } from './words.js';
 /** Warns where the file serves more than it seems to mean. */
 export function auditConfig(config: Config, databases: readonly Database[], problems: Problems): void {
   const types = databases.flatMap((database) => database.types);
-  const tables = Map.groupBy(types, ({ table }) => table);
+  const tables = groupBy(types, ({ table }) => table);
   const hasPolicies = (table: Table): boolean =>
     config.auth?.rowLevelSecurity !== undefined && table.rowSecurity === 'on';
   for (const sharing of tables.values()) auditSharedTable(sharing, problems);

@@ -1,3 +1,4 @@
+import { groupBy } from '../../request/group-by.js';
 import type { Config } from '../file/config-shape.js';
 import type { ListConfig } from '../file/list-shape.js';
 import type { Problems } from '../file/problems.js';
@@ -17,7 +18,7 @@ export function auditRoles(config: Config, types: readonly TypeModel[], problems
     const root = byName.get(list.type);
     return root ? [{ name, list, root }] : [];
   });
-  for (const [type, own] of Map.groupBy(entries, ({ root }) => root)) {
+  for (const [type, own] of groupBy(entries, ({ root }) => root)) {
     // The roles of a recycle bin are about the deleted rows.
     const guards = own.filter(({ list }) => list.roles && !list.deleted);
     const [guard] = guards;

@@ -1,5 +1,6 @@
 import { naturalKey } from '../../catalog/catalog.js';
 import type { Catalog, Table } from '../../catalog/catalog.js';
+import { groupBy } from '../../request/group-by.js';
 import { SCALAR, addHidden, namedClass } from './entity.js';
 import type { Entity } from './entity.js';
 
@@ -27,7 +28,7 @@ function policedEntity(table: Table, key: readonly string[], number: number): En
  */
 export function addWriteTargets(entities: readonly Entity[], catalog: Catalog): Entity[] {
   const policed = new Map<string, Entity>();
-  const byTable = Map.groupBy(entities, ({ table }) => table.id);
+  const byTable = groupBy(entities, ({ table }) => table.id);
   for (const entity of entities) {
     addColumns(entity, naturalKey(entity.table) ?? []);
     for (const { columns, targetId, references } of entity.table.foreignKeys) {

@@ -1,5 +1,6 @@
 import { LineCounter, isCollection, isMap, isNode, isScalar, parseDocument } from 'yaml';
 import type { Pair, YAMLMap, YAMLSeq } from 'yaml';
+import { groupBy } from '../../request/group-by.js';
 import { decode, encodingOf } from '../file/decode.js';
 import type { At } from '../file/problems.js';
 
@@ -70,7 +71,7 @@ export class AnnotatedFile {
     const text = new TextDecoder(encoding, { ignoreBOM: true }).decode(this.bytes);
     const lineEnd = /\r\n?|\n/.exec(text)?.[0] ?? '\n';
     // Where a type's last line is also the section's, what belongs to the type comes first.
-    const added = Map.groupBy(
+    const added = groupBy(
       this.added.toSorted((a, b) => b.indent - a.indent),
       ({ after }) => after,
     );

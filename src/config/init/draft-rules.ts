@@ -1,6 +1,7 @@
 import { columnOf } from '../../catalog/catalog.js';
 import type { Column, Table } from '../../catalog/catalog.js';
 import type { MaskName } from '../../model/type-options.js';
+import { groupBy } from '../../request/group-by.js';
 import { endingIn, exactly, having, spelt, subjectOf } from '../audit/words.js';
 import { typeOfColumn } from '../model/resolve-field.js';
 import { servedRelations } from './draft.js';
@@ -74,7 +75,7 @@ export function addScopes(types: readonly DraftType[], claims: ReadonlyMap<strin
     table.columns.find((column) => pattern.test(spelt(column.name)) && holdsClaim(column));
   const patterns = TENANT_COLUMNS.filter(([pattern, tables, share]) => {
     const names = types.flatMap((type) => columnLike(type, pattern) ?? []).map(({ name }) => spelt(name));
-    const most = Math.max(0, ...[...Map.groupBy(names, (name) => name).values()].map(({ length }) => length));
+    const most = Math.max(0, ...[...groupBy(names, (name) => name).values()].map(({ length }) => length));
     return most >= Math.max(tables, share * types.length);
   }).map(([pattern]) => pattern);
 

@@ -1,5 +1,6 @@
 import { columnOf, sameNames } from '../../catalog/catalog.js';
 import type { Column, Table } from '../../catalog/catalog.js';
+import { groupBy } from '../../request/group-by.js';
 import { exactly, singular, spelt, subjectOf, wordsOf } from '../audit/words.js';
 import { typeOfColumn } from '../model/resolve-field.js';
 import { lowerName } from './draft.js';
@@ -92,7 +93,7 @@ function byEnding(types: readonly DraftType[]): Map<string, { type: DraftType; p
       ending: words.slice(index).join('_'),
     }));
   });
-  return Map.groupBy(endings, ({ ending }) => ending);
+  return groupBy(endings, ({ ending }) => ending);
 }
 
 function guessTarget(

@@ -1,5 +1,6 @@
 import { sameNames } from '../../catalog/catalog.js';
 import type { Catalog, Table } from '../../catalog/catalog.js';
+import { groupBy } from '../../request/group-by.js';
 import { isOwnIdentity } from '../audit/words.js';
 import type { Config } from '../file/config-shape.js';
 import type { RelationConfig, TypeConfig } from '../file/type-shape.js';
@@ -11,7 +12,7 @@ import type { Settled } from './draft-types.js';
 
 /** What the file says of the tables of one database, whose types are `own`. */
 export function settledBy(config: Config, own: ReadonlyMap<string, TypeConfig>, catalog: Catalog): Settled {
-  const typesOn = Map.groupBy(own, ([, { table }]) => catalog.find(table));
+  const typesOn = groupBy(own, ([, { table }]) => catalog.find(table));
   const typeNames = new Map<Table, string>();
   for (const [table, [first]] of typesOn) if (table && first) typeNames.set(table, first[0]);
 

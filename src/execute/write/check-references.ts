@@ -5,6 +5,7 @@ import type { Assignments } from '../../plan/write/assignment.js';
 import { hasColumn } from '../../plan/write/row-shape.js';
 import { typeWritesOf } from '../../plan/write/type-writes.js';
 import { throwViolations } from '../../plan/write/write-checker.js';
+import { groupBy } from '../../request/group-by.js';
 import { MAX_VIOLATIONS } from '../../request/limits.js';
 import type { InputPath } from '../../request/reasons.js';
 import type { RowImage } from '../../sql/build/row-image.js';
@@ -61,7 +62,7 @@ function referencesOf(entity: Entity): Reference[] {
   let references = known.get(entity);
   if (references) return references;
   const namesOf = (columns: readonly Column[]): string[] => columns.map(({ fieldName }) => fieldName);
-  const groups = Map.groupBy(candidatesOf(entity), ({ columns }) => JSON.stringify(namesOf(columns)));
+  const groups = groupBy(candidatesOf(entity), ({ columns }) => JSON.stringify(namesOf(columns)));
   references = Array.from(groups.values(), (candidates) => {
     const best = Math.min(...candidates.map(({ rank }) => rank));
     const targets = [

@@ -6,6 +6,7 @@ import type { RowPlan } from '../../plan/write/plan-row.js';
 import type { ChildrenField } from '../../plan/write/row-shape.js';
 import { brokenRule } from '../../plan/write/value-rules.js';
 import { createWriteChecker, throwViolations } from '../../plan/write/write-checker.js';
+import { groupBy } from '../../request/group-by.js';
 import type { Violation } from '../../request/reasons.js';
 import type { Guard } from '../../sql/build/find-statement.js';
 import type { RowImage } from '../../sql/build/row-image.js';
@@ -99,9 +100,9 @@ export async function finishRows(job: WriteJob, entity: Entity, rows: readonly S
     const change = noteChange(job, { entity, action: before ? 'update' : 'create', before, after, assignments });
     return plan.links.map((sent) => ({ sent, after, change }));
   });
-  for (const [field, owners] of Map.groupBy(links, ({ sent }) => sent.field)) await replaceLinks(job, field, owners);
+  for (const [field, owners] of groupBy(links, ({ sent }) => sent.field)) await replaceLinks(job, field, owners);
   const children = rows.flatMap((row) => row.plan.children.map(({ field, rows: plans }) => ({ field, row, plans })));
-  for (const [field, owners] of Map.groupBy(children, (each) => each.field)) await replaceChildren(job, field, owners);
+  for (const [field, owners] of groupBy(children, (each) => each.field)) await replaceChildren(job, field, owners);
 }
 
 export async function createRows(

@@ -1,6 +1,7 @@
 import { nameOfColumn } from '../../model/column-facts.js';
 import type { Column, Entity, Relation } from '../../model/entity.js';
 import { claimOf } from '../../plan/access.js';
+import { groupBy } from '../../request/group-by.js';
 import { QueryError } from '../../request/query-error.js';
 import { auditStatement } from '../../sql/build/insert-statement.js';
 import { auditedColumns, auditedReferences } from '../../sql/build/row-image.js';
@@ -59,7 +60,7 @@ function entriesOf(entity: Entity, changes: readonly RowChange[], actor: string 
 export async function writeAudit({ reader, changes }: WriteJob): Promise<void> {
   const subject = claimOf(reader.access.caller?.claims, 'sub');
   const actor = subject == null ? null : textOf(subject);
-  for (const [entity, own] of Map.groupBy(changes, (change) => change.entity)) {
+  for (const [entity, own] of groupBy(changes, (change) => change.entity)) {
     const entries = entity.writeOptions.audit === undefined ? [] : entriesOf(entity, own, actor);
     if (entries.length === 0) continue;
     // Whatever is wrong here is the table's fault, and must not pass for a refusal of the caller's values.
