@@ -3,6 +3,8 @@ import { beforeAll, expect, test } from '@jest/globals';
 import { writeScript } from '../../src/advise/index.js';
 import { adviseIndexes } from '../../src/index.js';
 import { database, JWT_SECRET, load } from '../config/helpers.js';
+import { until } from '../production/support/until.js';
+import { queryOnce } from '../support/database.js';
 import type { TestDatabase } from '../support/database.js';
 
 let db: TestDatabase;
@@ -177,6 +179,26 @@ test('an invalid index is told and not proposed again; it is rebuilt only if tha
   expect(writeScript(advice, ['main'])).toContain(`--   items: filter m\n${rebuild};`);
   await db.query(rebuild);
   expect((await advise()).invalid?.map(({ name }) => name)).toEqual(['failed_body_idx', 'failed_n_idx']);
+});
+
+test('an index that is still being built is neither proposed again nor rebuilt', async () => {
+  await db.query(
+    'create table busy as select n as id, n from generate_series(1, 1000) n; alter table busy add primary key (id)',
+  );
+  const types = { Busy: { table: 'busy', fields: ['id', 'n'] } };
+  const config = { version: 1, types, lists: { items: { type: 'Busy', ...on('n', 'EQ') } } };
+  const { schema, databases } = await load(JSON.stringify(config), { DATABASE_URL: db.url });
+  // The build waits for this writer.
+  await db.query('begin; update busy set n = 0 where id = 1');
+  const building = queryOnce(db.url, 'create index concurrently on busy (n)');
+  await until(async () => (await db.query(`select from pg_class where relname = 'busy_n_idx'`)).length);
+  const advice = await adviseIndexes({ schema, orm: databases[0]!.orm, minRows: 0 });
+  await db.query('commit');
+  await building;
+  expect(advice).toMatchObject({
+    indexes: [],
+    invalid: [{ statements: [], remedy: expect.stringContaining('being') }],
+  });
 });
 
 test('partitions are summed, indexed one by one and then attached', async () => {

@@ -88,6 +88,18 @@ describe('every list', () => {
     }
   });
 
+  test('answers with its keyword and each of its facets', async () => {
+    const drafted = Object.entries<any>(parse(text).lists);
+    expect(drafted.filter(([, { keyword, facets }]) => keyword && facets).length).toBeGreaterThan(0);
+    for (const [name, { keyword, facets = [] }] of drafted) {
+      if (keyword) expect((await server.page(name, 'total', { query: { keyword: 'nowhere' } })).total).toBe(0);
+      for (const each of facets) {
+        const { total, facet } = await server.page(name, `total facet(field: "${each.name ?? each}") { count }`);
+        expect(facet.reduce((sum: number, { count }: any) => sum + count, 0)).toBe(total);
+      }
+    }
+  });
+
   test('finds each row by each value that it returned', async () => {
     for (const { name, recordType, fields } of lists) {
       const records = await server.records(name, scalarsOf(recordType));
