@@ -154,6 +154,7 @@ types:`;
     },
     corsOrigins: ['https://app.example.com'],
     explorer: false,
+    needsLoopback: false,
     slowStatementMs: 7,
     limits: { bodyBytes: 1000, nesting: 20, depth: 4, aliases: 0, tokens: 900, selections: 80, repeats: 2 },
   });
