@@ -49,7 +49,7 @@ const zones = [
 const unusedVariables = ['error', { argsIgnorePattern: '^_', varsIgnorePattern: '^_', ignoreRestSiblings: true }];
 
 export default defineConfig(
-  globalIgnores(['dist', '.cache', 'coverage', 'test/released', '**/generated', '**/*.generated.ts']),
+  globalIgnores(['**/dist', '.cache', 'coverage', 'test/released', '**/generated', '**/*.generated.ts']),
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { 'no-unused-vars': unusedVariables } },
   { files: ['explorer/**'], languageOptions: { globals: globals.browser } },

@@ -27,7 +27,8 @@ export function isKnown(caller: Viewer | undefined): boolean {
 
 /** A guard that nobody has decided is closed. */
 export function isAuthorized({ guards }: Pick<FieldRules, 'guards'>, caller: Viewer | undefined): boolean {
-  return !guards || guards.every((guard) => caller?.[PASSES]?.(guard));
+  const passes = caller?.[PASSES];
+  return !guards || (passes !== undefined && guards.every(passes));
 }
 
 export function hasRole(caller: Caller | undefined, roles: readonly string[] | undefined): boolean {

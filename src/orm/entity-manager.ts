@@ -25,9 +25,14 @@ export function throughOnQuery(em: EntityManager, sql: string, values: readonly 
   return em.config.get('onQuery')(sql, [...values]);
 }
 
+/** The global EntityManager stands for that of the request context, if there is one. */
+export function currentOf(em: EntityManager): EntityManager {
+  return em.getContext(false);
+}
+
 /** The EntityManager of the current request context, after it has stored what `em.find` would store first. */
 export async function flushedFor(given: EntityManager, entity: Entity): Promise<EntityManager> {
-  const em = given.getContext(false);
+  const em = currentOf(given);
   if (!isGlobal(em)) await em.tryFlush(entity.meta.class as EntityName<object>, {});
   return em;
 }

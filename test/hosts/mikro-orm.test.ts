@@ -37,6 +37,12 @@ describe('@Needs', () => {
     expect((await em.findOneOrFail(Book, 1)).sequel?.title).toBe('Theirs');
   });
 
+  test('gives a root that the EntityManager can populate further', async () => {
+    expect(await ask('{ books { records { byline } } }')).toEqual({
+      data: { books: { records: [{ byline: 'A; none' }] } },
+    });
+  });
+
   test("leaves the application's collections whole, and nothing to flush", async () => {
     const em = app.orm.em.fork();
     expect(await ask(NEEDY, em)).toEqual({ data });

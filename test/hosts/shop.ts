@@ -1,7 +1,7 @@
 import 'reflect-metadata';
 import { Collection, EntitySchema } from '@mikro-orm/core';
 import type { Ref } from '@mikro-orm/core';
-import { Field, Int, ObjectType } from 'type-graphql';
+import { Ctx, Field, Int, ObjectType, Root } from 'type-graphql';
 import { Needs, defineList, defineType } from '../../src/index.js';
 
 @ObjectType()
@@ -33,6 +33,13 @@ export class Book {
       .getEntity()
       .books.map(({ title }) => title)
       .join()}; ${this.sequel?.title ?? 'none'}`;
+  }
+
+  @Field(() => String)
+  @Needs('sequel')
+  async byline(@Root() book: Book, @Ctx() { em }: any) {
+    await em.populate(book, ['author']);
+    return `${book.author.getEntity().name}; ${book.sequel?.title ?? 'none'}`;
   }
 }
 

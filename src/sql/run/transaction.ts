@@ -11,6 +11,7 @@ import {
   transactionOver,
 } from '../../orm/connections.js';
 import type { Kysely } from '../../orm/connections.js';
+import { currentOf } from '../../orm/entity-manager.js';
 import { QueryError } from '../../request/query-error.js';
 import { checkOut, directPoolOf } from './checkout.js';
 import { abandoned, asFault } from './faults.js';
@@ -118,7 +119,7 @@ interface Begun extends Pick<Scope, 'em' | 'joined'> {
 }
 
 async function begin(given: EntityManager, options: RunOptions): Promise<Begun> {
-  const outer = given.getContext(false);
+  const outer = currentOf(given);
   const open = openTransactionOf(outer);
   const scope = await (open ? openWithin(outer, open, options) : openOwn(outer, options));
   const { em, joined } = scope;
