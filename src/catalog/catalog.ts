@@ -11,6 +11,8 @@ export interface SqlType {
   /** The labels of a native enum, in order. */
   labels?: readonly string[];
   item?: SqlType;
+  /** For a range or multirange: the name of the type of its ends. */
+  range?: { end: string; isMultirange: boolean };
   /** An array's name in a cast, with the domain and the schema of its items. */
   sql?: string;
   /** The types of a composite's attributes, in order. */
@@ -142,6 +144,8 @@ export interface Catalog {
   version: number;
   /** The schema of each installed extension. */
   extensions: ReadonlyMap<string, string>;
+  /** The text search configurations, by each name that finds them. */
+  languages: ReadonlySet<string>;
   /** Every nondeterministic one, and those that the wanted columns and indexes use. */
   collations: ReadonlyMap<number, Collation>;
   /** Every table and view. Only those that were asked for have their columns, indexes and constraints. */

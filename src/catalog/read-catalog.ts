@@ -4,6 +4,7 @@ import type { Catalog, Check, Collation, Column, ForeignKey, Index, Table } from
 import {
   DATABASE,
   EXTENSIONS,
+  LANGUAGES,
   TABLES,
   checksIn,
   collationsIn,
@@ -30,9 +31,10 @@ export async function readCatalog(select: Select, isWanted: (table: Table) => bo
   const outline = await selectEach<{
     database: Pick<Catalog, 'id' | 'name' | 'role' | 'version'>;
     extensions: { name: string; schema: string };
+    languages: { name: string; qualified: string };
     tables: Omit<Table, 'columns' | 'indexes' | 'foreignKeys' | 'checks'>;
     types: TypeRow;
-  }>(select, { database: DATABASE, extensions: EXTENSIONS, tables: TABLES, types: TYPES });
+  }>(select, { database: DATABASE, extensions: EXTENSIONS, languages: LANGUAGES, tables: TABLES, types: TYPES });
   const tables = outline.tables.map((row): Table => ({
     ...row,
     columns: [],
@@ -85,6 +87,7 @@ export async function readCatalog(select: Select, isWanted: (table: Table) => bo
   return {
     ...database,
     extensions: new Map(outline.extensions.map(({ name, schema }) => [name, schema])),
+    languages: new Set(outline.languages.flatMap(({ name, qualified }) => [name, qualified])),
     collations,
     tables,
     find: (spelling) => bySpelling.get(spelling),

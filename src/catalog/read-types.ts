@@ -65,6 +65,10 @@ export function typesOf(rows: readonly TypeRow[]): Types {
     const parts = (row.partIds ?? []).map(typeOf);
     return {
       name: row.name,
+      range:
+        parts[0] && (row.class === 'r' || row.class === 'm')
+          ? { end: parts[0].name, isMultirange: row.class === 'm' }
+          : undefined,
       kind: row.class === 'e' ? 'enum' : row.class === 'c' ? 'composite' : 'other',
       isDomain: false,
       labels: row.labels?.length ? row.labels : undefined,

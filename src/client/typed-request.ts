@@ -33,6 +33,12 @@ interface ValueOfType {
   DATE: string;
   DATE_TIME: string | number;
   UUID: string;
+  TIME: string;
+  INTERVAL: string;
+  MONEY: string | number;
+  NETWORK: string;
+  MAC_ADDRESS: string;
+  BITS: string;
   ENUM: string | number;
   OTHER: never;
 }

@@ -1,4 +1,4 @@
-import type { FieldType } from '../request/operators.js';
+import type { Container, FieldType, SearchOp } from '../request/operators.js';
 import type { Converter } from '../values/converter.js';
 
 /**
@@ -32,7 +32,17 @@ export interface ColumnType {
   readonly dependsOnSettings?: boolean;
   /** It reads best as JSON: json, jsonb and arrays. */
   readonly isStructured?: boolean;
+  /** It is known by PostgreSQL's text for it, which is also how a key of it is read. */
+  readonly isPrinted?: boolean;
+  /** A value is bound as this type and then cast, because its own text depends on the locale. */
+  readonly castFrom?: string;
+  /** The operators that it takes beside the comparisons. */
+  readonly searches?: readonly SearchOp[];
+  readonly container?: Container;
   /** The type of an array's items. */
   readonly item?: ColumnType;
+  /** The type of a range's ends. */
+  readonly end?: ColumnType;
+  readonly isMultirange?: boolean;
   readonly read: (form: ValueForm, timeZone: string) => Reading;
 }

@@ -1,3 +1,7 @@
+import { isNumeric } from '../request/operators.js';
+import { bits, cidr, macAddress } from '../values/addresses.js';
+import { zonedTime } from '../values/clock-times.js';
+import type { Converter } from '../values/converter.js';
 import { converters } from '../values/converters.js';
 import { float, wholeNumber } from '../values/numbers.js';
 import type { ColumnType } from './column-type.js';
@@ -7,7 +11,19 @@ type Description = Partial<Omit<ColumnType, 'name' | 'fieldType'>> & { readonly 
 
 const text: Description = { converter: converters.text, read: readAs() };
 const unsortable: Description = { isSortable: false };
-const ranged: Description = { read: inUtc(readOther) };
+const HAS_OPS = ['HAS', 'HAS_ANY', 'HAS_ALL'] as const;
+const json: Description = {
+  isStructured: true,
+  dependsOnSettings: false,
+  container: 'JSON',
+  searches: [...HAS_OPS, 'CONTAINS'],
+  read: readJson,
+};
+const RANGE_ENDS = { int4: 'int4', int8: 'int8', num: 'numeric', ts: 'timestamp', tstz: 'timestamptz', date: 'date' };
+
+function printed(converter: Converter, more?: Description): Description {
+  return { converter, isPrinted: true, ...more };
+}
 
 // Whole numbers are bound at their widest, in case the column is narrower than declared.
 const DESCRIPTIONS: Record<string, Description> = {
@@ -46,10 +62,20 @@ const DESCRIPTIONS: Record<string, Description> = {
   timestamp: { synonyms: ['timestamp without time zone'], converter: converters.dateTime, read: readDateTime },
   timestamptz: { synonyms: ['timestamp with time zone'], converter: converters.dateTime, read: readDateTime },
   uuid: { converter: converters.uuid, read: readAs() },
-  json: { ...unsortable, isStructured: true, dependsOnSettings: false, read: readJson },
-  jsonb: { isStructured: true, dependsOnSettings: false, read: readJson },
-  tstzrange: ranged,
-  tstzmultirange: ranged,
+  time: printed(converters.time, { synonyms: ['time without time zone'] }),
+  timetz: printed(zonedTime, { synonyms: ['time with time zone'] }),
+  interval: printed(converters.interval, { dependsOnSettings: true }),
+  money: printed(converters.money, { castFrom: 'numeric' }),
+  inet: printed(converters.inet, { searches: ['CONTAINS'] }),
+  cidr: printed(cidr, { searches: ['CONTAINS'] }),
+  macaddr: printed(macAddress(6)),
+  macaddr8: printed(macAddress(6, 8)),
+  bit: printed(bits, { synonyms: ['"bit"'] }),
+  varbit: printed(bits, { synonyms: ['bit varying'] }),
+  json: { ...json, ...unsortable },
+  jsonb: json,
+  hstore: { container: 'HSTORE', searches: HAS_OPS },
+  tsvector: { container: 'TSVECTOR', searches: ['MATCHES'] },
   ...Object.fromEntries(
     'jsonpath xml point line lseg box path polygon circle xid cid aclitem'.split(' ').map((name) => [name, unsortable]),
   ),
@@ -57,7 +83,7 @@ const DESCRIPTIONS: Record<string, Description> = {
 
 function describe(name: string, { synonyms: _synonyms, ...description }: Description): ColumnType {
   const { converter } = description;
-  const defaults = { isSortable: true, dependsOnSettings: !converter, read: readOther };
+  const defaults = { isSortable: true, dependsOnSettings: !converter, isPrinted: !converter, read: readOther };
   return { name, fieldType: converter?.type ?? 'OTHER', ...defaults, ...description };
 }
 
@@ -68,10 +94,36 @@ const KNOWN = new Map(
   }),
 );
 
+/** Its ends must be of a type that can be put in order before any SQL runs. */
+export function rangeOf(name: string, end: ColumnType, isMultirange: boolean): ColumnType {
+  const isSearchable = isNumeric(end.fieldType) || ['date', 'timestamp', 'timestamptz', 'time'].includes(end.name);
+  const read = end.name === 'timestamptz' ? inUtc(readOther) : readOther;
+  return describe(name, {
+    container: 'RANGE',
+    end,
+    isMultirange,
+    searches: isSearchable ? ['CONTAINS', 'OVERLAPS'] : [],
+    read,
+  });
+}
+
+for (const [prefix, end] of Object.entries(RANGE_ENDS)) {
+  for (const name of [`${prefix}range`, `${prefix}multirange`])
+    KNOWN.set(name, rangeOf(name, columnTypeOf(end), name.includes('multi')));
+}
+
 function arrayOf(item: ColumnType): ColumnType {
   const { name, isSortable, dependsOnSettings } = item;
   const read = name === 'timestamptz' || name.startsWith('tstz') ? inUtc(readArrayOf(item)) : readArrayOf(item);
-  return describe(`${name}[]`, { item, isSortable, dependsOnSettings, isStructured: true, read });
+  return describe(`${name}[]`, {
+    item,
+    isSortable,
+    dependsOnSettings,
+    isStructured: true,
+    container: 'ARRAY',
+    searches: HAS_OPS,
+    read,
+  });
 }
 
 /** Takes a type as a catalog or an entity spells it. One that is not known can be selected and tested for NULL. */
@@ -82,5 +134,5 @@ export function columnTypeOf(spelling: string): ColumnType {
     .replace(/\s+/g, ' ')
     .trim();
   if (name.endsWith('[]')) return arrayOf(columnTypeOf(name.replace(/(\[])+$/, '')));
-  return KNOWN.get(name) ?? describe(name, {});
+  return KNOWN.get(name.startsWith('interval ') ? 'interval' : name) ?? describe(name, {});
 }

@@ -6,7 +6,7 @@ import type { Table } from '../catalog/catalog.js';
 import { buildListSchema, defineType } from '../index.js';
 import { DefinitionError } from '../model/definition-error.js';
 import { giveCatalog } from '../plan/bind-lists.js';
-import { declareList } from './declare-list.js';
+import { declareChildPages, declareList } from './declare-list.js';
 import type { RequestContext, Served } from './declare-list.js';
 import { createOrm } from './entities/create-orm.js';
 import { buildEntities, namedClass, schemaOf, withColumnNames } from './entities/entity.js';
@@ -15,6 +15,7 @@ import { addWriteTargets } from './entities/write-targets.js';
 import { hasWrites } from './file/config-shape.js';
 import type { Config } from './file/config-shape.js';
 import type { At, Problems } from './file/problems.js';
+import { checkChildPages } from './model/check-child-pages.js';
 import { PathChecker } from './model/check-paths.js';
 import type { Database } from './read-databases.js';
 
@@ -52,18 +53,23 @@ export async function buildSchema(
     places.set(entity.class, ['types', type.name]);
   }
   const resolver = namedClass('ConfiguredLists');
+  const lists = new Map<string, ReturnType<typeof declareList>>();
   for (const [name, list] of Object.entries(config.lists)) {
     const target = served.get(list.type);
     if (!target || problems.has(['lists', name, 'name'])) continue;
     paths.checkList(['lists', name], target.type, list);
-    places.set(declareList(resolver, name, list, target, config), ['lists', name]);
+    const declared = declareList(resolver, name, list, target, config);
+    lists.set(name, declared);
+    places.set(declared, ['lists', name]);
   }
   Resolver()(resolver);
   if (places.size === served.size) throw problems.toError();
+  for (const { type } of served.values()) checkChildPages(type, config, problems);
+  const children = problems.any ? [] : [...served.values()].flatMap((each) => declareChildPages(each, lists, config));
 
   try {
     const schema = await buildListSchema({
-      resolvers: [resolver],
+      resolvers: [resolver, ...children],
       orm: databases.map(({ orm }) => orm),
       timeZone: config.timeZone,
       prepare: config.prepare,

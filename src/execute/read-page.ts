@@ -3,16 +3,18 @@ import type { CursorCodec } from '../plan/cursor.js';
 import type { PagePlan } from '../plan/plan-page.js';
 import { refusal, violation } from '../request/query-error.js';
 import type { SummaryRow } from '../request/types.js';
-import type { ListRows } from '../sql/build/list-rows.js';
 import { recordsStatement } from '../sql/build/records-statement.js';
+import type { PageLayout } from '../sql/build/records-statement.js';
 import { decodeRecord } from '../sql/decode/decode-record.js';
 import { isUnreadableParameter } from '../sql/run/faults.js';
 import type { Row } from '../sql/run/session.js';
 import { textOf } from '../values/text-of.js';
 import { chooseCounting } from './choose-counting.js';
-import type { PageReader } from './page-reader.js';
+import { listRowsOf, rowsByPage } from './page-set.js';
+import type { PageSet } from './page-set.js';
 import { readRelated } from './read-children.js';
-import { readCount, readEstimate, readFacet, readSummary } from './read-counts.js';
+import type { Loaded } from './read-children.js';
+import { readCounts, readEstimates, readFacets, readSummaries } from './read-counts.js';
 import type { FacetCount } from './read-counts.js';
 
 /** What a list's resolver returns. It holds what the request selected; the rest is left empty. */
@@ -37,27 +39,9 @@ export interface ReadPage extends Page {
   [GROUPS]?: Map<string, FacetCount[] | SummaryRow[]>;
 }
 
-async function readRows(
-  reader: PageReader,
-  listRows: ListRows,
-  plan: PagePlan,
-  cursors: CursorCodec,
-  page: Page,
-): Promise<void> {
+/** Sets all that a page's rows say about it, and leaves them in their order, without the one that looked ahead. */
+function describeRows(page: Page, rows: Row[], plan: PagePlan, layout: PageLayout, cursors: CursorCodec): void {
   const { seek, size, selection } = plan;
-  const statement = recordsStatement(listRows, plan, chooseCounting(plan, reader.statisticsFor));
-  const { layout } = statement;
-  let rows: Row[];
-  try {
-    rows = await reader.run('records', statement);
-  } catch (error) {
-    // Other values were converted, but a cursor can outlive its column's type.
-    if (!seek || !isUnreadableParameter(error)) throw error;
-    throw refusal(
-      violation('cursor.invalid', [seek.side], 'The cursor no longer fits this list. Start again without it.'),
-    );
-  }
-
   const [first] = rows;
   if (layout.total !== undefined && (first || (!seek && plan.current === 1)))
     page.total = Number(first?.[layout.total] ?? 0);
@@ -73,25 +57,46 @@ async function readRows(
     const position = row && layout.position.map((index) => (row[index] === null ? null : textOf(row[index])));
     if (position) page[name] = cursors.seal(purposeOf(plan.list.name, plan.order), position);
   }
+}
 
-  const loaded = rows.map((row) => ({
-    row,
-    record: decodeRecord(layout.record, row, reader.entityManager),
-    weight: 1,
-  }));
-  page.records = loaded.map(({ record }) => record);
+async function readRows(set: PageSet, plan: PagePlan, cursors: CursorCodec, pages: readonly Page[]): Promise<void> {
+  const { reader, owners } = set;
+  const { seek, selection } = plan;
+  const counting = owners && selection.total ? 'subquery' : chooseCounting(plan, reader.statisticsFor);
+  const statement = recordsStatement(listRowsOf(set), plan, counting);
+  const { layout } = statement;
+  let found: Row[][];
+  try {
+    found = await rowsByPage(set, 'records', statement);
+  } catch (error) {
+    // Other values were converted, but a cursor can outlive its column's type.
+    if (!seek || !isUnreadableParameter(error)) throw error;
+    throw refusal(
+      violation('cursor.invalid', [seek.side], 'The cursor no longer fits this list. Start again without it.'),
+    );
+  }
+
+  const loaded: Loaded[] = [];
+  pages.forEach((page, index) => {
+    const [rows = [], weight = 1] = [found[index], owners?.[index]?.weight];
+    describeRows(page, rows, plan, layout, cursors);
+    for (const row of rows) {
+      const record = decodeRecord(layout.record, row, reader.entityManager);
+      page.records.push(record);
+      loaded.push({ row, record, weight });
+    }
+  });
   await readRelated(reader, loaded, layout.record, selection.record, selection.copies);
 }
 
+function keepGroups(pages: readonly ReadPage[], key: string, groups: (FacetCount[] | SummaryRow[])[]): void {
+  pages.forEach((page, index) => (page[GROUPS] ??= new Map()).set(key, groups[index] ?? []));
+}
+
 /** Runs the statements that a plan needs, one after another, so that one request holds one connection at most. */
-export async function readPage(
-  reader: PageReader,
-  listRows: ListRows,
-  plan: PagePlan,
-  cursors: CursorCodec,
-): Promise<ReadPage> {
+export async function readPages(set: PageSet, plan: PagePlan, cursors: CursorCodec): Promise<ReadPage[]> {
   const { current, size, selection, where } = plan;
-  const page: ReadPage = {
+  const pages = (set.owners ?? [undefined]).map((): ReadPage => ({
     records: [],
     current,
     size,
@@ -99,16 +104,17 @@ export async function readPage(
     hasPrevious: false,
     startCursor: null,
     endCursor: null,
-  };
-  if (selection.rows) await readRows(reader, listRows, plan, cursors, page);
+  }));
+  if (selection.rows) await readRows(set, plan, cursors, pages);
   if (selection.total) {
-    page.total ??= await readCount(reader, listRows, where);
-    page.pages = Math.ceil(page.total / size);
+    const counts = pages.some(({ total }) => total === undefined) ? await readCounts(set, where) : [];
+    pages.forEach((page, index) => (page.pages = Math.ceil((page.total ??= counts[index] ?? 0) / size)));
   }
-  if (selection.estimate) page.estimatedTotal = await readEstimate(reader, listRows, where);
-  for (const [key, facet] of plan.facets)
-    (page[GROUPS] ??= new Map()).set(key, await readFacet(reader, listRows, facet));
-  for (const [key, summary] of plan.summaries)
-    (page[GROUPS] ??= new Map()).set(key, await readSummary(reader, listRows, where, summary));
-  return page;
+  if (selection.estimate) {
+    const estimates = await readEstimates(set, where);
+    pages.forEach((page, index) => (page.estimatedTotal = estimates[index]));
+  }
+  for (const [key, facet] of plan.facets) keepGroups(pages, key, await readFacets(set, facet));
+  for (const [key, summary] of plan.summaries) keepGroups(pages, key, await readSummaries(set, where, summary));
+  return pages;
 }

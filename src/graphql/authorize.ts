@@ -7,7 +7,7 @@ import type { Entity, Guard } from '../model/entity.js';
 import type { Caller } from '../model/type-options.js';
 import { isAuthorized, mayUse, viewerOf } from '../model/visibility.js';
 import type { ResolvedWrite } from '../plan/write/resolve-writes.js';
-import { declaredListOf } from './bound-list.js';
+import { declaredListOf, fieldsOf, withNestedLists } from './bound-list.js';
 import type { BoundList } from './bound-list.js';
 import { accessOf, executionOf } from './execution.js';
 import { lineageOf, rolesOn } from './type-metadata.js';
@@ -42,9 +42,13 @@ export function addAuthorization(schema: GraphQLSchema, options: Options): void 
     const roles = classes.has(target) && rolesOn(target, method);
     return roles ? [{ typeName, fieldName, roles }] : [];
   };
-  for (const field of Object.values(schema.getQueryType()?.getFields() ?? {})) {
-    const { bound, list } = declaredListOf(field) ?? {};
+  for (const field of fieldsOf(schema)) {
+    const { bound, list, nesting } = declaredListOf(field) ?? {};
     if (!bound) continue;
+    if (nesting) {
+      bound.authorization = { check, query: [], write: [] };
+      continue;
+    }
     const query = queries
       .filter(({ schemaName }) => schemaName === field.name)
       .flatMap(({ target, methodName }) => guardOn('Query', field.name, target, methodName));
@@ -119,7 +123,7 @@ function consultList({ list, record }: BoundList, viewer: Caller): void {
 }
 
 export function authorizeList(bound: BoundList, asking: Asking): Promise<void> {
-  return authorize(bound, asking, (viewer) => consultList(bound, viewer));
+  return authorize(bound, asking, (viewer) => withNestedLists(bound).map((each) => consultList(each, viewer)));
 }
 
 export function authorizeWrite(bound: BoundList, write: ResolvedWrite, asking: Asking): Promise<void> {
@@ -130,7 +134,7 @@ export function authorizeWrite(bound: BoundList, write: ResolvedWrite, asking: A
     }
   };
   return authorize(bound, asking, (viewer) => {
-    consultList(bound, viewer);
+    for (const each of withNestedLists(bound)) consultList(each, viewer);
     consultRow(write.shape, viewer);
   });
 }

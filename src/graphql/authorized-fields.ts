@@ -1,6 +1,7 @@
-import { getMetadataStorage } from 'type-graphql';
+import { isDeepStrictEqual } from 'node:util';
 import type { EntityMetadata } from '@mikro-orm/core';
-import type { Entity, FieldRules, Guard } from '../model/entity.js';
+import { getMetadataStorage } from 'type-graphql';
+import type { Column, Entity, FieldRules, Guard } from '../model/entity.js';
 import type { RecordType } from './record-type.js';
 import type { TypeMetadata } from './type-metadata.js';
 
@@ -42,11 +43,45 @@ function guardEntity(entity: Entity, shownAs: object[], metadata: TypeMetadata, 
     });
   }
 
-  for (const [name, { rules }] of [...entity.columns, ...entity.relations]) {
-    const guards = [...new Set(guardsAlong(entity.meta, shownAs, name.split('.')))];
-    if (guards.length === 0) continue;
-    rules.guards = guards;
-    (entity.rules as Map<string, FieldRules>).set(name, { ...(entity.rules.get(name) ?? rules), guards });
+  for (const [name, { rules }] of [...entity.columns, ...entity.relations])
+    setGuards(entity, name, rules, guardsAlong(entity.meta, shownAs, name.split('.')));
+}
+
+function setGuards(entity: Entity, name: string, rules: FieldRules, guards: readonly Guard[]): void {
+  if (guards.length === 0) return;
+  rules.guards = [...new Set(guards)];
+  (entity.rules as Map<string, FieldRules>).set(name, { ...(entity.rules.get(name) ?? rules), guards: rules.guards });
+}
+
+/** Those of the fields that a computed field is made from. */
+function guardsBehind({ entity, derivation }: Column): Guard[] {
+  if (!derivation) return [];
+  const { path } = derivation.kind === 'aggregate' ? derivation : {};
+  const sources =
+    derivation.kind === 'json'
+      ? [...entity.columns.values()].filter(
+          // An embeddable has the guards of all its parts, and each part has found its own.
+          ({ fieldName, property }) => fieldName === derivation.source.fieldName && !property.targetMeta,
+        )
+      : [derivation.relation, ...(path ? [...path.relations, path.column] : [])];
+  return sources.flatMap((source) => [
+    ...(source.rules.guards ?? []),
+    ...('derivation' in source ? guardsBehind(source) : []),
+  ]);
+}
+
+/** TypeGraphQL guards the selection of a field by its own decorator alone. */
+function checkInheritedGuards({ entity, fields, type, typeClass }: RecordType, find: GuardFinder): void {
+  for (const [name, source] of fields) {
+    const own = find(typeClass, source.property);
+    const behind =
+      source.kind === 'column' ? guardsBehind(source.column) : (source.nested?.relation?.rules.guards ?? []);
+    const missing = behind.find(({ roles }) => !own.some((guard) => isDeepStrictEqual(guard.roles, roles)));
+    if (missing) {
+      const origin = `${missing.typeName}.${missing.fieldName}`;
+      entity.report([name], `${type.name}.${name} shows what ${origin} guards. Give it the same @Authorized.`);
+    }
+    if (source.nested && own.length > 0) fields.set(name, { ...source, rules: { ...source.rules, guards: own } });
   }
 }
 
@@ -59,5 +94,10 @@ export function addGuards(
   for (const entity of entities) {
     const shownAs = recordTypes.filter((each) => each.entity === entity).map(({ typeClass }) => typeClass);
     guardEntity(entity, shownAs, metadata, find);
+  }
+  for (const recordType of recordTypes) checkInheritedGuards(recordType, find);
+  for (const entity of entities) {
+    for (const [name, column] of entity.columns)
+      setGuards(entity, name, column.rules, [...(column.rules.guards ?? []), ...guardsBehind(column)]);
   }
 }

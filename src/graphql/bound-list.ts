@@ -1,3 +1,4 @@
+import { isObjectType } from 'graphql';
 import type { GraphQLField, GraphQLSchema } from 'graphql';
 import type { ClassType } from 'type-graphql';
 import type { List } from '../list/define-list.js';
@@ -14,6 +15,8 @@ import type { RecordType } from './record-type.js';
 export interface DeclaredList {
   readonly list: List;
   readonly recordClass: ClassType;
+  /** Set for a list that is a field of another type than Query. */
+  readonly nesting?: { readonly relation: string | undefined; readonly takesRoot: boolean };
   /** Added by `buildListSchema`. In `extensions`, it survives tools that copy a schema. */
   readonly bound?: BoundList;
 }
@@ -49,4 +52,24 @@ export function declaredListOf(field: GraphQLField<unknown, unknown> | undefined
 
 export function boundListsOf(schema: GraphQLSchema): BoundList[] {
   return Object.values(schema.getQueryType()?.getFields() ?? {}).flatMap((field) => declaredListOf(field)?.bound ?? []);
+}
+
+/** A list, and every list that can be selected under it. */
+export function withNestedLists(bound: BoundList): BoundList[] {
+  const lists = new Set([bound]);
+  const types = new Set([bound.recordType]);
+  for (const { fields } of types) {
+    for (const source of fields.values()) {
+      if (source.kind === 'relation') types.add(source.target);
+      if (source.nested) types.add(source.nested.bound.recordType);
+      if (source.nested) lists.add(source.nested.bound);
+    }
+  }
+  return [...lists];
+}
+
+export function fieldsOf(schema: GraphQLSchema): GraphQLField<unknown, unknown>[] {
+  return Object.values(schema.getTypeMap()).flatMap((type) =>
+    isObjectType(type) ? Object.values(type.getFields()) : [],
+  );
 }

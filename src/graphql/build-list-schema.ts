@@ -3,6 +3,7 @@ import type { GraphQLObjectType, GraphQLSchema } from 'graphql';
 import { buildSchema, getMetadataStorage } from 'type-graphql';
 import type { BuildSchemaOptions } from 'type-graphql';
 import { describeList } from '../list/describe-list.js';
+import type { ResolvedList } from '../list/resolve-list.js';
 import type { Caller } from '../model/type-options.js';
 import { warnOfTimeZone } from '../orm/time-zone.js';
 import { createBinder } from '../plan/bind-lists.js';
@@ -12,12 +13,13 @@ import { describeWhitelist } from '../request/description.js';
 import { addRecords } from './add-records.js';
 import { addAuthorization } from './authorize.js';
 import { addGuards } from './authorized-fields.js';
-import { declaredListOf } from './bound-list.js';
+import { declaredListOf, fieldsOf } from './bound-list.js';
 import type { BoundList } from './bound-list.js';
 import type { CallerOf } from './execution.js';
 import { makeSubgraph, surviveRebuilding } from './federation.js';
 import { guardFields } from './guard-fields.js';
 import { adoptHostScalars, containerWith } from './host-setup.js';
+import { linkNestedLists, rememberOwners } from './link-nested-lists.js';
 import { ListsResolver } from './lists-resolver.js';
 import { createSelectionReader } from './read-selection.js';
 import { createRecordTypes } from './record-type.js';
@@ -53,7 +55,7 @@ function addUnlistedTypes(schema: GraphQLSchema, binder: Binder, recordTypes: Re
 
 /** A description is the same for everyone, so it shows what a caller with no role may use. */
 function describeLists(schema: GraphQLSchema): void {
-  for (const field of Object.values(schema.getQueryType()?.getFields() ?? {})) {
+  for (const field of fieldsOf(schema)) {
     const list = declaredListOf(field)?.bound?.list;
     if (list)
       field.description = [field.description, describeWhitelist(describeList(list, undefined))]
@@ -78,9 +80,20 @@ export async function buildListSchema<Context extends object = object>(
   const cursors = cursorCodecFor(cursorSecret, orms);
   const callerOf = caller as CallerOf | undefined;
 
-  for (const field of Object.values(schema.getQueryType()?.getFields() ?? {})) {
+  // A nested list that is also a query is one list, with one name in traces and one kind of cursor.
+  const queried = new Map<object, ResolvedList>();
+  const query = schema.getQueryType();
+  const types = new Set([query, ...Object.values(schema.getTypeMap())].filter(isObjectType));
+  for (const [type, field] of [...types].flatMap((each) =>
+    Object.values(each.getFields()).map((own) => [each, own] as const),
+  )) {
     const declared = declaredListOf(field);
-    const list = declared && binder.list(field.name, declared.list);
+    const list =
+      declared &&
+      (type === query
+        ? binder.list(field.name, declared.list)
+        : (queried.get(declared.list) ?? binder.list(`${type.name}.${field.name}`, declared.list)));
+    if (list && type === query) queried.set(declared.list, list);
     const records = list && (getNamedType(field.type) as GraphQLObjectType).getFields().records;
     if (!records) continue;
     const recordType = recordTypes.of(
@@ -100,13 +113,17 @@ export async function buildListSchema<Context extends object = object>(
   }
   addUnlistedTypes(schema, binder, recordTypes);
   if (usesRules(options.resolvers)) binder.addDefinedEntities();
+  for (const recordType of recordTypes.all()) linkNestedLists(recordType);
   if (options.authChecker) {
     const entities = binder.databases().flatMap((database) => database.entities);
-    addGuards(entities, [...recordTypes.all()], metadata);
     addAuthorization(schema, { ...options, container });
+    addGuards(entities, [...recordTypes.all()], metadata);
   }
   describeLists(schema);
-  for (const recordType of recordTypes.all()) guardFields(recordType, callerOf);
+  for (const recordType of recordTypes.all()) {
+    guardFields(recordType, callerOf);
+    rememberOwners(recordType);
+  }
   binder.finish(metadata.fieldNameOf);
   const querygate: SchemaRules = { databases: binder.databases(), callerOf };
   schema.extensions = { ...schema.extensions, querygate };

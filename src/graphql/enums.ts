@@ -1,6 +1,6 @@
 import 'reflect-metadata';
 import { registerEnumType } from 'type-graphql';
-import { FIELD_TYPES, FILTER_OPS, METRIC_FNS } from '../request/operators.js';
+import { CONTAINERS, FIELD_TYPES, FILTER_OPS, METRIC_FNS } from '../request/operators.js';
 import type { FilterOp } from '../request/operators.js';
 import { CONDITION_REASONS, ERROR_CODES, UNSUPPORTED_REASONS, WRITE_REASONS } from '../request/reasons.js';
 import { WRITE_ACTIONS } from '../request/writes.js';
@@ -30,6 +30,12 @@ const operatorNotes: Partial<Record<FilterOp, string>> = {
   LIKE_RIGHT: 'Starts with.',
   BETWEEN: 'Takes two values; both ends are included.',
   IN: 'Takes a list of at least one value.',
+  HAS: 'An array has this item, or an object this key.',
+  HAS_ANY: 'Takes a list of at least one item or key.',
+  HAS_ALL: 'Takes a list of at least one item or key.',
+  CONTAINS: 'JSON contains this JSON, a range this point, or a network this address.',
+  OVERLAPS: 'A range shares a point with [low, high]; both ends are included, and a null one is open.',
+  MATCHES: 'Full-text search, with "quoted phrases", or, and -without.',
 };
 
 export const ERROR_REASONS = [...CONDITION_REASONS, ...UNSUPPORTED_REASONS, ...WRITE_REASONS];
@@ -57,6 +63,7 @@ export const InputKindEnum = enumOf('ListInputKind', ['VALUE', 'REFERENCE', 'LIN
   LINKS: 'A list of such keys.',
   CHILDREN: 'A list of rows.',
 });
+export const ContainerEnum = enumOf('ListFieldContainer', CONTAINERS);
 export const FieldTypeEnum = enumOf('FieldType', FIELD_TYPES);
 export const ErrorCodeEnum = enumOf('QueryErrorCode', ERROR_CODES, "An error's `extensions.code`.");
 export const ErrorReasonEnum = enumOf(

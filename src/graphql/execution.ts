@@ -1,13 +1,25 @@
 import type DataLoader from 'dataloader';
-import type { GraphQLResolveInfo } from 'graphql';
+import type { FieldNode, GraphQLResolveInfo } from 'graphql';
+import type { PageLoader } from '../execute/child-pages.js';
 import type { Column, Guard } from '../model/entity.js';
 import type { Caller } from '../model/type-options.js';
 import { createAccess } from '../plan/access.js';
 import type { Access } from '../plan/access.js';
+import type { PagePlan } from '../plan/plan-page.js';
 import { createSlot } from '../request/slot.js';
 import type { ConvertedValue } from '../values/converter.js';
 
 export type CallerOf = (context: object) => Caller | null | undefined;
+
+/** The request of a list that is a field of another type. It is checked once, however many owners it has. */
+export interface NestedPlan {
+  readonly nodes: readonly FieldNode[];
+  readonly plan: PagePlan;
+  readonly load: PageLoader;
+  /** With those of the lists under it. */
+  readonly conditionCount: number;
+  readonly relationCount: number;
+}
 
 /** What the fields of one GraphQL execution share. */
 export interface Execution {
@@ -16,6 +28,8 @@ export interface Execution {
   access?: Access;
   /** What the `authChecker` has been asked, and what it has allowed. */
   verdicts?: { readonly asked: Map<Guard, Promise<void>>; readonly passed: Set<Guard> };
+  /** By the first of their nodes. */
+  nestedPlans?: Map<FieldNode, NestedPlan[]>;
   labelLoaders?: Map<Column, DataLoader<ConvertedValue, string | null>>;
 }
 

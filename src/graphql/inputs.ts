@@ -102,6 +102,12 @@ export class BasePageRequest implements wire.BasePageRequest {
 
   @Field(() => String, { nullable: true, description: "A page's `startCursor`, for the rows before it." })
   before?: string | null;
+
+  @Field(() => String, {
+    nullable: true,
+    description: 'An IANA name, for bare dates, times without an offset, and calendar buckets.',
+  })
+  timeZone?: string | null;
 }
 
 @InputType('Metric')

@@ -1,6 +1,7 @@
 import { Int, ObjectType } from 'type-graphql';
 import { DEFAULT_LIMITS } from '../request/limits.js';
 import {
+  ContainerEnum,
   ErrorCodeEnum,
   ErrorReasonEnum,
   FieldTypeEnum,
@@ -37,6 +38,11 @@ const ListField = objectType('ListField', {
   choices: [() => [ListChoice], { nullable: true, description: 'The values of an enum.' }],
   ignoreCase: [() => Boolean, { description: 'The default for conditions that do not set it.' }],
   autoLike: [() => Boolean, { description: "If false, LIKE and NOT_LIKE take the client's own pattern." }],
+  container: [() => ContainerEnum, { nullable: true, description: 'Null for a single value.' }],
+  itemType: [
+    () => FieldTypeEnum,
+    { nullable: true, description: "The type of an array's items, or of a range's ends." },
+  ],
 });
 
 const ListRelation: new () => object = objectType('ListRelation', {
@@ -104,7 +110,12 @@ const ListWriteInfo = objectType('ListWriteInfo', {
   atMost: optional(() => Int, 'For a bulk write, the most that its `atMost` may be.'),
 });
 
-export const ListInfoType = objectType(
+const ListChildInfo = objectType('ListChildInfo', {
+  name: [() => String, { description: 'Its field on the record.' }],
+  list: () => ListInfoType,
+});
+
+export const ListInfoType: new () => object = objectType(
   'ListInfo',
   {
     name: [() => String, { description: 'Its field on Query.' }],
@@ -116,6 +127,10 @@ export const ListInfoType = objectType(
     relations: [() => [ListRelation], { description: "What a group's `relation` may name." }],
     keyword: [() => [String], { description: 'What `keyword` searches.' }],
     facets: [() => [String], { description: 'What `facet` and `summary(by:)` may name.' }],
+    buckets: [
+      () => [String],
+      { description: 'The facets that also take .HOUR, .DAY, .WEEK, .MONTH, .QUARTER and .YEAR.' },
+    ],
     metrics: () => [ListMetric],
     limits: () => ListLimits,
     key: [
@@ -126,6 +141,7 @@ export const ListInfoType = objectType(
     version: optional(() => String, 'The field whose value an update or a delete must send.'),
     isRecycleBin: [() => Boolean, { description: 'It lists deleted rows only.' }],
     writes: [() => [ListWriteInfo], { description: 'The writes that are open to the caller.' }],
+    children: [() => [ListChildInfo], { description: 'The fields of a record that are lists themselves.' }],
     errorCodes: [() => [ErrorCodeEnum], { description: 'Every code that a list may fail with.' }],
     errorReasons: [() => [ErrorReasonEnum], { description: 'Every reason that a list may refuse with.' }],
   },

@@ -1,25 +1,19 @@
 import type { MiddlewareFn, ResolverData } from 'type-graphql';
 import { checkedQuery } from '../execute/checked-query.js';
-import type { CheckedQuery } from '../execute/checked-query.js';
 import { observerOf } from '../plan/events.js';
 import type { ListObserver } from '../plan/events.js';
 import { checkListAccess, planPage } from '../plan/plan-page.js';
 import { planRecord } from '../plan/plan-record.js';
-import { createSlot } from '../request/slot.js';
 import type { BasePageRequest } from '../request/types.js';
 import { openSession } from '../sql/run/open-session.js';
 import { authorizeList } from './authorize.js';
 import { declaredListOf, recordFieldOf } from './bound-list.js';
 import type { BoundList, BoundRecordField } from './bound-list.js';
+import { checkedQueries } from './checked-slot.js';
 import { exactArguments } from './exact-arguments.js';
 import { accessOf, executionOf } from './execution.js';
+import { checkNestedLists } from './nested-lists.js';
 import { reported } from './observed.js';
-
-const checked = createSlot<CheckedQuery>('checked query');
-
-export function checkedQueryOf(data: ResolverData): CheckedQuery | undefined {
-  return checked.get(data);
-}
 
 function check(
   bound: BoundList,
@@ -36,6 +30,7 @@ function check(
   const plan = record
     ? planRecord(list, record.key, exactArguments(args, info).key, selection, access)
     : planPage({ list, request, selection, access, cursors, observer });
+  checkNestedLists(selection, plan, info, reply);
   return checkedQuery(plan, { access, cursors, prepare, reply, observer, openSession });
 }
 
@@ -50,7 +45,7 @@ export const listMiddleware: MiddlewareFn = async (data, next) => {
   try {
     if (bound.authorization) await authorizeList(bound, data);
     const query = check(bound, record, data, observer);
-    checked.set(data, query);
+    checkedQueries.set(data, query);
     const page: unknown = await next();
     observer?.ended({ records: query.recordsRead });
     return page;

@@ -11,6 +11,7 @@ import { authorizeWrite } from './authorize.js';
 import { recordFieldOf } from './bound-list.js';
 import { exactArguments } from './exact-arguments.js';
 import { accessOf, executionOf } from './execution.js';
+import { checkNestedLists } from './nested-lists.js';
 import { reported } from './observed.js';
 
 const checked = createSlot<CheckedWrite>('checked write');
@@ -32,6 +33,7 @@ const writeMiddleware: MiddlewareFn = async (data, next) => {
       write.atMost === undefined
         ? readSelection(info, access.caller).record
         : closeSelection(openSelection(bound.list.entity));
+    if (write.atMost === undefined) checkNestedLists(readSelection(info, access.caller), bound, info, reply);
     const args = exactArguments(data.args, info);
     const pending = checkedWrite(() => planWrite({ write, args, selection, access, observer }), args, {
       access,

@@ -14,14 +14,14 @@ import type { ListColumn, ListInfo } from '../request/capabilities.js';
 import { QueryError } from '../request/query-error.js';
 import { ERROR_CODES } from '../request/reasons.js';
 import { authorize } from './authorize.js';
-import { boundListsOf } from './bound-list.js';
+import { boundListsOf, withNestedLists } from './bound-list.js';
 import type { BoundList } from './bound-list.js';
 import { ERROR_REASONS } from './enums.js';
 import { accessOf, executionOf } from './execution.js';
 import { ListInfoType } from './list-info-types.js';
 import type { FieldSource, RecordType } from './record-type.js';
 
-function mayRead({ entity }: RecordType, access: Access): boolean {
+function mayRead({ entity }: Pick<RecordType, 'entity'>, access: Access): boolean {
   try {
     access.scopeOf(entity);
     return true;
@@ -41,6 +41,8 @@ function columnsOf(list: ResolvedList, recordType: RecordType, access: Access, v
       const related = columnsOf(list, source.target, access, source.relation);
       return related.map((column) => ({ ...column, path: [name, ...column.path] }));
     }
+    const { derivation } = source.column;
+    if (derivation?.kind === 'aggregate' && !mayRead({ entity: derivation.relation.target }, access)) return [];
     const path = pathTo(source.column, via ? [via] : []);
     const isText = source.isLabel === true || isMasked(source.rules, caller);
     const order = !isText && mayUse(path, caller) ? orderNameOf(list, path) : undefined;
@@ -73,16 +75,29 @@ function describeRecord(
   };
 }
 
-function infoOf(bound: BoundList, access: Access): ListInfo[] {
-  const { list, recordType, authorization } = bound;
+function isOpen({ list, recordType, authorization }: BoundList, access: Access): boolean {
   const { viewer } = access;
-  if (!mayList(list, viewer) || !mayRead(recordType, access) || !isAuthorized({ guards: authorization?.query }, viewer))
-    return [];
+  return mayList(list, viewer) && mayRead(recordType, access) && isAuthorized({ guards: authorization?.query }, viewer);
+}
+
+/** A child's list is described only when it is selected, since it may lead back to its owner. */
+function childrenOf({ fields }: RecordType, access: Access): object[] {
+  return [...fields].flatMap(([name, { nested, rules }]) =>
+    nested && maySee(rules, access.viewer) && isOpen(nested.bound, access)
+      ? [{ name, list: () => infoOf(nested.bound, access)[0] }]
+      : [],
+  );
+}
+
+function infoOf(bound: BoundList, access: Access): ListInfo[] {
+  const { list, recordType } = bound;
+  if (!isOpen(bound, access)) return [];
   const info = {
-    ...describeList(list, viewer),
-    ...describeRecord(bound, viewer),
+    ...describeList(list, access.viewer),
+    ...describeRecord(bound, access.viewer),
     recordType: recordType.type.name,
     columns: columnsOf(list, recordType, access),
+    children: childrenOf(recordType, access) as ListInfo['children'],
     errorCodes: ERROR_CODES,
     errorReasons: ERROR_REASONS,
   };
@@ -99,7 +114,9 @@ export class ListsResolver {
   async lists(@Ctx() context: object, @Info() info: GraphQLResolveInfo): Promise<ListInfo[]> {
     const described = boundListsOf(info.schema).map(async (bound) => {
       const access = accessOf(executionOf(context, info), bound.callerOf);
-      await authorize(bound, { context, info }, (viewer) => infoOf(bound, { ...access, viewer }));
+      await authorize(bound, { context, info }, (viewer) =>
+        withNestedLists(bound).map((each) => infoOf(each, { ...access, viewer })),
+      );
       return infoOf(bound, access);
     });
     return (await Promise.all(described)).flat();

@@ -23,7 +23,7 @@ class Facet {
     @Ctx() context: object,
     @Info() info: GraphQLResolveInfo,
   ): ReturnType<typeof labelOf> {
-    return labelOf(column, value, executionOf(context, info));
+    return column ? labelOf(column, value, executionOf(context, info)) : null;
   }
 
   @Field(() => scalars.safeInt)

@@ -12,10 +12,16 @@ import { refusal, violation } from '../request/query-error.js';
 import type { FacetRequest, SummaryRequest } from '../request/types.js';
 import { collectFields } from './collect-fields.js';
 import type { Collector } from './collect-fields.js';
-import type { RecordType } from './record-type.js';
+import type { NestedList, RecordType } from './record-type.js';
+
+export interface FieldSelection extends PageSelection {
+  /** The lists that are selected on its records, at any depth short of another such list. */
+  readonly nested: readonly { readonly list: NestedList; readonly nodes: readonly FieldNode[] }[];
+  readonly relationCount: number;
+}
 
 interface Analysis {
-  readonly selection: PageSelection;
+  readonly selection: FieldSelection;
   /** Selected fields that need a role, by name. */
   readonly restricted: ReadonlyMap<string, FieldRules>;
   /** Facets and summaries, whose arguments may come from variables. */
@@ -26,11 +32,19 @@ interface Analysis {
 
 interface Walk extends Collector {
   readonly restricted: Map<string, FieldRules>;
+  readonly nested: FieldSelection['nested'][number][];
   relationCount: number;
 }
 
 const MOST_VARIANTS = 8;
 const NO_GROUPS = new Map<string, never>();
+
+export function checkRelationCount(count: number): void {
+  if (count <= MAX_SELECTED_RELATIONS) return;
+  throw refusal(
+    violation('query.size', [], `A list's selection may follow at most ${MAX_SELECTED_RELATIONS} relations.`),
+  );
+}
 
 function addFields(open: OpenSelection, recordType: RecordType, nodes: readonly FieldNode[], walk: Walk): void {
   open.copies++;
@@ -42,12 +56,10 @@ function addFields(open: OpenSelection, recordType: RecordType, nodes: readonly 
     if (source.needs) selectEntity(open, source.needs);
     if (source.kind === 'column')
       open.columns.set(source.property, { key: source.property, column: source.column, form: source.form });
+    if (source.nested) walk.nested.push({ list: source.nested, nodes: fieldNodes });
+    if (source.nested?.relation) open.links.add(source.nested.relation);
     if (source.kind !== 'relation') continue;
-    if (++walk.relationCount > MAX_SELECTED_RELATIONS) {
-      throw refusal(
-        violation('query.size', [], `A list's analysis may follow at most ${MAX_SELECTED_RELATIONS} relations.`),
-      );
-    }
+    checkRelationCount(++walk.relationCount);
     addFields(selectRelation(open, source.relation), source.target, fieldNodes, walk);
   }
 }
@@ -56,7 +68,7 @@ function addFields(open: OpenSelection, recordType: RecordType, nodes: readonly 
 type Returning = 'page' | 'records';
 
 function analyse(recordType: RecordType, info: GraphQLResolveInfo, returning: Returning): Analysis {
-  const walk: Walk = { info, deciders: new Set(), restricted: new Map(), relationCount: 0 };
+  const walk: Walk = { info, deciders: new Set(), restricted: new Map(), nested: [], relationCount: 0 };
   const open = openSelection(recordType.entity);
   const names = new Set<string>();
   const groups: [string, FieldNode][] = [];
@@ -77,12 +89,14 @@ function analyse(recordType: RecordType, info: GraphQLResolveInfo, returning: Re
     estimate: names.has('estimatedTotal'),
     facets: NO_GROUPS,
     summaries: NO_GROUPS,
+    nested: walk.nested,
+    relationCount: walk.relationCount,
   };
   const decidedBy = [...walk.deciders].map((name) => [name, info.variableValues[name]] as const);
   return { selection, restricted: walk.restricted, groups, decidedBy };
 }
 
-function withGroups({ selection, groups }: Analysis, info: GraphQLResolveInfo): PageSelection {
+function withGroups({ selection, groups }: Analysis, info: GraphQLResolveInfo): FieldSelection {
   const pageFields = (getNamedType(info.returnType) as GraphQLObjectType).getFields();
   const facets = new Map<string, FacetRequest>();
   const summaries = new Map<string, SummaryRequest>();
@@ -95,7 +109,7 @@ function withGroups({ selection, groups }: Analysis, info: GraphQLResolveInfo): 
   return { ...selection, facets, summaries };
 }
 
-export type SelectionReader = (info: GraphQLResolveInfo, caller: Caller | undefined) => PageSelection;
+export type SelectionReader = (info: GraphQLResolveInfo, caller: Caller | undefined) => FieldSelection;
 
 /** Servers cache parsed documents, so a selection is analysed once for each of them. */
 export function createSelectionReader(recordType: RecordType, returning: Returning = 'page'): SelectionReader {

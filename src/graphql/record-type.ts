@@ -1,3 +1,4 @@
+import { ReferenceKind } from '@mikro-orm/core';
 import {
   GraphQLID,
   GraphQLString,
@@ -12,15 +13,27 @@ import type { GraphQLField, GraphQLObjectType } from 'graphql';
 import type { ValueForm } from '../column-types/column-type.js';
 import type { Column, Entity, FieldRules, Relation } from '../model/entity.js';
 import { alternatives, quoted } from '../request/suggest.js';
+import type { BoundList } from './bound-list.js';
 import type { DeclaredField, TypeMetadata } from './type-metadata.js';
 
 export type Field = GraphQLField<Record<string | symbol, unknown>, object>;
+
+export interface NestedList {
+  readonly field: Field;
+  readonly bound: BoundList;
+  /** What ties its rows to their owner. It is missing where no relation, or more than one, could. */
+  readonly relation?: Relation;
+  /** If not, an author's own QueryBuilder alone says which rows are meant. */
+  readonly isNamed: boolean;
+}
 
 interface Common {
   readonly property: string;
   readonly rules: FieldRules;
   /** Set when the field needs the real entity: the relations and lazy properties to load with it. */
   readonly needs?: readonly string[];
+  /** Set when the field is a list itself. */
+  readonly nested?: NestedList;
 }
 
 /** Where the value of a GraphQL field comes from. */
@@ -98,8 +111,10 @@ export function createRecordTypes(metadata: TypeMetadata): RecordTypes {
       return { ...common, kind: 'authored', needs: column ? [property, ...needs] : needs };
     }
     const watched = isWatched ? { ...common, needs: [property] } : common;
-    if (column) return { ...watched, kind: 'column', column, form: formOf(field, column) };
     const type = getNamedType(field.type);
+    // The JSON of an embeddable has the stored names and values of its properties. Only MikroORM can map them back.
+    const isEmbeddable = column?.property.kind === ReferenceKind.EMBEDDED && !isScalarType(type);
+    if (column && !isEmbeddable) return { ...watched, kind: 'column', column, form: formOf(field, column) };
     if (!relation || !isObjectType(type))
       return { ...common, kind: relation ? 'entities' : 'unmapped', needs: [property] };
     const target = recordTypeOf(type, metadata.classOfField(typeClass, property) as object, relation.target);

@@ -3,6 +3,7 @@ import { declaredNullsFirst } from '../model/order-keys.js';
 import type { Caller } from '../model/type-options.js';
 import { mayFollow, mayUse, usableNames, usableOps } from '../model/visibility.js';
 import type { ListChoice, ListField, ListInfo, ListRelation } from '../request/capabilities.js';
+import { takesBuckets } from './resolve-list.js';
 import type { ResolvedList } from './resolve-list.js';
 import type { Filter, Whitelist } from './resolve-whitelist.js';
 
@@ -10,14 +11,29 @@ export function fixedLabel(labels: Readonly<Record<string, string>>, name: strin
   return Object.hasOwn(labels, name) ? (labels[name] ?? null) : null;
 }
 
-export function choicesOf({ rules: { labels }, converter: own }: Column, converter = own): ListChoice[] | null {
+export function choicesOf(
+  { rules: { labels }, converter: own, item }: Column,
+  converter = own ?? item?.converter,
+): ListChoice[] | null {
   const labelFor = (name: string): string | null => (typeof labels === 'object' ? fixedLabel(labels, name) : null);
   return converter?.choices?.map((name) => ({ name, label: labelFor(name) })) ?? null;
 }
 
 function describeFilter(name: string, filter: Filter, caller: Caller | undefined): ListField {
   const { type, ignoreCase, autoLike, path, convert } = filter;
-  return { name, type, ops: usableOps(filter, caller), choices: choicesOf(path.column, convert), ignoreCase, autoLike };
+  const { columnType, item, customType } = path.column;
+  const container = (customType ? undefined : columnType.container) ?? null;
+  const itemType = container && item ? (convert?.type ?? item.type) : null;
+  return {
+    name,
+    type,
+    ops: usableOps(filter, caller),
+    choices: choicesOf(path.column, convert),
+    ignoreCase,
+    autoLike,
+    container,
+    itemType,
+  };
 }
 
 function describeWhitelist(whitelist: Whitelist, caller: Caller | undefined): Omit<ListRelation, 'name'> {
@@ -51,6 +67,7 @@ export function describeList(list: ResolvedList, caller: Caller | undefined): Om
       })),
     keyword: list.keyword.filter(isUsable).map((path) => path.text),
     facets: usableNames(list.facets, isUsable),
+    buckets: usableNames(list.facets, (path) => isUsable(path) && takesBuckets(path)),
     metrics: [...list.metrics].filter(([, { path }]) => isUsable(path)).map(([field, { fns }]) => ({ field, fns })),
     limits: list.limits,
   };

@@ -4,7 +4,7 @@ import type { BaseOrderItem, QueryGroup } from '../request/types.js';
 import type { Converter } from '../values/converter.js';
 import type { WritesOptions } from './write-options.js';
 
-/** `all` stands for every operator that fits the field's type. */
+/** `all` stands for the comparisons that fit the field's type. HAS, CONTAINS and their like must be named. */
 export type Operators<Op = FilterOp> = readonly Op[] | 'all';
 
 export interface FilterOptions {
@@ -15,6 +15,8 @@ export interface FilterOptions {
   autoLike?: boolean;
   /** The default for conditions that do not set it. */
   ignoreCase?: boolean;
+  /** For MATCHES: a text search configuration, such as `english`. Text needs one. */
+  language?: string;
   /** Runs before the column's own converter, which then checks the result. */
   convert?: Converter;
 }

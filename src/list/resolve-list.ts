@@ -144,3 +144,7 @@ export function resolveList(name: string, entity: Entity, options: ListOptions, 
     authenticated: Boolean(options.authenticated) || roles !== undefined,
   };
 }
+
+export function takesBuckets({ column: { columnType, customType } }: Path): boolean {
+  return (columnType.fieldType === 'DATE' || columnType.fieldType === 'DATE_TIME') && !customType?.convertToJSValueSQL;
+}

@@ -3,8 +3,8 @@ import { within } from '../model/definition-error.js';
 import type { Report } from '../model/definition-error.js';
 import type { Column, Entity, Path, Relation } from '../model/entity.js';
 import { resolveReadablePath, resolveRelations, targetOf } from '../model/resolve-path.js';
-import { FILTER_OPS, isNumeric, operatorsFor } from '../request/operators.js';
-import type { FieldType, FilterOp } from '../request/operators.js';
+import { FILTER_OPS, isNumeric, isSearchOp, operatorsFor } from '../request/operators.js';
+import type { FieldType, FilterOp, SearchOp } from '../request/operators.js';
 import { alternatives, listed, quoted } from '../request/suggest.js';
 import type { Converter } from '../values/converter.js';
 import { textOf } from '../values/text-of.js';
@@ -17,6 +17,7 @@ export interface Filter {
   readonly autoLike: boolean;
   readonly ignoreCase: boolean;
   readonly convert?: Converter;
+  readonly language?: string;
 }
 
 export interface Whitelist {
@@ -43,14 +44,38 @@ function fittingOps(column: Column, type: FieldType): readonly FilterOp[] {
   return operatorsFor(type).filter((op) => operatorsFor(ceiling).includes(op));
 }
 
+/** A search of the whole would tell what is in a part that has rules of its own. */
+function hasGuardedParts(column: Column): boolean {
+  return [...column.entity.columns.values()].some(
+    ({ derivation, rules, property }) =>
+      property.name.includes('.') &&
+      derivation?.kind === 'json' &&
+      derivation.source === column &&
+      (rules.roles ?? rules.mask ?? rules.writeOnly),
+  );
+}
+
+function fittingSearches(
+  column: Column,
+  convert: Converter | undefined,
+  language: string | undefined,
+): readonly SearchOp[] {
+  const { columnType, customType, item } = column;
+  if (customType || hasGuardedParts(column)) return [];
+  if (holdsPlainText(column)) return language === undefined ? [] : ['MATCHES'];
+  return columnType.container === 'ARRAY' && !item?.converter && !convert ? [] : (columnType.searches ?? []);
+}
+
 /** The filter with every operator that fits. */
-export function openFilter(path: Path, convert?: Converter): Filter {
-  const type = convert?.type ?? path.column.type;
-  return { path, type, ops: fittingOps(path.column, type), autoLike: true, ignoreCase: false, convert };
+export function openFilter(path: Path, convert?: Converter, language?: string): Filter {
+  const { column } = path;
+  const type = convert?.type ?? column.type;
+  const ops = [...fittingOps(column, type), ...fittingSearches(column, convert, language)];
+  return { path, type, ops, autoLike: true, ignoreCase: false, convert, language };
 }
 
 function resolveOps(ops: Operators, open: Filter, report: Report): readonly FilterOp[] {
-  if (ops === 'all') return open.ops;
+  if (ops === 'all') return open.ops.filter((op) => !isSearchOp(op));
   if (!Array.isArray(ops) || ops.length === 0) {
     report([], 'Expected a list of operators, or "all".');
     return [];
@@ -58,7 +83,12 @@ function resolveOps(ops: Operators, open: Filter, report: Report): readonly Filt
   const named = ops as readonly FilterOp[];
   named.forEach((op, index) => {
     if (open.ops.includes(op)) return;
-    const kind = open.path.column.customType ? 'a custom type' : open.type;
+    if (op === 'MATCHES' && holdsPlainText(open.path.column)) {
+      report([index], `MATCHES on text needs a "language" on the filter, such as english or simple.`);
+      return;
+    }
+    const { customType, columnType } = open.path.column;
+    const kind = customType ? 'a custom type' : columnType.container ? columnType.name : open.type;
     const problem = FILTER_OPS.includes(op)
       ? `${op} does not fit ${quoted(open.path.text)}, which is ${kind}. These do: ${listed(open.ops)}.`
       : `Unknown operator ${quoted(textOf(op))}. ${alternatives(textOf(op), open.ops)}`;
@@ -70,7 +100,7 @@ function resolveOps(ops: Operators, open: Filter, report: Report): readonly Filt
 function resolveFilter(entity: Entity, name: string, given: Operators | FilterOptions, report: Report): Filter[] {
   const isLong = Object(given) === given && !Array.isArray(given);
   const options = (isLong ? given : { ops: given }) as FilterOptions;
-  checkKeys(options, ['path', 'ops', 'autoLike', 'ignoreCase', 'convert'], report);
+  checkKeys(options, ['path', 'ops', 'autoLike', 'ignoreCase', 'convert', 'language'], report);
   const path = resolveReadablePath(entity, options.path ?? name, options.path ? within(report, 'path') : report);
   if (!path) return [];
   if (options.convert && typeof options.convert.convert !== 'function') {
@@ -80,8 +110,12 @@ function resolveFilter(entity: Entity, name: string, given: Operators | FilterOp
   if (options.ignoreCase && path.column.customType) {
     report(['ignoreCase'], `The database cannot fold the case of ${quoted(path.text)}, which has a custom type.`);
   }
-  const open = openFilter(path, options.convert);
+  const open = openFilter(path, options.convert, options.language);
   const ops = resolveOps(options.ops, open, isLong ? within(report, 'ops') : report);
+  if (options.language !== undefined && !/^\w+(?:\.\w+)?$/.test(options.language))
+    report(['language'], 'Expected a name such as english.');
+  else if (options.language !== undefined && !ops.includes('MATCHES'))
+    report(['language'], '"language" is for MATCHES. Name that among "ops".');
   const ignoreCase = Boolean(options.ignoreCase) && holdsPlainText(path.column);
   return [{ ...open, ops, autoLike: options.autoLike ?? true, ignoreCase }];
 }
@@ -97,4 +131,18 @@ export function resolveWhitelist(entity: Entity, options: WhitelistOptions, repo
     return route ? [[name, { route, ...resolveWhitelist(targetOf(entity, route), nested, reportHere) }] as const] : [];
   });
   return { filters: new Map(filters), relations: new Map(relations) };
+}
+
+/** Where the catalog is known at start-up. */
+export function checkLanguages({ filters, relations }: Whitelist, report: Report): void {
+  for (const [name, { language, path }] of filters) {
+    const known = path.column.entity.database.catalog?.languages;
+    if (language === undefined || !known || known.has(language.toLowerCase())) continue;
+    const names = [...known].filter((each) => !each.startsWith('pg_catalog.'));
+    report(
+      ['filters', name, 'language'],
+      `The database has no text search configuration ${quoted(language)}. ${alternatives(language, names)}`,
+    );
+  }
+  for (const [name, inner] of relations) checkLanguages(inner, within(report, 'relations', name));
 }

@@ -6,6 +6,7 @@ import type { QueryGroup } from '../request/types.js';
 import type { Converter } from '../values/converter.js';
 import type { Report } from './definition-error.js';
 import type {
+  AggregateFn,
   ClaimScope,
   ComputedScope,
   FieldOptions,
@@ -29,6 +30,8 @@ export interface FieldRules {
   /** Added once the schema is built. They hold for all but selecting, which TypeGraphQL checks row by row. */
   guards?: readonly Guard[];
   readonly roles?: readonly string[];
+  /** For a field that is made from others: the caller needs one role from each of these too. */
+  readonly moreRoles?: readonly (readonly string[])[];
   readonly mask?: MaskOptions;
   readonly labels?: FieldOptions['labels'];
   readonly values?: ValueRules;
@@ -46,7 +49,17 @@ export interface ValueKind {
   readonly customType?: Type<unknown, unknown>;
   /** Whether a converted value is what the property holds, and so has to go through `customType`. */
   readonly isEncoded?: boolean;
+  /** That of an array's items, or of a range's ends. */
+  readonly item?: ValueKind;
 }
+
+/** A decimal is a JSON number. MikroORM keeps a `numeral` and an `instant` as strings. */
+export type JsonKind = 'text' | 'decimal' | 'boolean' | 'numeral' | 'instant';
+
+/** How querygate itself computes a column. */
+export type Derivation =
+  | { readonly kind: 'json'; readonly source: Column; readonly keys: readonly string[]; readonly as: JsonKind }
+  | { readonly kind: 'aggregate'; readonly relation: Relation; readonly fn: AggregateFn; readonly path?: Path };
 
 export interface Column extends ValueKind {
   readonly id: number;
@@ -56,6 +69,8 @@ export interface Column extends ValueKind {
   readonly rules: FieldRules;
   /** SQL in place of a stored column, over the others of its row. */
   readonly expression?: (sqlOf: (fieldName: string) => string) => string;
+  /** Its property then has a formula too, which is never used: to the rest it is one. */
+  readonly derivation?: Derivation;
   /** What a cursor is tied to. Stored cursors depend on it, so the catalog never changes it. */
   readonly declared: { readonly name: string; readonly nullable: boolean };
   nullable: boolean;
@@ -108,7 +123,7 @@ export interface Entity {
   /** The system columns that those are made of. */
   systemColumns: readonly string[];
   /** By property name. */
-  readonly rules: ReadonlyMap<string, FieldRules>;
+  readonly rules: Map<string, FieldRules>;
   readonly softDelete?: TypeOptions['softDelete'];
   readonly writeOptions: Pick<TypeOptions, 'version' | 'fill' | 'audit'>;
   readonly scope: readonly (ClaimScope | ComputedScope)[];

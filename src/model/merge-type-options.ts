@@ -19,8 +19,17 @@ export function rulesOf(options: FieldOptions = {}): FieldRules {
   };
 }
 
+/** A field that querygate computes, which MikroORM need not know. */
+export function isDerived({ path, json, as, aggregate }: FieldOptions = {}): boolean {
+  return (path ?? json ?? as ?? aggregate) !== undefined;
+}
+
 function checkField(options: FieldOptions, report: Report): void {
-  checkKeys(options, ['enum', 'roles', 'mask', 'labels', 'rules', 'writeOnly'], report);
+  checkKeys(
+    options,
+    ['enum', 'roles', 'mask', 'labels', 'rules', 'writeOnly', 'path', 'json', 'as', 'aggregate'],
+    report,
+  );
   checkKeys(options.rules ?? {}, ['min', 'max', 'pattern', 'minLength', 'maxLength'], within(report, 'rules'));
   checkRoles(options.roles, within(report, 'roles'));
   const { mask, labels } = rulesOf(options);
@@ -35,9 +44,10 @@ function checkField(options: FieldOptions, report: Report): void {
 
 function checkOptions(options: TypeOptions, meta: EntityMetadata, report: Report): void {
   checkKeys(options, ['key', 'softDelete', 'scope', 'fields', 'relations', 'version', 'fill', 'audit'], report);
+  const derived = Object.entries(options.fields ?? {}).flatMap(([name, field]) => (isDerived(field) ? name : []));
   const known = { fields: meta.props, relations: meta.relations };
   for (const section of ['fields', 'relations'] as const) {
-    const names = known[section].map((property) => property.name);
+    const names = [...known[section].map((property) => property.name), ...(section === 'fields' ? derived : [])];
     for (const name of Object.keys(options[section] ?? {}).filter((name) => !names.includes(name))) {
       report([section, name], `${meta.className} has no ${quoted(name)}. ${alternatives(name, names)}`);
     }

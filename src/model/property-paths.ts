@@ -1,5 +1,5 @@
 import type { Collection, LazyRef, Reference } from '@mikro-orm/core';
-import type { ComparisonOp, EqualityOp, FilterOp } from '../request/operators.js';
+import type { ComparisonOp, EqualityOp, FilterOp, SearchOp } from '../request/operators.js';
 
 /** What a property leads to: the entity behind a reference or collection, else its own type. */
 export type Target<V> =
@@ -48,4 +48,6 @@ export type OperatorFor<V> = [V] extends [never]
         : [V] extends [object]
           ? FilterOp
           : EqualityOp
-      : ComparisonOp;
+      : [V] extends [number | bigint | Date]
+        ? ComparisonOp
+        : ComparisonOp | SearchOp;

@@ -45,6 +45,17 @@ export interface FillOptions {
   generate?: 'uuid' | 'snowflake';
 }
 
+export const AGGREGATE_FNS = ['COUNT', 'SUM', 'AVG', 'MIN', 'MAX'] as const;
+export type AggregateFn = (typeof AGGREGATE_FNS)[number];
+
+export interface AggregateOptions {
+  /** A to-many relation. Only the children that the caller can read count. */
+  relation: string;
+  fn: AggregateFn;
+  /** A property path of the child. With it, COUNT leaves out the children that have NULL there. */
+  field?: string;
+}
+
 export interface FieldOptions<Context = object> {
   /** Names for stored codes. Not needed when the GraphQL field has a registered enum type. */
   enum?: EnumValues;
@@ -56,6 +67,12 @@ export interface FieldOptions<Context = object> {
   rules?: ValueRules;
   /** The field is in the inputs of writes, and nowhere else. */
   writeOnly?: boolean;
+  /** With `json` and `as`: the JSON property that this field is a part of. It has that one's roles and mask. */
+  path?: string;
+  /** The keys and indexes that lead to the value. One that is missing, or of another JSON type, reads as NULL. */
+  json?: readonly (string | number)[];
+  as?: 'text' | 'decimal' | 'boolean';
+  aggregate?: AggregateOptions;
 }
 
 /** The property at `path` must equal the caller's claim, or be among its items. */

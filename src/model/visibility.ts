@@ -37,12 +37,16 @@ export function hasRole(caller: Caller | undefined, roles: readonly string[] | u
   return Array.isArray(held) && roles !== undefined && roles.some((role) => held.includes(role));
 }
 
-export function mayWrite(rules: Pick<FieldRules, 'roles' | 'guards'>, caller: Caller | undefined): boolean {
-  return (!rules.roles || hasRole(caller, rules.roles)) && isAuthorized(rules, caller);
+function hasRoles({ roles, moreRoles }: Pick<FieldRules, 'roles' | 'moreRoles'>, caller: Caller | undefined): boolean {
+  return !roles || (hasRole(caller, roles) && (moreRoles?.every((more) => hasRole(caller, more)) ?? true));
 }
 
-export function maySelect(rules: Pick<FieldRules, 'roles' | 'writeOnly'>, caller: Caller | undefined): boolean {
-  return !rules.writeOnly && (!rules.roles || hasRole(caller, rules.roles));
+export function mayWrite(rules: Pick<FieldRules, 'roles' | 'guards'>, caller: Caller | undefined): boolean {
+  return hasRoles(rules, caller) && isAuthorized(rules, caller);
+}
+
+export function maySelect(rules: FieldRules, caller: Caller | undefined): boolean {
+  return !rules.writeOnly && hasRoles(rules, caller);
 }
 
 /** Whether the caller may see the field on every row. */

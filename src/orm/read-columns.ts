@@ -1,14 +1,16 @@
 import { ReferenceKind, types } from '@mikro-orm/core';
 import type { EntityMetadata, EntityProperty, Type } from '@mikro-orm/core';
 import { FullTextType } from '@mikro-orm/postgresql';
+import { columnTypeOf, rangeOf } from '../column-types/column-types.js';
+import { addDerived, kindOfJson } from '../model/derived-columns.js';
 import { nextId } from '../model/entity.js';
-import type { Column, Entity, FieldRules, ValueKind } from '../model/entity.js';
-import { rulesOf } from '../model/merge-type-options.js';
+import type { Column, Entity, FieldRules, JsonKind, ValueKind } from '../model/entity.js';
+import { isDerived, rulesOf } from '../model/merge-type-options.js';
 import type { TypeOptions } from '../model/type-options.js';
-import { storedKind } from '../model/value-kind.js';
+import { enumKind, kindOfType, storedKind } from '../model/value-kind.js';
+import { isNumeric } from '../request/operators.js';
 import type { Converter, EnumValues } from '../values/converter.js';
 import { converters } from '../values/converters.js';
-import { enumEntries } from '../values/enums.js';
 
 /** The enum that a property has in GraphQL. MikroORM keeps an enum's codes but not its names. */
 export type EnumFinder = (entityClass: object, property: string) => EnumValues | undefined;
@@ -24,19 +26,21 @@ const BY_RUNTIME_TYPE = new Map<string, Converter>([
   ['Date', converters.dateTime],
 ]);
 
-function enumKind(values: EnumValues): Omit<ValueKind, 'columnType'> {
-  const enumMembers = new Map(enumEntries(values).map(([name, code]) => [String(code), { name, code }]));
-  return { type: 'ENUM', converter: converters.enumByName(values), enumMembers };
-}
-
 function kindOf(property: EntityProperty, names: EnumValues | undefined): ValueKind {
-  const stored = storedKind(property.columnTypes[0] ?? 'unknown');
+  const {
+    columnTypes: [spelling = 'unknown'],
+    range,
+  } = property as EntityProperty & { range?: { end: string; isMultirange: boolean } };
+  const stored = range
+    ? kindOfType(rangeOf(spelling, columnTypeOf(range.end), range.isMultirange))
+    : storedKind(spelling);
   const declaredType = property.customType as Type<unknown, unknown> | undefined;
   const customType = declaredType && !BUILT_IN_TYPES.has(declaredType.constructor) ? declaredType : undefined;
   const items = property.items?.length ? Object.fromEntries(property.items.map((item) => [item, item])) : undefined;
   const values = names ?? items;
-  if (values && !stored.columnType.item)
-    return { columnType: stored.columnType, customType, isEncoded: true, ...enumKind(values) };
+  const { columnType } = stored;
+  if (values && !columnType.item) return { ...enumKind(columnType, values), customType, isEncoded: true };
+  if (values && columnType.item && !customType) return { ...stored, item: enumKind(columnType.item, values) };
   if (!customType) return stored;
   // Clients cannot send a Luxon date or a value object, so for those they send what the column holds.
   const held =
@@ -84,6 +88,51 @@ function addColumn(
   return column;
 }
 
+function jsonKindOf({ runtimeType, columnTypes }: EntityProperty): JsonKind | undefined {
+  if (runtimeType === 'Date') return 'instant';
+  if (runtimeType === 'number' || runtimeType === 'bigint' || isNumeric(columnTypeOf(columnTypes[0] ?? '').fieldType))
+    return 'numeral';
+  return runtimeType === 'boolean' ? 'boolean' : runtimeType === 'string' ? 'text' : undefined;
+}
+
+/** Each plain property of an object embeddable is a path into its JSON. */
+function readEmbedded(
+  entity: Entity,
+  source: Column,
+  owner: EntityProperty,
+  path: readonly string[],
+  optionsOf: OptionsFinder,
+): void {
+  for (const property of entity.meta.props.filter(({ embedded }) => embedded?.[0] === owner.name)) {
+    const here = [...path, property.embedded?.[1] ?? ''];
+    const original = owner.targetMeta?.properties[here.at(-1) ?? ''] ?? property;
+    if (property.kind === ReferenceKind.EMBEDDED && !property.array)
+      readEmbedded(entity, source, property, here, optionsOf);
+    const as = property.kind === ReferenceKind.SCALAR && original.persist !== false ? jsonKindOf(property) : undefined;
+    const { customType, enumMembers } = as ? kindOf(property, undefined) : {};
+    if (!as || customType) continue;
+    const { columnType } = kindOfJson(as);
+    const members =
+      enumMembers && Object.fromEntries(Array.from(enumMembers.values(), ({ name, code }) => [name, code]));
+    const keys = property.embeddedPath?.slice(-(1 + depthIn(entity, owner, source))) ?? [];
+    const kind = members ? enumKind(columnType, members) : kindOfJson(as);
+    addDerived(
+      entity,
+      here.join('.'),
+      kind,
+      rulesAlong(entity, here, optionsOf),
+      { kind: 'json', source, keys, as },
+      property.runtimeType,
+    );
+  }
+}
+
+/** How many embeddables lie between this one and the column that holds them all. */
+function depthIn(entity: Entity, property: EntityProperty, source: Column): number {
+  const outer = entity.meta.properties[property.embedded?.[0] ?? ''];
+  return property === source.property || !outer ? 0 : 1 + depthIn(entity, outer, source);
+}
+
 export function readColumns(
   entity: Entity,
   options: TypeOptions,
@@ -102,11 +151,13 @@ export function readColumns(
     const hasSql =
       isStored(property) || property.formula !== undefined || aliasesOfKeys.has(property.fieldNames[0] ?? '');
     if (!path || !isValue || !hasSql) continue;
+    // A derived field may be declared to MikroORM as a property that it does not store.
+    if (property.persist === false && isDerived(options.fields?.[property.name])) continue;
     const names = options.fields?.[property.name]?.enum ?? findEnum(meta.class, property.name);
-    entity.columns.set(
-      path.join('.'),
-      addColumn(entity, property, 0, kindOf(property, names), rulesAlong(entity, path, optionsOf)),
-    );
+    const column = addColumn(entity, property, 0, kindOf(property, names), rulesAlong(entity, path, optionsOf));
+    entity.columns.set(path.join('.'), column);
+    if (property.kind === ReferenceKind.EMBEDDED && !property.array)
+      readEmbedded(entity, column, property, path, optionsOf);
   }
 
   for (const property of meta.relations) {

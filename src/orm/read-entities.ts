@@ -2,6 +2,7 @@ import type { EntityMetadata, EntityName, MetadataStorage, Platform } from '@mik
 import { definitionsIn } from '../model/define-type.js';
 import { within } from '../model/definition-error.js';
 import type { DefinitionProblem, Report } from '../model/definition-error.js';
+import { addAggregates, addJsonFields } from '../model/derived-columns.js';
 import { nextId } from '../model/entity.js';
 import type { Column, Database, Entity } from '../model/entity.js';
 import { mergeTypeOptions, rulesOf } from '../model/merge-type-options.js';
@@ -126,6 +127,7 @@ export function readEntities(source: EntitySource, problems: DefinitionProblem[]
     entities.set(meta, entity);
     database.entities.push(entity);
     readColumns(entity, options, findEnum, (embeddable) => optionsOf(embeddable, report));
+    addJsonFields(entity, options);
     entity.key.push(...keyOf(entity, options));
     checkSubclasses(entity, lineage.length);
     unlinked.push([entity, options]);
@@ -158,6 +160,7 @@ export function readEntities(source: EntitySource, problems: DefinitionProblem[]
       if (!meta || (typeof name === 'function' && meta.class !== name)) return undefined;
       const entity = entityOf(meta);
       for (const [reached, options] of unlinked) readRelations(reached, options, metadata, entityOf);
+      addAggregates(unlinked);
       for (const [reached, options] of unlinked.splice(0)) orderChildren(reached, options);
       return entity;
     },

@@ -5,6 +5,7 @@ import { quoteName } from '../catalog/quote-name.js';
 import type { List } from '../list/define-list.js';
 import { resolveList } from '../list/resolve-list.js';
 import type { ResolvedList } from '../list/resolve-list.js';
+import { checkLanguages } from '../list/resolve-whitelist.js';
 import { applyCatalog } from '../model/apply-catalog.js';
 import { DefinitionError } from '../model/definition-error.js';
 import type { DefinitionProblem, Report } from '../model/definition-error.js';
@@ -96,6 +97,7 @@ export function createBinder(orms: readonly Orm[], timeZone: string, findEnum: E
       });
       for (const [resolved, each] of bound)
         each.record = resolveRecord(resolved, each.list.options.writes, nameOf, each.report);
+      for (const [resolved, { report }] of bound) checkLanguages(resolved, report);
       throwIfWrong();
     },
   };

@@ -9,6 +9,8 @@ export interface Checker {
   readonly caller: Caller | undefined;
   readonly limits: ListLimits;
   readonly timeZone: string;
+  /** The zone of `timestamp` columns, where a request has another of its own. */
+  readonly storedZone?: string;
   readonly rejectsEmpty: boolean;
   /** In an author's condition an empty list is data, such as a user's departments, and no mistake. */
   readonly takesEmptyLists: boolean;
@@ -28,7 +30,7 @@ export interface Checker {
 }
 
 export function createChecker(settings: Omit<Checker, 'violations' | 'outline' | 'size'>): Checker {
-  const { caller, limits, timeZone, rejectsEmpty, takesEmptyLists } = settings;
+  const { caller, limits, timeZone, storedZone, rejectsEmpty, takesEmptyLists } = settings;
   const outline = {
     filterCount: 0,
     droppedCount: 0,
@@ -39,7 +41,7 @@ export function createChecker(settings: Omit<Checker, 'violations' | 'outline' |
     orderColumns: new Set<string>(),
     orderDirections: new Set<string>(),
   };
-  return { caller, limits, timeZone, rejectsEmpty, takesEmptyLists, violations: [], outline, size: 0 };
+  return { caller, limits, timeZone, storedZone, rejectsEmpty, takesEmptyLists, violations: [], outline, size: 0 };
 }
 
 export function refuse(

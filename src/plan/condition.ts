@@ -11,7 +11,12 @@ export interface Aggregate {
 
 export type Operand = Path | Aggregate;
 
-export type Comparison = '=' | '>' | '>=' | '<' | '<=' | 'like' | 'between' | 'in' | 'inSpans' | 'null';
+export type Comparison =
+  '=' | '>' | '>=' | '<' | '<=' | 'like' | 'between' | 'in' | 'inSpans' | 'null' | InnerComparison;
+
+/** The comparisons that look inside a value. Those with spans are for whole days among an array's date-times. */
+export type InnerComparison =
+  'hasAny' | 'hasAll' | 'hasAnySpan' | 'hasAllSpans' | 'contains' | 'containsRange' | 'overlaps' | 'matches';
 
 /** Each item of `values` becomes one bound parameter. */
 export interface Predicate {
@@ -21,6 +26,7 @@ export interface Predicate {
   /** As in SQL: NULL passes neither a predicate nor its negation. */
   readonly negated: boolean;
   readonly ignoreCase: boolean;
+  readonly language?: string;
   readonly values: readonly unknown[];
 }
 
@@ -71,9 +77,9 @@ export function kindOf(operand: Operand): ValueKind {
 export function shapeOf(condition: Condition, predicates: (Predicate | KeyPredicate)[]): string {
   switch (condition.kind) {
     case 'predicate': {
-      const { operand, comparison, negated, ignoreCase } = condition;
+      const { operand, comparison, negated, ignoreCase, language = '' } = condition;
       predicates.push(condition);
-      return `${operand.id}${negated ? '!' : ' '}${comparison}${ignoreCase ? '~' : ''}`;
+      return `${operand.id}${negated ? '!' : ' '}${comparison}${ignoreCase ? '~' : ''}${language}`;
     }
     case 'key':
       predicates.push(condition);

@@ -32,7 +32,7 @@ export function isTooLong(checker: Checker, text: string, at: InputPath): boolea
 
 export function scalarOf(value: unknown, converter: Converter | undefined): ConvertedValue | undefined {
   if (value instanceof InlineNumber) {
-    const wantsDigits = converter?.type === 'TEXT' || converter?.type === 'DECIMAL';
+    const wantsDigits = ['TEXT', 'DECIMAL', 'MONEY'].includes(converter?.type ?? '');
     const isExact = significantDigits(value.text) <= 15 && Math.abs(Number(value.text)) < 1e15;
     return wantsDigits || !isExact ? value.text : Number(value.text);
   }
@@ -55,7 +55,9 @@ function encode(value: ConvertedValue, { kind, platform }: Conversion, checker: 
   const { customType, type, columnType } = kind;
   const { timeZone } = checker;
   if (!customType || !kind.isEncoded) {
-    return type === 'DATE_TIME' ? storedSpan(value, timeZone, columnType.name !== 'timestamp') : [value, value];
+    return type === 'DATE_TIME'
+      ? storedSpan(value, timeZone, columnType.name === 'timestamp' ? (checker.storedZone ?? timeZone) : undefined)
+      : [value, value];
   }
   function store(held: unknown): unknown {
     const stored = attempt(() => customType?.convertToDatabaseValue(held, platform)) ?? undefined;
@@ -67,7 +69,7 @@ function encode(value: ConvertedValue, { kind, platform }: Conversion, checker: 
   }
   const [low, high] =
     type === 'DATE_TIME'
-      ? storedSpan(value, timeZone, true).map((iso) => store(new Date(iso)))
+      ? storedSpan(value, timeZone).map((iso) => store(new Date(iso)))
       : Array<unknown>(2).fill(store(type === 'LONG' ? BigInt(value) : value));
   return low === undefined || high === undefined ? undefined : [low, high];
 }
@@ -86,7 +88,9 @@ function runConverters(
     : value;
   if (given === undefined || !kind.converter) return given;
   const isFlag = convert !== undefined && typeof given === 'boolean' && isNumeric(kind.type);
-  return kind.converter.convert(isFlag ? Number(given) : given, context);
+  const converted = kind.converter.convert(isFlag ? Number(given) : given, context);
+  // PostgreSQL reads more forms of these types, and an author's converter may give any.
+  return converted ?? (convert && kind.columnType.isPrinted ? given : undefined);
 }
 
 function shown(value: unknown): string {

@@ -6,13 +6,14 @@ export interface OpenSelection {
   readonly entity: Entity;
   readonly columns: Map<string, SelectedColumn>;
   readonly relations: Map<Relation, OpenSelection>;
+  readonly links: Set<Relation>;
   /** How often the reply shows it. */
   copies: number;
   asEntity: false | string[];
 }
 
 export function openSelection(entity: Entity): OpenSelection {
-  return { entity, columns: new Map(), relations: new Map(), copies: 0, asEntity: false };
+  return { entity, columns: new Map(), relations: new Map(), links: new Set(), copies: 0, asEntity: false };
 }
 
 export function selectRelation(open: OpenSelection, relation: Relation): OpenSelection {
@@ -42,6 +43,7 @@ export function closeSelection(open: OpenSelection): RecordSelection {
   }));
   const columnShapes = columns.map(({ key, column, form }) => `${key}:${column.id}${form}`);
   const relationShapes = relations.map(({ relation, record }) => `${relation.id}${relation.many ? '' : record.shape}`);
-  const shape = `{${entity.id} ${columnShapes.join()} ${relationShapes.join()} ${String(asEntity)}}`;
-  return { shape, entity, columns, relations, asEntity };
+  const links = [...open.links];
+  const shape = `{${entity.id} ${columnShapes.join()} ${relationShapes.join()} ${links.map(({ id }) => id).join()} ${String(asEntity)}}`;
+  return { shape, entity, columns, relations, links, asEntity };
 }

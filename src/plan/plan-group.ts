@@ -78,9 +78,14 @@ function planCondition(
   checker.outline.filterFields.add(condition.field);
   checker.outline.filterOps.add(condition.op);
   if (!allowsOp(checker, condition, found.ops, at)) return undefined;
-  const { path, type, autoLike, ignoreCase, convert } = found.filter;
+  const { path, type, autoLike, ignoreCase, convert, language } = found.filter;
   const { platform } = path.column.entity;
-  return planPredicate(checker, condition, { operand: path, platform, type, autoLike, ignoreCase, convert }, at);
+  return planPredicate(
+    checker,
+    condition,
+    { operand: path, platform, type, autoLike, ignoreCase, convert, language },
+    at,
+  );
 }
 
 /** One result for each filter, undefined where it was dropped or refused. */

@@ -1,9 +1,11 @@
 import type { ResolvedList } from '../list/resolve-list.js';
 import type { OrderKey } from '../model/entity.js';
+import { quoted } from '../request/suggest.js';
 import type { BasePageRequest } from '../request/types.js';
+import { zoneNamed } from '../values/time-zone.js';
 import { denial, mayList } from './access.js';
 import type { Access } from './access.js';
-import { createChecker, throwIfRefused } from './checker.js';
+import { createChecker, refuse, throwIfRefused } from './checker.js';
 import type { Condition } from './condition.js';
 import type { CursorCodec } from './cursor.js';
 import type { ListObserver } from './events.js';
@@ -19,6 +21,8 @@ export interface PagePlan extends Paging {
   readonly list: ResolvedList;
   readonly selection: PageSelection;
   readonly where: Condition;
+  /** Its conditions and groups, which count toward the limit of a request that it is nested in. */
+  readonly conditionCount?: number;
   readonly order: readonly OrderKey[];
   readonly facets: readonly (readonly [string, FacetPlan])[];
   readonly summaries: readonly (readonly [string, SummaryPlan])[];
@@ -30,12 +34,14 @@ export interface Asking {
   readonly selection: PageSelection;
   readonly access: Access;
   readonly cursors: CursorCodec;
-  readonly observer?: ListObserver;
+  readonly observer?: Pick<ListObserver, 'checked'>;
 }
 
 /** Statements check scopes for themselves. This only brings the refusal ahead of the first of them. */
 export function checkScopes(record: RecordSelection, access: Access): void {
   access.scopeOf(record.entity);
+  for (const { column } of record.columns)
+    if (column.derivation?.kind === 'aggregate') access.scopeOf(column.derivation.relation.target);
   for (const { record: related } of record.relations) checkScopes(related, access);
 }
 
@@ -47,13 +53,27 @@ export function checkListAccess(list: ResolvedList, { caller }: Access): void {
 export function planPage({ list, request, selection, access, cursors, observer }: Asking): PagePlan {
   checkScopes(selection.record, access);
   const { limits, rejectsEmpty, entity } = list;
+  const ownZone = request.timeZone?.trim() ? request.timeZone : undefined;
+  const timeZone = ownZone === undefined ? undefined : zoneNamed(ownZone);
+  const isConfigured = timeZone === undefined || timeZone === zoneNamed(entity.timeZone);
   const checker = createChecker({
     caller: access.viewer,
     limits,
-    timeZone: entity.timeZone,
+    timeZone: isConfigured ? entity.timeZone : timeZone,
+    storedZone: entity.timeZone,
     rejectsEmpty,
     takesEmptyLists: false,
   });
+
+  if (ownZone !== undefined && timeZone === undefined) {
+    refuse(
+      checker,
+      'value.convert',
+      ['timeZone'],
+      `${quoted(ownZone)} is no time zone. Expected an IANA name such as Europe/Berlin.`,
+      'timeZone',
+    );
+  }
 
   const { current, size } = planPaging(checker, list, request);
   const order = planOrder(checker, list, request.orders);
@@ -69,5 +89,16 @@ export function planPage({ list, request, selection, access, cursors, observer }
     ([key, summary]) => [key, planSummary(checker, list, summary)] as const,
   );
   throwIfRefused(checker);
-  return Object.freeze({ list, selection, current, size, seek, order, where: whereOf(clauses), facets, summaries });
+  return Object.freeze({
+    list,
+    selection,
+    current,
+    size,
+    seek,
+    order,
+    where: whereOf(clauses),
+    conditionCount: checker.size,
+    facets,
+    summaries,
+  });
 }

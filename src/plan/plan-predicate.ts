@@ -2,7 +2,7 @@ import type { Platform } from '@mikro-orm/core';
 import { holdsPlainText } from '../list/resolve-whitelist.js';
 import type { Filter } from '../list/resolve-whitelist.js';
 import { pathTo } from '../model/resolve-path.js';
-import type { FilterOp } from '../request/operators.js';
+import { isSearchOp } from '../request/operators.js';
 import type { InputPath } from '../request/reasons.js';
 import { quoted } from '../request/suggest.js';
 import type { FilterCondition } from '../request/types.js';
@@ -10,23 +10,15 @@ import { refuse } from './checker.js';
 import type { Checker } from './checker.js';
 import { exists, kindOf, not } from './condition.js';
 import type { Condition, Operand, Predicate } from './condition.js';
-import { convertValue, refuseValue } from './convert-value.js';
-import type { Conversion, Span } from './convert-value.js';
+import { convertValue } from './convert-value.js';
+import { planSearch } from './plan-search.js';
+import { convertItems, convertList, dropIfEmpty, isEmpty } from './subject.js';
+import type { Comparing, Subject } from './subject.js';
 
-export type Comparable = Pick<Filter, 'type' | 'autoLike' | 'ignoreCase' | 'convert'> & {
+export type Comparable = Pick<Filter, 'type' | 'autoLike' | 'ignoreCase' | 'convert' | 'language'> & {
   readonly operand: Operand;
   readonly platform: Platform;
 };
-
-type Comparing = Pick<Predicate, 'comparison' | 'values'>;
-
-interface Subject extends Conversion {
-  readonly checker: Checker;
-  readonly op: FilterOp;
-  readonly isText: boolean;
-  readonly autoLike: boolean;
-  readonly at: InputPath;
-}
 
 const DANGLING_ESCAPE = /^(?:[^\\]|\\.)*\\$/s;
 
@@ -34,47 +26,8 @@ export function escapeLike(text: string): string {
   return text.replace(/[\\%_]/g, '\\$&');
 }
 
-function isEmpty(value: unknown, { isText, op }: Subject): boolean {
-  if (typeof value !== 'string') return value == null;
-  return isText ? value === '' && (op.includes('LIKE') || op.includes('BETWEEN')) : value.trim() === '';
-}
-
-function convertItems(items: readonly unknown[], subject: Subject): Span[] | undefined {
-  const spans: Span[] = [];
-  for (const [index, item] of items.entries()) {
-    const at = [...subject.at, index];
-    if (isEmpty(item, subject)) refuseValue(subject.checker, null, subject, at);
-    const span = isEmpty(item, subject) ? undefined : convertValue(subject.checker, item, subject, at);
-    if (!span) return undefined;
-    spans.push(span);
-  }
-  return spans;
-}
-
 function compareIn(value: unknown, subject: Subject): Comparing | undefined {
-  const { checker, op, name, at } = subject;
-  const most = checker.limits.inSize;
-  if (!Array.isArray(value) || (value.length === 0 && !checker.takesEmptyLists)) {
-    refuse(
-      checker,
-      op === 'IN' ? 'in.empty' : 'notIn.empty',
-      at,
-      `${op} on ${quoted(name)} needs a list of at least one value.`,
-      name,
-    );
-    return undefined;
-  }
-  if (value.length > most) {
-    refuse(
-      checker,
-      'in.size',
-      at,
-      `${op} on ${quoted(name)} has ${value.length} items; at most ${most} are allowed.`,
-      name,
-    );
-    return undefined;
-  }
-  const spans = convertItems(value, subject);
+  const spans = convertList(value, subject);
   if (!spans) return undefined;
   const lows = spans.map(([low]) => low);
   if (spans.every(([low, high]) => low === high)) return { comparison: 'in', values: [lows] };
@@ -109,19 +62,8 @@ function compareLike(text: string, { checker, op, name, autoLike, at }: Subject)
 }
 
 function compareOne(value: unknown, subject: Subject): Comparing | undefined {
-  const { checker, op, name, at } = subject;
-  if (isEmpty(value, subject)) {
-    if (!checker.rejectsEmpty) checker.outline.droppedCount++;
-    else
-      refuse(
-        checker,
-        'value.empty',
-        at,
-        `${op} on ${quoted(name)} needs a value. To predicate for NULL, use IS_NULL.`,
-        name,
-      );
-    return undefined;
-  }
+  const { checker, op, at } = subject;
+  if (dropIfEmpty(value, subject)) return undefined;
   const span = convertValue(checker, value, subject, at);
   if (!span) return undefined;
   const [low, high] = span;
@@ -145,6 +87,7 @@ function compareOne(value: unknown, subject: Subject): Comparing | undefined {
 function compare(value: unknown, subject: Subject): Comparing | undefined {
   const { op } = subject;
   if (op === 'IS_NULL' || op === 'IS_NOT_NULL') return { comparison: 'null', values: [] };
+  if (isSearchOp(op)) return planSearch(op, value, subject);
   if (op === 'IN' || op === 'NOT_IN') return compareIn(value, subject);
   return op === 'BETWEEN' || op === 'NOT_BETWEEN' ? compareBetween(value, subject) : compareOne(value, subject);
 }
@@ -185,8 +128,9 @@ export function planPredicate(
   });
   if (!comparing) return undefined;
   const { comparison, values } = comparing;
-  const canFold = holdsPlainText(kind) && comparison !== 'null';
+  const canFold = holdsPlainText(kind) && comparison !== 'null' && !isSearchOp(op);
   const ignoreCase = canFold && (condition.ignoreCase ?? field.ignoreCase);
   const negated = op === 'NE' || op.includes('NOT_');
-  return acrossChildren({ kind: 'predicate', operand, comparison, negated, ignoreCase, values });
+  const language = op === 'MATCHES' ? field.language : undefined;
+  return acrossChildren({ kind: 'predicate', operand, comparison, negated, ignoreCase, language, values });
 }

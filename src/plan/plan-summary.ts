@@ -1,10 +1,11 @@
+import { takesBuckets } from '../list/resolve-list.js';
 import type { ResolvedList } from '../list/resolve-list.js';
-import type { Path } from '../model/entity.js';
+import type { Path, ValueKind } from '../model/entity.js';
 import { storedKind } from '../model/value-kind.js';
 import { mayUse, usableNames } from '../model/visibility.js';
 import { DEFAULT_FACET_LIMIT, DEFAULT_SUMMARY_LIMIT } from '../request/limits.js';
-import { operatorsFor } from '../request/operators.js';
-import type { MetricFn } from '../request/operators.js';
+import { CALENDAR_UNITS, operatorsFor } from '../request/operators.js';
+import type { CalendarUnit, MetricFn } from '../request/operators.js';
 import type { InputPath } from '../request/reasons.js';
 import { alternatives, listed, quoted } from '../request/suggest.js';
 import type { FacetRequest, FilterCondition, Metric, SummaryRequest } from '../request/types.js';
@@ -17,14 +18,20 @@ import { planPredicate } from './plan-predicate.js';
 import { whereOf } from './plan-query.js';
 import type { Clauses } from './plan-query.js';
 
-export interface FacetPlan {
+/** What rows are grouped by: a value, or the part of the calendar that it falls in. */
+export interface Grouping {
   readonly path: Path;
+  readonly bucket?: { readonly unit: CalendarUnit; readonly timeZone: string };
+}
+
+export interface FacetPlan {
+  readonly by: Grouping;
   readonly where: Condition;
   readonly limit: number;
 }
 
 export interface SummaryPlan {
-  readonly by: readonly Path[];
+  readonly by: readonly Grouping[];
   readonly metrics: readonly Aggregate[];
   readonly having: Condition;
   readonly limit: number;
@@ -47,12 +54,25 @@ function planLimit(checker: Checker, given: number | null | undefined, usual: nu
   return limit;
 }
 
-function facetPath(checker: Checker, list: ResolvedList, name: string, at: InputPath): Path | undefined {
+function planGrouping(checker: Checker, list: ResolvedList, name: string, at: InputPath): Grouping | undefined {
+  const isUsable = (path: Path | undefined): path is Path => path !== undefined && mayUse(path, checker.caller);
   const path = list.facets.get(name);
-  if (path && mayUse(path, checker.caller)) return path;
-  const names = usableNames(list.facets, (other) => mayUse(other, checker.caller));
+  if (isUsable(path)) return { path };
+  const dot = name.lastIndexOf('.');
+  const dated = dot < 0 ? undefined : list.facets.get(name.slice(0, dot));
+  const isDated = isUsable(dated) && takesBuckets(dated);
+  const unit = CALENDAR_UNITS.find((each) => each === name.slice(dot + 1).toUpperCase());
+  if (isDated && unit) return { path: dated, bucket: { unit, timeZone: checker.timeZone } };
+  const names = isDated
+    ? CALENDAR_UNITS.map((each) => `${name.slice(0, dot)}.${each}`)
+    : usableNames(list.facets, isUsable);
   refuse(checker, 'facet.unknown', at, `Cannot count by ${quoted(name)}. ${alternatives(name, names)}`, name);
   return undefined;
+}
+
+/** How the keys of a grouping come back. */
+export function kindOfGrouping({ path, bucket }: Grouping): ValueKind {
+  return bucket ? storedKind(bucket.unit === 'HOUR' ? 'timestamptz' : 'date') : path.column;
 }
 
 export function planFacet(
@@ -61,10 +81,10 @@ export function planFacet(
   clauses: Clauses,
   request: FacetRequest,
 ): FacetPlan | undefined {
-  const path = facetPath(checker, list, request.field, ['facet', 'field']);
+  const by = planGrouping(checker, list, request.field, ['facet', 'field']);
   const limit = planLimit(checker, request.limit, DEFAULT_FACET_LIMIT, ['facet', 'limit']);
-  const others = clauses.filter((clause) => clause.field !== request.field && clause.path?.id !== path?.id);
-  return path && { path, where: whereOf(others), limit };
+  const others = clauses.filter((clause) => clause.field !== request.field && clause.path?.id !== by?.path.id);
+  return by && { by, where: whereOf(others), limit };
 }
 
 function planMetric(checker: Checker, list: ResolvedList, { field, fn }: Metric, at: InputPath): Aggregate | undefined {
@@ -132,7 +152,7 @@ export function planSummary(checker: Checker, list: ResolvedList, request: Summa
       .filter((planned) => planned !== undefined);
   }
   return {
-    by: each('by', request.by, summaryBy, facetPath),
+    by: each('by', request.by, summaryBy, planGrouping),
     metrics: each('metrics', request.metrics, summaryMetrics, planMetric),
     having: combine('and', each('having', request.having, summaryHaving, planHaving)),
     limit: planLimit(checker, request.limit, DEFAULT_SUMMARY_LIMIT, ['summary', 'limit']),

@@ -22,6 +22,8 @@ export interface RecordSelection {
   readonly entity: Entity;
   readonly columns: readonly SelectedColumn[];
   readonly relations: readonly SelectedRelation[];
+  /** The relations whose children are paged, by statements of their own. */
+  readonly links: readonly Relation[];
   /** An author's code needs the real entity, with these lazy properties too. */
   readonly asEntity: false | readonly string[];
 }

@@ -1,5 +1,5 @@
 import type { ListLimits } from './limits.js';
-import type { FieldType, FilterOp, MetricFn } from './operators.js';
+import type { Container, FieldType, FilterOp, MetricFn } from './operators.js';
 import type { BaseOrderItem } from './types.js';
 import type { WriteAction } from './writes.js';
 
@@ -14,10 +14,14 @@ export interface ListField {
   name: string;
   type: FieldType;
   ops: readonly FilterOp[];
-  /** Null unless the field is an enum whose names are known. */
+  /** Null unless the field or its items are an enum whose names are known. */
   choices: readonly ListChoice[] | null;
   ignoreCase: boolean;
   autoLike: boolean;
+  /** Null for a single value. */
+  container?: Container | null;
+  /** The type of an array's items, or of a range's ends. */
+  itemType?: FieldType | null;
 }
 
 export interface ListRelation {
@@ -101,4 +105,8 @@ export interface ListInfo {
   /** Whether it lists deleted rows only. */
   isRecycleBin?: boolean;
   writes?: readonly ListWriteInfo[];
+  /** The facets that also take `.HOUR`, `.DAY`, `.WEEK`, `.MONTH`, `.QUARTER` and `.YEAR`. */
+  buckets?: readonly string[];
+  /** The fields of a record that are lists themselves. */
+  children?: readonly { name: string; list: ListInfo }[];
 }

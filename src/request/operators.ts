@@ -1,4 +1,5 @@
-export const FILTER_OPS = [
+/** `all` stands for those of these that fit. */
+export const BASIC_OPS = [
   'EQ',
   'NE',
   'GT',
@@ -19,6 +20,11 @@ export const FILTER_OPS = [
   'IS_NOT_NULL',
 ] as const;
 
+/** These must be named one by one, so that no whitelist gains them unasked. */
+export const SEARCH_OPS = ['HAS', 'HAS_ANY', 'HAS_ALL', 'CONTAINS', 'OVERLAPS', 'MATCHES'] as const;
+export const FILTER_OPS = [...BASIC_OPS, ...SEARCH_OPS] as const;
+
+export type SearchOp = (typeof SEARCH_OPS)[number];
 export type FilterOp = (typeof FILTER_OPS)[number];
 export type NullOp = 'IS_NULL' | 'IS_NOT_NULL';
 export type EqualityOp = 'EQ' | 'NE' | 'IN' | 'NOT_IN' | NullOp;
@@ -27,7 +33,7 @@ export type ComparisonOp = EqualityOp | 'GT' | 'GE' | 'LT' | 'LE' | 'BETWEEN' | 
 export const METRIC_FNS = ['SUM', 'AVG', 'MIN', 'MAX', 'COUNT_DISTINCT'] as const;
 export type MetricFn = (typeof METRIC_FNS)[number];
 
-/** The kind of value a field holds. `OTHER` has no converter: it can be selected and tested for NULL. */
+/** The kind of value a field holds. `OTHER` has no converter, though it may be a container whose items do. */
 export const FIELD_TYPES = [
   'TEXT',
   'INTEGER',
@@ -40,17 +46,34 @@ export const FIELD_TYPES = [
   'UUID',
   'ENUM',
   'OTHER',
+  'TIME',
+  'INTERVAL',
+  'MONEY',
+  'NETWORK',
+  'MAC_ADDRESS',
+  'BITS',
 ] as const;
 export type FieldType = (typeof FIELD_TYPES)[number];
 
-const nullOps = FILTER_OPS.filter((op) => op.endsWith('_NULL'));
-const equalityOps = FILTER_OPS.filter((op) => ['EQ', 'NE', 'IN', 'NOT_IN', ...nullOps].includes(op));
-const comparisonOps = FILTER_OPS.filter((op) => !op.includes('LIKE'));
+/** What a field holds its items in. The items of JSON and hstore are keys, and those of a tsvector words. */
+export const CONTAINERS = ['ARRAY', 'JSON', 'HSTORE', 'RANGE', 'TSVECTOR'] as const;
+export type Container = (typeof CONTAINERS)[number];
+
+export const CALENDAR_UNITS = ['HOUR', 'DAY', 'WEEK', 'MONTH', 'QUARTER', 'YEAR'] as const;
+export type CalendarUnit = (typeof CALENDAR_UNITS)[number];
+
+export function isSearchOp(op: FilterOp): op is SearchOp {
+  return (SEARCH_OPS as readonly string[]).includes(op);
+}
+
+const nullOps = BASIC_OPS.filter((op) => op.endsWith('_NULL'));
+const equalityOps = BASIC_OPS.filter((op) => ['EQ', 'NE', 'IN', 'NOT_IN', ...nullOps].includes(op));
+const comparisonOps = BASIC_OPS.filter((op) => !op.includes('LIKE'));
 
 export function operatorsFor(type: FieldType): readonly FilterOp[] {
-  if (type === 'TEXT') return FILTER_OPS;
+  if (type === 'TEXT') return BASIC_OPS;
   if (type === 'OTHER') return nullOps;
-  return type === 'BOOLEAN' || type === 'ENUM' || type === 'UUID' ? equalityOps : comparisonOps;
+  return type === 'BOOLEAN' || type === 'ENUM' ? equalityOps : comparisonOps;
 }
 
 export function isNumeric(type: FieldType): boolean {
@@ -58,7 +81,7 @@ export function isNumeric(type: FieldType): boolean {
 }
 
 export function metricsFor(type: FieldType): readonly MetricFn[] {
-  if (isNumeric(type)) return METRIC_FNS;
-  if (type === 'TEXT' || type === 'DATE' || type === 'DATE_TIME') return ['MIN', 'MAX', 'COUNT_DISTINCT'];
+  if (isNumeric(type) || type === 'MONEY') return METRIC_FNS;
+  if (['TEXT', 'DATE', 'DATE_TIME', 'TIME', 'INTERVAL'].includes(type)) return ['MIN', 'MAX', 'COUNT_DISTINCT'];
   return type === 'OTHER' ? [] : ['COUNT_DISTINCT'];
 }

@@ -43,6 +43,8 @@ export interface BasePageRequest {
   query?: QueryFilters | null;
   after?: string | null;
   before?: string | null;
+  /** An IANA name, for this request's bare dates, times without an offset, and calendar buckets. */
+  timeZone?: string | null;
 }
 
 export interface Metric {

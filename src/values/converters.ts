@@ -1,7 +1,10 @@
+import { inet } from './addresses.js';
+import { time } from './clock-times.js';
 import type { ConvertedValue, Converter, EnumValues } from './converter.js';
 import { date, dateTime } from './dates.js';
 import { enumBy, enumByName } from './enums.js';
-import { decimal, float, keptItsDigits, wholeNumber } from './numbers.js';
+import { interval } from './intervals.js';
+import { decimal, float, keptItsDigits, money, wholeNumber } from './numbers.js';
 
 const UUID = /^(?:[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}|[0-9a-f]{32})$/;
 
@@ -36,7 +39,22 @@ const uuid: Converter = {
 
 /** Ready-made converters for a filter's `convert`. */
 export const converters: Readonly<
-  Record<'text' | 'integer' | 'long' | 'decimal' | 'float' | 'boolean' | 'date' | 'dateTime' | 'uuid', Converter> & {
+  Record<
+    | 'text'
+    | 'integer'
+    | 'long'
+    | 'decimal'
+    | 'float'
+    | 'boolean'
+    | 'date'
+    | 'dateTime'
+    | 'uuid'
+    | 'time'
+    | 'interval'
+    | 'money'
+    | 'inet',
+    Converter
+  > & {
     /** Takes a name in any case, or its stored code. */
     enumByName: (values: EnumValues) => Converter;
     /** `resolve` returns the stored code, or nothing to refuse the value. */
@@ -55,6 +73,10 @@ export const converters: Readonly<
   date,
   dateTime,
   uuid,
+  time,
+  interval,
+  money,
+  inet,
   enumByName,
   enumBy,
 };

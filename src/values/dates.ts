@@ -21,19 +21,27 @@ export const dateTime: Converter = {
   convert: (value) => (parseMoment(value) ? String(value).trim() : undefined),
 };
 
-/** The first and last microsecond that a date-time value covers, as the column stores them. */
-export function storedSpan(value: ConvertedValue, timeZone: string, hasZone: boolean): [string, string] {
+/**
+ * The first and last microsecond that a date-time value covers, as the column stores them. `timeZone` is for a value
+ * with no offset, and `storedZone` is that of a column without one.
+ */
+export function storedSpan(value: ConvertedValue, timeZone: string, storedZone?: string): [string, string] {
   const moment = parseMoment(value);
   if (!moment) throw new TypeError('storedSpan takes a value that the date-time converter accepted.');
   const { kind, ms, micros } = moment;
-  const suffix = hasZone ? 'Z' : '';
-  if (kind === 'day') {
-    const midnight = (at: number): number => (hasZone ? toInstant(at, timeZone, 'earlier') : at);
-    return [formatMoment(midnight(ms), 0, suffix), formatMoment(midnight(ms + DAY_MS) - 1000, 999_999, suffix)];
+  const suffix = storedZone === undefined ? 'Z' : '';
+  function stored(at: number, repeated?: 'earlier'): number {
+    if (kind !== 'instant' && storedZone === timeZone) return at;
+    const instant = kind === 'instant' ? at : toInstant(at, timeZone, repeated);
+    return storedZone === undefined ? instant : toWallClock(instant, storedZone);
   }
-  const isStoredKind = hasZone === (kind === 'instant');
-  const stored = isStoredKind ? ms : hasZone ? toInstant(ms, timeZone) : toWallClock(ms, timeZone);
-  const text = formatMoment(stored, micros, suffix);
+  if (kind === 'day') {
+    return [
+      formatMoment(stored(ms, 'earlier'), 0, suffix),
+      formatMoment(stored(ms + DAY_MS, 'earlier') - 1000, 999_999, suffix),
+    ];
+  }
+  const text = formatMoment(stored(ms), micros, suffix);
   return [text, text];
 }
 

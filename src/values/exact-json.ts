@@ -1,5 +1,5 @@
 import { InlineNumber } from './inline-number.js';
-import { keptItsDigits, significantDigits } from './numbers.js';
+import { decimal, keptItsDigits, significantDigits } from './numbers.js';
 
 interface ExactJson {
   parse(text: string, reviver: (key: string, value: unknown, context?: { source?: string }) => unknown): unknown;
@@ -48,7 +48,9 @@ function isStorable(text: string): boolean {
 
 /** JSON text with every digit that was sent. Undefined if a number was rounded on its way, or jsonb lacks a character. */
 export function exactJsonText(value: unknown): string | undefined {
-  if (value instanceof InlineNumber) return value.text;
+  // PostgreSQL's numeric has room for any exponent of three digits.
+  if (value instanceof InlineNumber)
+    return decimal.convert(value.text, { timeZone: 'UTC' }) === undefined ? undefined : value.text;
   if (typeof value === 'string') return isStorable(value) ? JSON.stringify(value) : undefined;
   if (typeof value === 'number') {
     const mayBeRounded = Number.isInteger(value) && !Number.isSafeInteger(value) && !keptItsDigits(value);

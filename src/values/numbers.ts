@@ -1,4 +1,5 @@
 import type { ConvertedValue, Converter } from './converter.js';
+import { parseDecimal } from './decimal.js';
 
 const WHOLE = /^[+-]?\d+$/;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,3})?$/i;
@@ -59,3 +60,23 @@ export function float(bits: 32 | 64): Converter {
     },
   };
 }
+
+const DOLLARS = /^(-?)\$(\d{1,3}(?:,\d{3})*(?:\.\d+)?)$/;
+const MOST_CENTS = 2n ** 63n - 1n;
+
+/** It also takes the form that results have by default, so that a returned value finds its own row. */
+export const money: Converter = {
+  type: 'MONEY',
+  expected: 'an amount such as 1234.50 or $1,234.50, with at most 2 digits after the point',
+  convert(value, context) {
+    const plain =
+      typeof value === 'string'
+        ? value.trim().replace(DOLLARS, (_, sign: string, digits: string) => sign + digits.replaceAll(',', ''))
+        : value;
+    const text = decimal.convert(plain, context);
+    const amount = text === undefined ? undefined : parseDecimal(String(text));
+    if (!amount || amount.scale > 2) return undefined;
+    const cents = amount.units === 0n ? 0n : amount.units * 10n ** BigInt(2 - amount.scale);
+    return cents <= MOST_CENTS && cents >= -MOST_CENTS ? text : undefined;
+  },
+};

@@ -10,6 +10,16 @@ export function isTimeZone(name: string): boolean {
   return IANAZone.isValidZone(name);
 }
 
+const knownZones = new LRUCache<string, string>({ max: 1000 });
+
+/** One spelling for a zone that a client names, so that no cache grows with its letter case. */
+export function zoneNamed(given: string): string | undefined {
+  const name = given.trim().toLowerCase();
+  if (!knownZones.has(name) && /^[a-z][\w+/-]{0,63}$/.test(name) && isTimeZone(name))
+    knownZones.set(name, postgresZone(name));
+  return knownZones.get(name);
+}
+
 function exactOffset(zone: string, instant: number): number {
   return Math.round(IANAZone.create(zone).offset(instant) * 60) * 1000;
 }

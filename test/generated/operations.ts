@@ -28,6 +28,8 @@ export type BasePageRequest = {
   query?: QueryFilters | null | undefined;
   /** 10 by default. */
   size?: number | null | undefined;
+  /** An IANA name, for bare dates, times without an offset, and calendar buckets. */
+  timeZone?: string | null | undefined;
 };
 
 export type FilterCondition = {
@@ -43,9 +45,17 @@ export type FilterCondition = {
 export type FilterOp =
   /** Takes two values; both ends are included. */
   | 'BETWEEN'
+  /** JSON contains this JSON, a range this point, or a network this address. */
+  | 'CONTAINS'
   | 'EQ'
   | 'GE'
   | 'GT'
+  /** An array has this item, or an object this key. */
+  | 'HAS'
+  /** Takes a list of at least one item or key. */
+  | 'HAS_ALL'
+  /** Takes a list of at least one item or key. */
+  | 'HAS_ANY'
   /** Takes a list of at least one value. */
   | 'IN'
   | 'IS_NOT_NULL'
@@ -58,12 +68,16 @@ export type FilterOp =
   /** Starts with. */
   | 'LIKE_RIGHT'
   | 'LT'
+  /** Full-text search, with "quoted phrases", or, and -without. */
+  | 'MATCHES'
   | 'NE'
   | 'NOT_BETWEEN'
   | 'NOT_IN'
   | 'NOT_LIKE'
   | 'NOT_LIKE_LEFT'
-  | 'NOT_LIKE_RIGHT';
+  | 'NOT_LIKE_RIGHT'
+  /** A range shares a point with [low, high]; both ends are included, and a null one is open. */
+  | 'OVERLAPS';
 
 /** Send every field. */
 export type LabelKey = {

@@ -97,7 +97,7 @@ defineList(Person, { filters: { colour: ['LIKE'] } });
 // @ts-expect-error GT on a boolean
 defineList(Person, { filters: { active: ['GT'] } });
 // @ts-expect-error no such operator
-defineList(Person, { filters: { name: ['CONTAINS'] } });
+defineList(Person, { filters: { name: ['INCLUDES'] } });
 // @ts-expect-error a misspelt option of a filter
 defineList(Person, { filters: { name: { ops: ['EQ'], ignorecase: true } } });
 // @ts-expect-error a misspelt option

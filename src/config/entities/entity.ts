@@ -70,11 +70,29 @@ function scalarEntity({ name, table, key, fields, relations }: TypeModel): Entit
   const entity: Entity = { class: namedClass(name), table, properties: {}, options: { fields: {}, relations: {} } };
   const { properties, options } = entity;
   for (const field of fields) {
-    const { formula = '', roles, mask, labels, rules, writeOnly } = field.config;
-    properties[field.name] = field.column
-      ? columnProperty(field.name, field.column)
-      : formulaProperty(mayRepeatKey({ table, key }) ? withPlainRow(formula, table) : formula, field.columnType);
-    options.fields[field.name] = { enum: field.enum, roles, mask, labels, rules, writeOnly };
+    const { formula, roles, mask, labels, rules, writeOnly, json, as, aggregate } = field.config;
+    const { column, jsonColumn, columnType } = field;
+    if (column) properties[field.name] = columnProperty(field.name, column);
+    else if (formula !== undefined)
+      properties[field.name] = formulaProperty(
+        mayRepeatKey({ table, key }) ? withPlainRow(formula, table) : formula,
+        columnType,
+      );
+    // The items of an array keep their labels as names.
+    const items = columnType.item?.labels && Object.fromEntries(columnType.item.labels.map((label) => [label, label]));
+    const path = jsonColumn && addHidden(entity, jsonColumn);
+    options.fields[field.name] = {
+      enum: field.enum ?? items,
+      roles,
+      mask,
+      labels,
+      rules,
+      writeOnly,
+      path,
+      json,
+      as,
+      aggregate,
+    };
   }
   for (const {
     name: relation,
@@ -142,7 +160,13 @@ export function withColumnNames(message: string, table: Table | undefined): stri
 }
 
 function columnProperty(property: string, { name, type, refusesNull }: Column): object {
-  const stored = { type: SCALAR, fieldNames: [name], columnTypes: [type.name], nullable: !refusesNull };
+  const stored = {
+    type: SCALAR,
+    fieldNames: [name],
+    columnTypes: [type.name],
+    range: type.range,
+    nullable: !refusesNull,
+  };
   const isNamedByProperty = type.item
     ? type.item.isDomain || !DRIVER_ITEMS.test(type.item.name)
     : type.isDomain && type.labels !== undefined;
@@ -151,7 +175,7 @@ function columnProperty(property: string, { name, type, refusesNull }: Column): 
 
 function formulaProperty(formula: string, type: SqlType): object {
   const sql = (alias: { toString(): string }): string => formulaSql(formula, alias.toString());
-  return { type: SCALAR, columnTypes: [type.name], nullable: true, formula: sql };
+  return { type: SCALAR, columnTypes: [type.name], range: type.range, nullable: true, formula: sql };
 }
 
 function pointer(target: Entity, { columns, references }: Join): object {

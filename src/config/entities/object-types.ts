@@ -23,9 +23,15 @@ export function declareObjectTypes(entities: ReadonlyMap<TypeModel, Entity>): vo
     const prototype = entity.class.prototype as object;
     for (const field of type.fields) {
       const { config, column } = field;
-      const output = config.mask ? String : field.enum ? declareEnum(type, field) : scalarOf(field);
+      const isMasked = type.fields.some(
+        (each) => each.config.mask && (each === field || (each.column && each.column === field.jsonColumn)),
+      );
+      const output = isMasked ? String : field.enum ? declareEnum(type, field) : scalarOf(field);
       // Even where it is NOT NULL, a json column can hold the JSON value null, and a float a NaN that GraphQL cannot show.
-      const nullable = (column?.nullable ?? true) || field.columnType.name.startsWith('json') || output === Float;
+      const nullable =
+        (column?.nullable ?? config.aggregate?.fn !== 'COUNT') ||
+        field.columnType.name.startsWith('json') ||
+        output === Float;
       const description = config.description ?? column?.comment ?? undefined;
       Field(() => output, { nullable, description })(prototype, field.name);
     }

@@ -11,7 +11,8 @@ const operators = [z.array(operator), word(['all'])] as const;
 
 const filter = z.strictObject({
   path: path.optional(),
-  ops: z.union(operators).describe('A list of operators, or `all` for those that fit the type.'),
+  ops: z.union(operators).describe('A list of operators, or `all` for the comparisons that fit the type.'),
+  language: text.optional().describe('For MATCHES: a text search configuration, such as `english`.'),
   autoLike: z.boolean().optional().describe("With false, LIKE and NOT_LIKE take the client's own pattern."),
   ignoreCase: z.boolean().optional().describe('The default for conditions that do not set it.'),
 });

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MASK_NAMES } from '../../model/type-options.js';
+import { AGGREGATE_FNS, MASK_NAMES } from '../../model/type-options.js';
 import { columns, count, graphqlName, group, orderItem, roles, section, text, word } from './common-shapes.js';
 
 const maskName = word(MASK_NAMES);
@@ -25,6 +25,22 @@ const fill = z.strictObject({
 const field = z.strictObject({
   column: text.optional().describe('By default the name in snake case, or else the name itself.'),
   formula: text.optional().describe('An SQL expression in place of a column. `$row.price` is a column of the row.'),
+  json: z
+    .array(z.union([z.string(), z.int()]))
+    .min(1)
+    .optional()
+    .describe('The keys and indexes that lead to a value inside a JSON `column`.'),
+  as: word(['text', 'decimal', 'boolean'])
+    .optional()
+    .describe('The type of that value. One of another type reads as null.'),
+  aggregate: z
+    .strictObject({
+      relation: text.describe('A to-many relation.'),
+      fn: word(AGGREGATE_FNS).describe('The function.'),
+      field: text.optional().describe("The child's field. COUNT needs none."),
+    })
+    .optional()
+    .describe('Computes the field from the children that the caller can read.'),
   description: text.optional().describe('Shown in the GraphQL schema.'),
   enum: z
     .record(graphqlName, z.union([z.string(), z.number()]))
@@ -67,6 +83,9 @@ const relation = z.strictObject({
   roles: roles.optional().describe('Only callers with one of these roles can follow the relation.'),
   where: group.optional().describe('A condition on the related rows, applied wherever the relation is followed.'),
   order: z.array(orderItem).optional().describe('The order of selected children; by key by default.'),
+  list: text
+    .optional()
+    .describe('A list of the related type. It adds `<name>Page`, which pages the children under that list.'),
   onDelete: word(['restrict', 'cascade'])
     .optional()
     .describe('Whether children keep this row from being deleted, or go with it.'),

@@ -8,8 +8,10 @@ import type { FieldConfig, RelationConfig, TypeConfig } from '../file/type-shape
 export interface FieldModel {
   name: string;
   config: FieldConfig;
-  /** Absent for a formula. */
+  /** Absent for a formula, an aggregate and a part of JSON. */
   column: Column | undefined;
+  /** The column that it is a part of. */
+  jsonColumn?: Column;
   columnType: SqlType;
   fieldType: FieldType;
   enum: EnumValues | undefined;

@@ -10,6 +10,7 @@ import { contestedEnumNames, enumNames, isEnumName, snakeCase } from '../names.j
 import type { Lookup } from './lookup.js';
 import type { FieldModel } from './model.js';
 import { probeFormula } from './probe-formula.js';
+import { resolveDerived } from './resolve-derived.js';
 
 export function typeOfColumn({ name, labels }: SqlType): FieldType {
   return labels ? 'ENUM' : columnTypeOf(name).fieldType;
@@ -29,7 +30,10 @@ export async function resolveField(
   const { problems, catalog } = lookup;
   let column: Column | undefined;
   let columnType: SqlType | undefined;
-  if (config.formula === undefined) {
+  let jsonColumn: Column | undefined;
+  if ((config.json ?? config.as ?? config.aggregate) !== undefined) {
+    ({ columnType, jsonColumn } = resolveDerived(at, config, table, lookup) ?? {});
+  } else if (config.formula === undefined) {
     if (config.column === undefined && problems.has(at)) return undefined;
     column = lookup.column([...at, 'column'], table, config.column ?? defaultColumnName(table, name));
     columnType = column?.type;
@@ -55,7 +59,15 @@ export async function resolveField(
     ? storedCodes([...at, 'enum'], config.enum, columnType, problems)
     : columnType.labels && namesOfLabels(at, columnType.labels, problems);
   if (problems.has([...at, 'enum'])) return undefined;
-  return { name, config, column, columnType, fieldType: values ? 'ENUM' : typeOfColumn(columnType), enum: values };
+  return {
+    name,
+    config,
+    column,
+    jsonColumn,
+    columnType,
+    fieldType: values ? 'ENUM' : typeOfColumn(columnType),
+    enum: values,
+  };
 }
 
 function namesOfLabels(at: At, labels: readonly string[], problems: Problems): EnumValues {

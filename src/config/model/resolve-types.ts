@@ -9,6 +9,7 @@ import type { FieldConfig, TypeConfig } from '../file/type-shape.js';
 import { Lookup } from './lookup.js';
 import type { TypeModel } from './model.js';
 import { resolveAudit } from './resolve-audit.js';
+import { resolveAggregates } from './resolve-derived.js';
 import { resolveField } from './resolve-field.js';
 import { resolveLink } from './resolve-relation.js';
 import { resolveScopes } from './resolve-scopes.js';
@@ -62,6 +63,7 @@ export async function resolveTypes(
       else problems.mark(at);
     }
   }
+  for (const type of types.values()) resolveAggregates(type, problems);
   for (const type of types.values()) type.scopes = resolveScopes(type, lookup);
   return { types: [...types.values()], catalog };
 }

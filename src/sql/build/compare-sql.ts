@@ -68,3 +68,15 @@ export function likeSql(
   const [text, sought] = folds ? [`lower(${sql})`, foldedLike(sql, column, pattern)] : [`${sql}::text`, pattern];
   return `${text}${isRefused ? ' collate "default"' : ''} ${no}like ${sought}`;
 }
+
+/**
+ * Where two collations differ, the key's decides what is equal, as it does for a foreign key. If both compare bytes,
+ * the one of the column that is looked up keeps its index usable.
+ */
+export function collationSql(builder: SqlBuilder, sought: Column, known: Column, referenced: Column): string {
+  const [one, other] = [sought.catalog?.collation, known.catalog?.collation];
+  if (!one || !other || one === other) return '';
+  const chosen = one.isDeterministic && other.isDeterministic ? one : (referenced.catalog?.collation ?? one);
+  // Left to itself, PostgreSQL prefers any collation to the default one.
+  return chosen.isUsable ? ` collate ${builder.fragment(chosen.sql)}` : '';
+}

@@ -1,8 +1,12 @@
-import type { Column, Path } from '../../model/entity.js';
+import type { Column } from '../../model/entity.js';
 import { ALWAYS } from '../../plan/condition.js';
 import type { Condition } from '../../plan/condition.js';
-import type { FacetPlan, SummaryPlan } from '../../plan/plan-summary.js';
+import { kindOfGrouping } from '../../plan/plan-summary.js';
+import type { FacetPlan, Grouping, SummaryPlan } from '../../plan/plan-summary.js';
+import { postgresZone } from '../../values/time-zone.js';
+import { bucketSql, needsZone } from './bucket-sql.js';
 import { whereSql } from './condition-sql.js';
+import { statementOver } from './for-each-owner.js';
 import { fromListRows, listRowsShape, selectOver } from './list-rows.js';
 import type { ListRows } from './list-rows.js';
 import { operandSql } from './predicate-sql.js';
@@ -11,7 +15,7 @@ import { buildStatement } from './statement.js';
 import type { Statement } from './statement.js';
 
 export function countStatement(listRows: ListRows, where: Condition): Statement {
-  return buildStatement(listRows.em, {
+  return statementOver(listRows, {
     shape: `count ${listRowsShape(listRows)}`,
     conditions: [where],
     build: (builder) => ({ sql: selectOver(builder, listRows, where, 'count(*)'), layout: undefined }),
@@ -42,17 +46,19 @@ function groupsStatement(
   mostFrequentFirst: boolean,
 ): Statement {
   const { by, metrics, having, limit } = plan;
-  const ids = [...by, ...metrics].map(({ id }) => id).join();
-  return buildStatement(listRows.em, {
+  const ids = [...by.map(({ path, bucket }) => path.id + (bucket?.unit ?? '')), ...metrics.map(({ id }) => id)].join();
+  const zone = by.find(needsZone)?.bucket?.timeZone;
+  return statementOver(listRows, {
     shape: `groups ${listRowsShape(listRows)} ${ids} ${mostFrequentFirst}`,
     conditions: [condition, having],
-    extras: [limit],
+    extras: zone === undefined ? [limit] : [limit, postgresZone(zone)],
     build(builder) {
       const { from, where } = fromListRows(builder, listRows, condition);
-      const stored = (path: Path): string => builder.path(from, path);
+      const stored = (grouping: Grouping): string =>
+        bucketSql(builder.path(from, grouping.path), grouping, `${builder.extraParameter(1)}::text`);
       const shown = [
         'count(*)',
-        ...by.map((path) => readable(builder, stored(path), path.column, listRows.entity)),
+        ...by.map((grouping) => readable(builder, stored(grouping), kindOfGrouping(grouping), listRows.entity)),
         ...metrics.map((metric) =>
           readable(builder, operandSql(builder, from, metric), metric.result, listRows.entity),
         ),
@@ -62,7 +68,12 @@ function groupsStatement(
       const sql = builder.select(from, {
         columns: [...shown, ...by.map(stored)].map((expression, index) => `${expression} as c${index}`),
         where,
-        groupBy: [...places, ...by.flatMap(({ column }, index) => (isAuthored(column) ? String(index + 2) : []))],
+        groupBy: [
+          ...places,
+          ...by.flatMap(({ path, bucket }, index) =>
+            bucket !== undefined || isAuthored(path.column) ? String(index + 2) : [],
+          ),
+        ],
         having: whereSql(builder, from, having),
         orderBy: [
           ...(mostFrequentFirst ? [['1', 'desc'] as const] : []),
@@ -74,8 +85,8 @@ function groupsStatement(
   });
 }
 
-export function facetStatement(listRows: ListRows, { path, where, limit }: FacetPlan): Statement {
-  return groupsStatement(listRows, where, { by: [path], metrics: [], having: ALWAYS, limit }, true);
+export function facetStatement(listRows: ListRows, { by, where, limit }: FacetPlan): Statement {
+  return groupsStatement(listRows, where, { by: [by], metrics: [], having: ALWAYS, limit }, true);
 }
 
 /** One row over the limit, to tell a full summary from a cut one. */

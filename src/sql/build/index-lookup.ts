@@ -2,7 +2,7 @@ import { fullIndexes } from '../../catalog/catalog.js';
 import { columnTypeOf } from '../../column-types/column-types.js';
 import type { Column } from '../../model/entity.js';
 import { allOf } from './all-of.js';
-import { collationSql } from './link-sql.js';
+import { collationSql } from './compare-sql.js';
 import type { LinkEnd } from './link-sql.js';
 import type { SqlBuilder } from './sql-builder.js';
 

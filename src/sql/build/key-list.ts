@@ -8,16 +8,31 @@ import { endAt, matchSql, ownRowsSql } from './link-sql.js';
 import type { LinkEnd } from './link-sql.js';
 import type { From, SqlBuilder } from './sql-builder.js';
 
+/** A list of keys that PostgreSQL gave as text, as an array and what makes an item of it the column's type. */
+function typedListSql(builder: SqlBuilder, column: Column, list: string): { array: string; cast: string } {
+  // An array of arrays would be taken apart.
+  if (column.sqlType?.sql) return { array: `${list}::text[]`, cast: `::${builder.fragment(column.sqlType.sql)}` };
+  const model = builder.from({ entity: column.entity, unguarded: true });
+  const sample = builder.select(model, { columns: [`array[${withoutDomain(builder.column(model.alias, column))}]`] });
+  return { array: typedLike(`(${sample})`, list), cast: '' };
+}
+
+/** The key at `place` in the lists, from 1, as constants that the planner can weigh. */
+export function keyAt(
+  builder: SqlBuilder,
+  columns: readonly Column[],
+  lists: readonly string[],
+  place: number,
+): LinkEnd {
+  const typed = columns.map((column, index) => typedListSql(builder, column, lists[index] ?? ''));
+  return { columns, sql: typed.map(({ array, cast }) => `((${array})[${place}]${cast})`) };
+}
+
 /** Rows of keys that PostgreSQL gave as text, read back as their own columns' types. `n` numbers them from 1. */
 export function keyListSql(builder: SqlBuilder, columns: readonly Column[], lists: readonly string[]): string {
-  const items = columns.map((column, index) => {
-    const list = lists[index] ?? '';
-    // An array of arrays would be taken apart.
-    if (column.sqlType?.sql) return `unnest(${list}::text[])::${builder.fragment(column.sqlType.sql)}`;
-    const model = builder.from({ entity: column.entity, unguarded: true });
-    const sample = builder.select(model, { columns: [`array[${withoutDomain(builder.column(model.alias, column))}]`] });
-    return `unnest(${typedLike(`(${sample})`, list)})`;
-  });
+  const items = columns
+    .map((column, index) => typedListSql(builder, column, lists[index] ?? ''))
+    .map(({ array, cast }) => `unnest(${array})${cast}`);
   const named = items.map((item, index) => `${item} as k${index}`);
   return `select ${named.join(', ')}, generate_series(1, cardinality(${lists[0] ?? ''})) as n`;
 }

@@ -4,7 +4,8 @@ import { quoteName } from '../../catalog/quote-name.js';
 import type { Column, Entity, Relation } from '../../model/entity.js';
 import { operatorSchemaOf } from '../../model/value-kind.js';
 import { allOf } from './all-of.js';
-import { comparable, operatorSql } from './compare-sql.js';
+import { collationSql, comparable, operatorSql } from './compare-sql.js';
+import { indexLookupSql } from './index-lookup.js';
 import type { From, SqlBuilder } from './sql-builder.js';
 
 // How the rows of a relation are matched. Joins, EXISTS and the statement for children all get it from here.
@@ -38,18 +39,6 @@ export function ownRowsSql(
   const entity = referenced[0]?.entity;
   if (!entity || !tellsHeirsApart(entity) || !foreignKeyBetween(pointing, referenced)) return undefined;
   return `${quoteName(alias)}.tableoid = ${builder.fragment({ kind: 'tableId', entity })}`;
-}
-
-/**
- * Where two collations differ, the key's decides what is equal, as it does for a foreign key. If both compare bytes,
- * the one of the column that is looked up keeps its index usable.
- */
-export function collationSql(builder: SqlBuilder, sought: Column, known: Column, referenced: Column): string {
-  const [one, other] = [sought.catalog?.collation, known.catalog?.collation];
-  if (!one || !other || one === other) return '';
-  const chosen = one.isDeterministic && other.isDeterministic ? one : (referenced.catalog?.collation ?? one);
-  // Left to itself, PostgreSQL prefers any collation to the default one.
-  return chosen.isUsable ? ` collate ${builder.fragment(chosen.sql)}` : '';
 }
 
 /** A foreign key converts a value to its key's type. For these pairs, a bare `=` would convert the key or both. */
@@ -121,4 +110,17 @@ export function relatedRows(builder: SqlBuilder, via: Relation, ownerAlias: stri
   const on = linkSql(builder, [from.alias, via.to], [alias, pivot.to], 'sought');
   from.joins.set('pivot', { type: 'innerJoin', source, alias, on });
   return { from, where: linkSql(builder, [alias, pivot.from], [ownerAlias, via.from], 'known') };
+}
+
+/** The row at `alias` is a child of the owner whose key is at `owner`, however often their link is stored. */
+export function ownedBySql(builder: SqlBuilder, { pivot, to }: Relation, alias: string, owner: LinkEnd): string {
+  const pointsAtOwner = (link: LinkEnd): string =>
+    allOf(matchSql(builder, link, owner, owner), indexLookupSql(builder, link, owner));
+  if (!pivot) return pointsAtOwner(endAt(builder, alias, to));
+  const links = builder.from({ entity: pivot.entity });
+  const where = allOf(
+    pointsAtOwner(endAt(builder, links.alias, pivot.from)),
+    linkSql(builder, [alias, to], [links.alias, pivot.to], 'sought'),
+  );
+  return `exists (${builder.select(links, { columns: ['1'], where })})`;
 }

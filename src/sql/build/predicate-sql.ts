@@ -1,10 +1,10 @@
-import { quoteName } from '../../catalog/quote-name.js';
 import type { ColumnType } from '../../column-types/column-type.js';
 import type { Column } from '../../model/entity.js';
-import { operatorSchemaOf } from '../../model/value-kind.js';
 import { kindOf } from '../../plan/condition.js';
 import type { Aggregate, KeyPredicate, Operand, Predicate } from '../../plan/condition.js';
 import { comparable, foldedLike, likeSql, operatorSql, typedLike } from './compare-sql.js';
+import { aggregateOfSql } from './derived-sql.js';
+import { searchSql } from './search-sql.js';
 import type { From, SqlBuilder } from './sql-builder.js';
 
 const NEGATIONS = { '=': '<>', '>': '<=', '>=': '<', '<': '>=', '<=': '>' } as const;
@@ -22,21 +22,15 @@ export function wrapAuthored(
 
 /** A bound value as its column stores it. */
 export function storedValueSql(builder: SqlBuilder, column: Column | undefined, value: string): string {
+  const { castFrom, name } = column?.columnType ?? {};
+  if (castFrom && !column?.customType) return `${value}::${castFrom}::${name ?? ''}`;
   return wrapAuthored(builder, value, (key) =>
     column?.customType?.convertToDatabaseValueSQL?.(key, column.entity.platform),
   );
 }
 
 function aggregateSql(builder: SqlBuilder, from: From, { fn, path }: Aggregate): string {
-  if (!fn || !path) return 'count(*)';
-  const { column } = path;
-  const sql = builder.path(from, path);
-  if (fn === 'COUNT_DISTINCT') return `count(distinct ${sql})`;
-  // Through text, a float becomes the decimal that clients see for it.
-  if (fn === 'SUM' || fn === 'AVG')
-    return `${fn.toLowerCase()}(${sql}${column.type === 'FLOAT' ? '::text::numeric' : ''})`;
-  const schema = column.sqlType?.name === 'citext' ? operatorSchemaOf(column) : undefined;
-  return `${schema === undefined ? '' : `${builder.fragment(quoteName(schema))}.`}${fn.toLowerCase()}(${sql})`;
+  return fn && path ? aggregateOfSql(builder, fn, builder.path(from, path), path.column) : 'count(*)';
 }
 
 export function operandSql(builder: SqlBuilder, from: From, operand: Operand): string {
@@ -89,8 +83,15 @@ export function predicateSql(builder: SqlBuilder, from: From, predicate: Predica
     }
     case 'inSpans':
       return no + inSpansSql(sql, kind.columnType, first, second);
-    default:
+    case '=':
+    case '>':
+    case '>=':
+    case '<':
+    case '<=':
       return compare(negated ? NEGATIONS[comparison] : comparison, valueSql(first + cast));
+    default:
+      if (!column) throw new Error('Only a column can be searched.');
+      return searchSql(builder, sql, column, predicate, comparison);
   }
 }
 

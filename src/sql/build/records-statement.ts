@@ -6,12 +6,12 @@ import type { PagePlan } from '../../plan/plan-page.js';
 import { rangesAfter, reversed } from '../../plan/seek.js';
 import { allOf } from './all-of.js';
 import { whereSql } from './condition-sql.js';
+import { statementOver } from './for-each-owner.js';
 import { fromListRows, listRowsShape, selectOver } from './list-rows.js';
 import type { ListRows } from './list-rows.js';
 import { SelectList, directionOf, layOutRecord, orderShape } from './select-list.js';
 import type { RecordLayout } from './select-list.js';
 import type { SqlBuilder } from './sql-builder.js';
-import { buildStatement } from './statement.js';
 import type { Statement } from './statement.js';
 
 export interface PageLayout {
@@ -87,7 +87,7 @@ export function recordsStatement(listRows: ListRows, plan: PagePlan, counting: C
   const ranges = seek ? rangesAfter(order, seek.position) : [];
   const skips = current > 1;
   const paging = `${selection.cursors.length > 0} ${counting} ${size} ${skips}`;
-  return buildStatement(listRows.em, {
+  return statementOver(listRows, {
     shape: `records ${listRowsShape(listRows)} ${selection.record.shape} ${orderShape(order)} ${paging}`,
     conditions: [plan.where, ...ranges],
     extras: skips ? [(current - 1) * size] : [],

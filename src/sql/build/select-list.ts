@@ -17,6 +17,8 @@ export interface RecordLayout {
   readonly joined: readonly { readonly relation: Relation; readonly present: number; readonly layout: RecordLayout }[];
   /** `link` holds the owner's side of the relation. */
   readonly children: readonly { readonly relation: Relation; readonly link: readonly number[] }[];
+  /** The same for each relation whose children are paged. */
+  readonly links: readonly { readonly relation: Relation; readonly link: readonly number[] }[];
   /** Every column by name, when the row must also become an entity. */
   readonly entityRow?: readonly (readonly [string, number])[];
 }
@@ -67,8 +69,8 @@ export class SelectList {
   }
 }
 
-export function keyCastOf({ customType, columnType, type }: Column): string {
-  return customType || type === 'OTHER' || columnType.isPadded ? '::text' : '';
+export function keyCastOf({ customType, columnType, enumMembers }: Column): string {
+  return customType || (columnType.isPrinted && !enumMembers) || columnType.isPadded ? '::text' : '';
 }
 
 /** An expression as `readingOf` expects it in the form `text`. */
@@ -80,7 +82,7 @@ export function readable(builder: SqlBuilder, expression: string, kind: ValueKin
 }
 
 function entityRowOf(list: SelectList, alias: string, entity: Entity, lazy: readonly string[]): [string, number][] {
-  const formulas = [...entity.columns.values()].filter(({ property }) => property.formula);
+  const formulas = [...entity.columns.values()].filter(({ property, derivation }) => property.formula && !derivation);
   const { root } = entity.meta;
   // A single table's subclasses have columns that this entity does not know.
   const subclassFields = (root.inheritanceType === 'sti' ? root.props : [])
@@ -130,6 +132,7 @@ export function layOutRecord(
     children: relations
       .filter(({ relation }) => relation.many)
       .map(({ relation }) => ({ relation, link: list.link(alias, relation) })),
+    links: selection.links.map((relation) => ({ relation, link: list.link(alias, relation) })),
     entityRow: asEntity ? entityRowOf(list, alias, entity, asEntity) : undefined,
   };
 }

@@ -4,8 +4,10 @@ import type { Column, Entity, Path, Relation } from '../../model/entity.js';
 import { selectSql } from '../../orm/select-sql.js';
 import type { Clauses, Join } from '../../orm/select-sql.js';
 import type { KeyPredicate, Predicate } from '../../plan/condition.js';
+import { derivedSql } from './derived-sql.js';
 import type { Fragment, Fragments, SourceFragment } from './fragment.js';
 import { directLinkSql } from './link-sql.js';
+import type { LinkEnd } from './link-sql.js';
 
 /** One FROM clause: an entity, and the joins that its paths have needed so far. */
 export interface From {
@@ -26,6 +28,8 @@ export class SqlBuilder {
   #subqueryCount = 0;
   /** Whether it has met a value whose text depends on the settings of the session. */
   dependsOnSettings = false;
+  /** In a statement for the children of many owners: the key of the one that is being written for. */
+  owner?: LinkEnd;
 
   /** `predicates` hold the statement's values, in order. */
   constructor(
@@ -83,6 +87,7 @@ export class SqlBuilder {
   }
 
   column(alias: string, column: Column): string {
+    if (column.derivation) return derivedSql(this, alias, column.derivation);
     const { property, expression, columnType, enumMembers, fieldName } = column;
     this.dependsOnSettings ||=
       property.formula !== undefined || (columnType.dependsOnSettings === true && !enumMembers);

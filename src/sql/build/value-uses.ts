@@ -17,7 +17,9 @@ export function valueUsesOf(condition: Condition, isRequired = true): ValueUse[]
     case 'predicate': {
       const { operand, comparison, negated, ignoreCase } = condition;
       if (comparison === 'null') return [];
-      const column = 'column' in operand && !ignoreCase ? operand.column : undefined;
+      // What an index on a part of a value would match, its column's statistics do not say.
+      const isPlain = !ignoreCase && !/^(?:has|contains|overlaps|matches)/.test(comparison);
+      const column = 'column' in operand && isPlain ? operand.column : undefined;
       const isEquality = !negated && (comparison === '=' || comparison === 'in');
       return [{ column, isEquality, isRequired: isRequired && comparison === '=' }];
     }

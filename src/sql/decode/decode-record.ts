@@ -1,4 +1,5 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
+import type { Relation } from '../../model/entity.js';
 import { hydrate } from '../../orm/hydrate.js';
 import type { RecordLayout } from '../build/select-list.js';
 import type { Row } from '../run/session.js';
@@ -6,9 +7,13 @@ import type { Row } from '../run/session.js';
 /** Where a record keeps the real entity, if an author's resolver or getter needs it. */
 export const ENTITY = Symbol('entity');
 
+/** Where a record keeps its side of each relation whose children are paged. */
+export const LINKS = Symbol('links');
+
 export interface ListRecord {
   [property: string]: unknown;
   [ENTITY]?: object;
+  [LINKS]?: ReadonlyMap<Relation, readonly unknown[]>;
 }
 
 export function decodeRecord(layout: RecordLayout, row: Row, entityManager: () => EntityManager): ListRecord {
@@ -16,6 +21,9 @@ export function decodeRecord(layout: RecordLayout, row: Row, entityManager: () =
   for (const { key, index, decode } of layout.fields) {
     const stored = row[index];
     if (stored !== null) record[key] = decode(stored);
+  }
+  if (layout.links.length > 0) {
+    record[LINKS] = new Map(layout.links.map(({ relation, link }) => [relation, link.map((index) => row[index])]));
   }
   if (layout.entityRow) {
     const named = Object.fromEntries(layout.entityRow.map(([name, index]) => [name, row[index]]));

@@ -20,7 +20,7 @@ export function readingOf(kind: ValueKind | Column, form: ValueForm, { platform,
     };
   }
   const reading = columnType.read(formFor(kind, form), timeZone);
-  const builtIn = kind.type === 'OTHER' && form !== 'text' && 'property' in kind ? kind.property.customType : undefined;
+  const builtIn = columnType.isPrinted && form !== 'text' && 'property' in kind ? kind.property.customType : undefined;
   if (!builtIn) return reading;
   return {
     cast: reading.cast,

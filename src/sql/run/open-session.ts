@@ -22,7 +22,7 @@ async function queryOn(em: EntityManager, server: Server, statement: BoundSql, o
 
 /** A page stays on one replica while that answers, so that its statements see the same lag. */
 export function openSession(em: EntityManager, options: RunOptions): Session {
-  const replicas = replicasInTurn(em);
+  const replicas = options.usesPrimary ? [] : replicasInTurn(em);
 
   async function query(statement: BoundSql): Promise<Row[]> {
     const [replica] = replicas;

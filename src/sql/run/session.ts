@@ -35,6 +35,7 @@ export interface RunOptions {
   readonly timeoutMs: number;
   readonly prepare: boolean;
   readonly signal?: AbortSignal;
+  readonly usesPrimary?: boolean;
   /** The owner of the transaction that a write joins rolls all of it back on any error, so no savepoint is needed. */
   readonly isAllOrNothing?: boolean;
   readonly onIncident?: (incident: Incident) => void;
