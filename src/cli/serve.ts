@@ -7,6 +7,8 @@ import { stopSignal } from './stop-signal.js';
 import { boundHeap } from './heap.js';
 import { watchSettled } from './watch-file.js';
 
+type ServeFlags = ConfigFlags & ListenFlags & { watch?: boolean; logStatements?: boolean };
+
 export function serveCommand(): Command {
   return new Command('serve')
     .description('serve the lists of a configuration file')
@@ -14,11 +16,12 @@ export function serveCommand(): Command {
     .addOption(portOption())
     .addOption(hostOption())
     .option('--watch', 'reload when the file changes, as SIGHUP does')
+    .option('--log-statements', 'log every statement with its time, and without its values')
     .hook('preAction', boundHeap)
     .action(serve);
 }
 
-async function serve(flags: ConfigFlags & ListenFlags & { watch?: boolean }): Promise<void> {
+async function serve(flags: ServeFlags): Promise<void> {
   const config = configFile(flags);
   const starting = start({ ...flags, config });
   // A change during the start is not lost, and a failed start is reported below.
@@ -35,8 +38,12 @@ async function serve(flags: ConfigFlags & ListenFlags & { watch?: boolean }): Pr
   await server.close();
 }
 
-async function start({ config, port, host }: ConfigFlags & ListenFlags): Promise<RunningServer> {
-  const load = (): ReturnType<typeof loadConfigured> => loadConfigured({ config });
+async function start({ config, port, host, logStatements }: ServeFlags): Promise<RunningServer> {
+  const load = async (): ReturnType<typeof loadConfigured> => {
+    const loaded = await loadConfigured({ config });
+    if (logStatements) loaded.settings.logStatements = true;
+    return loaded;
+  };
   const [application, { startServer }] = await Promise.all([load(), import('../server/index.js')]);
   return startServer(application, { port, host, load });
 }

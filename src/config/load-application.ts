@@ -16,7 +16,7 @@ import { readSecrets } from './secrets.js';
 const EXAMPLE_FIELDS = 8;
 
 export interface Application extends BuiltSchema {
-  settings: Pick<Config, 'explorer' | 'hosts' | 'slowStatementMs' | 'limits'> & {
+  settings: Pick<Config, 'explorer' | 'hosts' | 'slowStatementMs' | 'logStatements' | 'limits'> & {
     auth?: {
       jwt: { secret?: string; jwksUrl?: string; issuer?: string; audience?: string; clockSkewSeconds?: number };
       rolesClaim?: string;
@@ -59,6 +59,7 @@ export async function loadApplication(file: string, env: Environment): Promise<A
       explorer,
       hosts,
       slowStatementMs,
+      logStatements: config.logStatements,
       limits,
     },
     example: exampleOf(config, types),

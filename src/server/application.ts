@@ -34,6 +34,7 @@ export interface ServerSettings {
   /** By default, on only when the host is a loopback address. */
   explorer?: boolean;
   slowStatementMs?: number;
+  logStatements?: boolean;
   limits?: LimitsOptions & { bodyBytes?: number };
 }
 

@@ -94,6 +94,7 @@ export async function startServer(first: Application, options: ServerOptions): P
         tracerProvider: telemetry.tracerProvider,
         logger,
         slowStatementMs: settings.slowStatementMs,
+        logStatements: settings.logStatements,
         onOperation: metrics.onOperation,
         onStatement: metrics.onStatement,
         onWrite(report) {

@@ -60,11 +60,7 @@ export class ListTrace implements ListObserver {
         else markFailed(span, errorType(outcome.error));
         span.end();
       }
-      if (durationMs >= settings.slowStatementMs) {
-        const { kind, shape, sql } = outline;
-        const fields = { traceId: parent.traceId, list, kind, shape, sql, rows, durationMs: Math.round(durationMs) };
-        settings.logger.warn(fields, 'slow statement');
-      }
+      this.logStatement(outline, durationMs, rows);
       parent.notify(settings.onStatement, { list, kind: outline.kind, durationMs, rows });
     };
   }
@@ -124,6 +120,20 @@ export class ListTrace implements ListObserver {
     const report = { list, durationMs, outcome, reject, statements };
     if (write === undefined) parent.notify(onList, { ...report, records, request });
     else parent.notify(onWrite, { ...report, write, rows });
+  }
+
+  private logStatement(outline: StatementOutline, elapsedMs: number, rows: number | undefined): void {
+    const { logger, slowStatementMs, logStatements } = this.parent.settings;
+    const isSlow = elapsedMs >= slowStatementMs;
+    if (!isSlow && !logStatements) return;
+    const { kind, shape, sql } = outline;
+    // Most statements take under a millisecond or two.
+    const durationMs = isSlow ? Math.round(elapsedMs) : Number(elapsedMs.toFixed(2));
+    const { parent, list, write } = this;
+    const fields = { traceId: parent.traceId, list, write, kind, shape, sql, rows, durationMs };
+    if (isSlow) logger.warn(fields, 'slow statement');
+    else if (logger.info) logger.info(fields, 'statement');
+    else logger.warn(fields, 'statement');
   }
 
   private startStatementSpan({ kind, shape, sql }: StatementOutline, listSpan: Span): Span {

@@ -5,6 +5,7 @@ function write(level: string, fields: object, msg: string): void {
 }
 
 export const stderrLogger: TraceLogger = {
+  info: (fields, message) => write('info', fields, message),
   warn: (fields, message) => write('warn', fields, message),
   error: (fields, message) => write('error', fields, message),
 };

@@ -3,6 +3,8 @@ import type { RequestOutline, StatementKind } from '../plan/events.js';
 
 /** A pino logger fits. */
 export interface TraceLogger {
+  /** For `logStatements`. Without it those lines go to `warn`. */
+  info?(fields: object, message: string): void;
   warn(fields: object, message: string): void;
   error(fields: object, message: string): void;
 }
@@ -53,6 +55,8 @@ export interface TraceOptions {
   logger?: TraceLogger;
   /** A statement that takes this long is logged. 1000 by default. */
   slowStatementMs?: number;
+  /** Logs every statement with its time and without its values, for development. */
+  logStatements?: boolean;
   /** Whose internal errors are logged and replaced by a trace id: `all` by default, or only querygate's own fields'. */
   maskErrors?: 'all' | 'querygate';
   onOperation?: (report: OperationReport) => void;

@@ -242,6 +242,22 @@ test('a slow statement is logged with its list, shape and SQL', async () => {
   expect(logs).toMatchObject([{ level: 'warn', message: 'slow statement', list: 'people', ...STATEMENT, rows: 4 }]);
 });
 
+test('logStatements logs a statement once: as info, as a warning where there is no info, or as slow', async () => {
+  const told: object[] = [];
+  const logger = { info: (fields: object) => void told.push(fields), warn() {}, error() {} };
+  await setUp(succeed, { logStatements: true, logger }).run('{ people }');
+  await setUp(succeed, { logger }).run('{ people }');
+  expect(told).toMatchObject([{ list: 'people', ...STATEMENT, rows: 4, durationMs: expect.any(Number) }]);
+  for (const [slowStatementMs, message] of [
+    [60_000, 'statement'],
+    [0, 'slow statement'],
+  ] as const) {
+    const { run, logs } = setUp(succeed, { logStatements: true, slowStatementMs });
+    await run('{ people }');
+    expect(logs).toMatchObject([{ level: 'warn', message }]);
+  }
+});
+
 test('a callback that throws does not fail the request', async () => {
   const { run, logs } = setUp(succeed, { onList: () => JSON.parse('{') });
   expect(await run('{ people }')).toEqual({ data: { people: 3 } });

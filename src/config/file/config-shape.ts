@@ -81,6 +81,7 @@ export const configShape = z
       .describe('On loopback with no auth, the host names to answer to besides localhost, as behind a proxy.'),
     explorer: z.boolean().optional().describe('Whether /explorer is served; by default only on a loopback host.'),
     slowStatementMs: count(0).optional().describe('A statement that takes longer is logged.'),
+    logStatements: z.boolean().optional().describe('Logs every statement with its time and without its values.'),
     limits: z
       .strictObject({
         bodyBytes: count(1).optional().describe("The size of a request's body."),
