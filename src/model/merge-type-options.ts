@@ -30,7 +30,11 @@ function checkField(options: FieldOptions, report: Report): void {
     ['enum', 'roles', 'mask', 'labels', 'rules', 'writeOnly', 'path', 'json', 'as', 'aggregate'],
     report,
   );
-  checkKeys(options.rules ?? {}, ['min', 'max', 'pattern', 'minLength', 'maxLength'], within(report, 'rules'));
+  checkKeys(
+    options.rules ?? {},
+    ['min', 'max', 'pattern', 'minLength', 'maxLength', 'bannedWords'],
+    within(report, 'rules'),
+  );
   checkRoles(options.roles, within(report, 'roles'));
   const { mask, labels } = rulesOf(options);
   if (!mask) return;

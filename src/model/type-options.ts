@@ -33,6 +33,8 @@ export interface ValueRules {
   pattern?: string | RegExp;
   minLength?: number;
   maxLength?: number;
+  /** Text that holds one of these anywhere, in any case or width, is refused. */
+  bannedWords?: readonly string[];
 }
 
 /** A column that writes set by themselves. Give one of `value`, `claim` and `generate`. */

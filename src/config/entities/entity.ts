@@ -3,6 +3,7 @@ import { columnOf, sqlName } from '../../catalog/catalog.js';
 import type { Column, SqlType, Table } from '../../catalog/catalog.js';
 import type { FieldOptions, RelationOptions, TypeOptions } from '../../model/type-options.js';
 import { guardsOf } from '../model/check-access.js';
+import { withWordsRead } from '../file/word-files.js';
 import type { DirectLink, Join, ThroughLink, TypeModel } from '../model/model.js';
 import { formulaSql, withPlainRow } from '../model/probe-formula.js';
 import { mayRepeatKey } from '../model/resolve-types.js';
@@ -86,7 +87,7 @@ function scalarEntity({ name, table, key, fields, relations }: TypeModel): Entit
       roles,
       mask,
       labels,
-      rules,
+      rules: withWordsRead(rules),
       writeOnly,
       path,
       json,

@@ -9,6 +9,7 @@ import type { At, Problems } from './problems.js';
 import { explain, flatten } from './shape-issues.js';
 import type { Issue } from './shape-issues.js';
 import { isMapping, Source } from './source.js';
+import { readWordFiles } from './word-files.js';
 
 export interface ConfigFile {
   /** While there are problems, this is only the part of the file that is well formed. It must not be served. */
@@ -17,7 +18,9 @@ export interface ConfigFile {
 }
 
 export async function readConfig(file: string): Promise<ConfigFile> {
-  return parseConfig(file, await readConfigBytes(file));
+  const { config, problems } = parseConfig(file, await readConfigBytes(file));
+  await readWordFiles(file, config, problems);
+  return { config, problems };
 }
 
 export function readConfigBytes(file: string): Promise<Uint8Array> {

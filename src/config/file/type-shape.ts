@@ -13,6 +13,13 @@ const rules = z.strictObject({
   pattern: text.optional().describe('A regular expression to find in the text. Anchor it with `^` and `$`.'),
   minLength: count(0).optional().describe('The fewest characters.'),
   maxLength: count(0).optional().describe('The most characters.'),
+  bannedWords: z
+    .union([
+      z.array(bound.transform(String)),
+      z.strictObject({ file: text.describe('One word to a line. The path is relative to this file.') }),
+    ])
+    .optional()
+    .describe('Text that holds one of these, in any case or width, is refused.'),
 });
 
 const fill = z.strictObject({

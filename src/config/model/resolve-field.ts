@@ -34,7 +34,8 @@ export async function resolveField(
   if ((config.json ?? config.as ?? config.aggregate) !== undefined) {
     ({ columnType, jsonColumn } = resolveDerived(at, config, table, lookup) ?? {});
   } else if (config.formula === undefined) {
-    if (config.column === undefined && problems.has(at)) return undefined;
+    // A fault in its rules leaves no doubt about its column.
+    if (config.column === undefined && problems.has(at) && !problems.has([...at, 'rules'])) return undefined;
     column = lookup.column([...at, 'column'], table, config.column ?? defaultColumnName(table, name));
     columnType = column?.type;
   } else if (config.column === undefined) {

@@ -7,6 +7,7 @@ import { isNumeric } from '../../request/operators.js';
 import { isLess, parseDecimal } from '../../values/decimal.js';
 import { textOf } from '../../values/text-of.js';
 import { attempt } from '../convert-value.js';
+import { checkBannedWords, holdsBannedWord } from './banned-words.js';
 
 const patterns = new WeakMap<ValueRules, RegExp>();
 
@@ -33,12 +34,13 @@ function isBelow(low: unknown, high: unknown): boolean {
 /** The rule that a value breaks, to finish the sentence "It must …". The value is as clients know it. */
 export function brokenRule({ rules: { values: rules } }: Column, value: unknown): string | undefined {
   if (!rules || value === null) return undefined;
-  const { min, max, minLength, maxLength, pattern } = rules;
+  const { min, max, minLength, maxLength, pattern, bannedWords } = rules;
   const text = textOf(value);
   if (min !== undefined && isBelow(text, min)) return `be at least ${min}`;
   if (max !== undefined && isBelow(max, text)) return `be at most ${max}`;
   if (minLength !== undefined && characterCount(text) < minLength) return `have at least ${minLength} characters`;
   if (maxLength !== undefined && characterCount(text) > maxLength) return `have at most ${maxLength} characters`;
+  if (bannedWords && holdsBannedWord(bannedWords, text)) return 'hold no banned word';
   return pattern === undefined || patternOf(rules, pattern).test(text) ? undefined : `match ${String(pattern)}`;
 }
 
@@ -52,10 +54,11 @@ export function checkValueRules(column: Column, report: Report): void {
     if (!isNumeric(column.type)) misfit(key, 'numbers');
     else if (!parseDecimal(String(rules[key]))) report([key], 'Expected a number.');
   }
-  for (const key of ['minLength', 'maxLength', 'pattern'] as const) {
+  for (const key of ['minLength', 'maxLength', 'pattern', 'bannedWords'] as const) {
     const rule = rules[key];
     if (rule === undefined) continue;
     if (column.type !== 'TEXT') misfit(key, 'text');
+    else if (key === 'bannedWords') checkBannedWords(rule, within(report, key));
     else if (key !== 'pattern') checkRange(rule as number, 0, 1e9, within(report, key));
     else if (!attempt(() => patternOf(rules, rule as string)))
       report([key], 'This is not a valid regular expression, with the flag "u".');

@@ -1,0 +1,61 @@
+import { readFile } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { isBlank } from '../../plan/write/banned-words.js';
+import { StartupError } from '../startup-error.js';
+import type { Config } from './config-shape.js';
+import { decode } from './decode.js';
+import type { Problems } from './problems.js';
+
+const LINE_END = /[\n\v\f\u0085\u2028\u2029]/;
+const CAUSES: Readonly<Record<string, string | undefined>> = {
+  ENOENT: 'there is no such file',
+  EISDIR: 'it is a folder',
+};
+
+async function readWords(file: string): Promise<string[]> {
+  const bytes = await readFile(file).catch((error: unknown) => {
+    const { code = 'unknown cause' } = error as NodeJS.ErrnoException;
+    throw new StartupError(`Cannot read ${file}: ${CAUSES[code] ?? code}.`);
+  });
+  const lines = decode(file, bytes)
+    .split(LINE_END)
+    .map((line) => line.trim());
+  // Such a line would never match: it is a row of a table, or UTF-16 with no byte-order mark to tell it by.
+  const odd = lines.findIndex((line) => /\p{Cc}/u.test(line));
+  if (odd !== -1) {
+    throw new StartupError(
+      `${file}:${odd + 1}: This line has a tab or a control character. Save the file as UTF-8, one word to a line.`,
+    );
+  }
+  const words = lines.filter((line) => !isBlank(line));
+  if (words.length === 0) throw new StartupError(`${file} has no words. Write one to a line.`);
+  return words;
+}
+
+/** Puts the words of each `bannedWords: { file }` in its place. Fields that name one file share one list. */
+export async function readWordFiles(configFile: string, { types }: Config, problems: Problems): Promise<void> {
+  const lists = new Map<string, string[]>();
+  for (const [type, { fields }] of Object.entries(types)) {
+    for (const [name, field] of Array.isArray(fields) ? [] : Object.entries(fields)) {
+      const rules = field?.rules;
+      if (!rules?.bannedWords || Array.isArray(rules.bannedWords)) continue;
+      const file = resolve(dirname(configFile), rules.bannedWords.file);
+      try {
+        lists.set(file, (rules.bannedWords = lists.get(file) ?? (await readWords(file))));
+      } catch (error) {
+        if (!(error instanceof StartupError)) throw error;
+        problems.add(['types', type, 'fields', name, 'rules', 'bannedWords', 'file'], error.message);
+        delete rules.bannedWords;
+      }
+    }
+  }
+}
+
+/** A field's rules as the library takes them. */
+export function withWordsRead<Rules extends { bannedWords?: string[] | { file: string } }>(
+  rules: Rules | undefined,
+): (Omit<Rules, 'bannedWords'> & { bannedWords?: string[] }) | undefined {
+  const bannedWords = rules?.bannedWords;
+  if (bannedWords && !Array.isArray(bannedWords)) throw new Error(`${bannedWords.file} has not been read.`);
+  return rules && { ...rules, bannedWords };
+}
