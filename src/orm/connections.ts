@@ -46,7 +46,25 @@ export function replicasOf(em: HasDriver): readonly Server[] {
 /** There is none when the application brought its own Kysely instance or dialect. */
 export async function poolOf(server: Server): Promise<Pool | undefined> {
   const pool = await server.getNativeClient().catch(() => undefined);
-  return typeof (pool as Partial<Pool> | undefined)?.waitingCount === 'number' ? (pool as Pool) : undefined;
+  if (typeof (pool as Partial<Pool> | undefined)?.waitingCount !== 'number') return undefined;
+  endWithServer(server, pool as Pool);
+  return pool as Pool;
+}
+
+/** The latest of each server, which has a new one after `orm.reconnect()`. */
+const lentPools = new WeakMap<Server, Pool>();
+
+/** Kysely ends a pool only if one of its own statements went through it, and those of lists go past it. */
+function endWithServer(server: Server, pool: Pool): void {
+  if (!lentPools.has(server)) {
+    const close = server.close.bind(server);
+    server.close = async (force) => {
+      const lent = lentPools.get(server);
+      await close(force);
+      if (lent && !lent.ending) await lent.end();
+    };
+  }
+  lentPools.set(server, pool);
 }
 
 /** Whether the application relies on something that happens only when Kysely takes a connection from the pool. */

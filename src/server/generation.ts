@@ -1,7 +1,6 @@
 import type { ApolloServer } from '@apollo/server';
-import type { Application, Database, RequestContext } from './application.js';
+import type { Application, RequestContext } from './application.js';
 import type { BodyLimits } from './json-body.js';
-import { poolsOf } from './pools.js';
 import type { NamedPool } from './pools.js';
 import type { VerifyToken } from './signing-keys.js';
 import type { Authenticate } from './tokens.js';
@@ -29,13 +28,7 @@ export async function within<T>({ running }: Generation, work: Promise<T>): Prom
 }
 
 export async function closeDatabases({ databases }: Application): Promise<void> {
-  const close = async (database: Database): Promise<void> => {
-    const pools = await poolsOf(database);
-    await database.orm.close(true);
-    // MikroORM ends a pool only if a statement of its own went through it, and those of lists go past it.
-    await Promise.all(pools.filter(({ pool }) => !pool.ending).map(({ pool }) => pool.end()));
-  };
-  await Promise.allSettled(databases.map(close));
+  await Promise.allSettled(databases.map(({ orm }) => orm.close(true)));
 }
 
 export async function retire({ running, apollo, application }: Generation): Promise<void> {

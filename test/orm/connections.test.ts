@@ -24,6 +24,17 @@ test('the primary and the replicas come in order, each with its pool', async () 
   expect(pools.map((pool) => pool!.options.application_name)).toEqual(['main', 'one', 'two']);
 });
 
+test('closing ends pools that MikroORM itself never used, also after a reconnect', async () => {
+  const orm = await ormOn(database.url, { replicas: [named('one')] });
+  for (let turn = 0; turn < 2; turn++) {
+    const pools = await Promise.all([primaryOf(orm.em), ...replicasOf(orm.em)].map(poolOf));
+    for (const pool of pools) await pool!.query('select 1');
+    await orm.close();
+    expect(pools.map((pool) => pool!.ended)).toEqual([true, true]);
+    await orm.reconnect();
+  }
+});
+
 test("an application's own Kysely has no pool", async () => {
   const lender = await ormOn(database.url);
   const kysely = await kyselyOf(primaryOf(lender.em));
