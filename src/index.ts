@@ -15,7 +15,7 @@ export { BaseOrderItem, BasePageRequest, FilterCondition, QueryFilters, QueryGro
 export { ListQuery } from './graphql/list-query.js';
 export type { ListQueryOptions } from './graphql/list-query.js';
 export { ListWrite } from './graphql/list-write.js';
-export { Rules } from './graphql/rules.js';
+export { Rules, rulesFor } from './graphql/rules.js';
 export type { CallerRules } from './execute/caller-rules.js';
 export type { CheckedWrite, WriteRunOptions } from './execute/write/checked-write.js';
 export type { WriteResult } from './execute/write/run-write.js';

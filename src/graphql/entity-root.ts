@@ -12,7 +12,7 @@ function entitiesOf(held: unknown): unknown {
 }
 
 /** The record's entity, whose relations on `paths` hold what the list read of them under its rules. */
-function entityWith(record: ListRecord, { relations }: Entity, paths: readonly string[]): object {
+function entityWith(record: ListRecord, { meta, relations }: Entity, paths: readonly string[]): object {
   const related = new Map<string, Related>();
   for (const path of paths) {
     const [name = ''] = path.split('.');
@@ -25,7 +25,7 @@ function entityWith(record: ListRecord, { relations }: Entity, paths: readonly s
     else if (!held) related.set(name, null);
     else if (further.length > 0 && entityOf(held) !== held[ENTITY]) related.set(name, entityOf(held));
   }
-  return withRelations(record[ENTITY] as object, related);
+  return withRelations(record[ENTITY] as object, meta, related);
 }
 
 /**

@@ -1,7 +1,7 @@
 import { afterAll, afterEach, beforeAll, describe, expect, jest, test } from '@jest/globals';
 import { MikroORM, QueryBuilder } from '@mikro-orm/postgresql';
 import { graphql } from 'graphql';
-import { ListQuery, buildListSchema, defineList } from '../../src/index.js';
+import { ListQuery, buildListSchema, defineList, rulesFor } from '../../src/index.js';
 import { resolverFor, startApp, where } from '../support/app.js';
 import type { App } from '../support/app.js';
 import { Author, Book, entities, lists, sql } from './shop.js';
@@ -37,6 +37,12 @@ describe('@Needs', () => {
     expect((await em.findOneOrFail(Book, 1)).sequel?.title).toBe('Theirs');
   });
 
+  test('counts only what the caller may see', async () => {
+    expect(await ask('{ authors { records { bookCount } } }')).toEqual({
+      data: { authors: { records: [{ bookCount: 1 }] } },
+    });
+  });
+
   test('gives a root that the EntityManager can populate further', async () => {
     expect(await ask('{ books { records { byline } } }')).toEqual({
       data: { books: { records: [{ byline: 'A; none' }] } },
@@ -50,6 +56,12 @@ describe('@Needs', () => {
     em.getUnitOfWork().computeChangeSets();
     expect(em.getUnitOfWork().getChangeSets()).toEqual([]);
   });
+});
+
+test('rulesFor finds only what the caller may see, outside any resolver', async () => {
+  const rules = rulesFor(app.schema, {});
+  const found = await Promise.all([1, 2, 3].map((id) => rules.find(app.orm.em.fork(), Book, { id })));
+  expect(found.map((book) => book?.title)).toEqual(['Ours', undefined, undefined]);
 });
 
 test('a virtual entity may name a column as its property or as its field', async () => {

@@ -7,8 +7,21 @@ import { Needs, defineList, defineType } from '../../src/index.js';
 @ObjectType()
 export class Author {
   @Field(() => Int) id!: number;
-  @Field(() => String) name!: string;
+  #name!: string;
+  @Field(() => String)
+  get name() {
+    return this.#name;
+  }
+  set name(name: string) {
+    this.#name = name;
+  }
   @Field(() => [Book]) books = new Collection<Book>(this);
+
+  @Field(() => Int)
+  @Needs('books')
+  bookCount() {
+    return this.books.loadCount();
+  }
 
   @Field(() => String)
   @Needs('books')
@@ -73,7 +86,12 @@ const [text, integer] = [{ type: 'text' }, { type: 'integer' }] as const;
 export const entities = [
   new EntitySchema({
     class: Author,
-    properties: { id, name: text, books: { kind: '1:m', entity: () => Book, mappedBy: 'author' } },
+    forceConstructor: true,
+    properties: {
+      id,
+      name: { ...text, accessor: true },
+      books: { kind: '1:m', entity: () => Book, mappedBy: 'author' },
+    },
   }),
   new EntitySchema({
     class: Book,

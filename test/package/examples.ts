@@ -118,6 +118,11 @@ export function describeExamples(installed: string) {
         expect(await ask('mutation { updateBook(key: { id: 1 }, values: { title: "Cheapest" }) { title } }')).toEqual({
           data: { updateBook: { title: 'Cheapest' } },
         });
+        await database.query('update book set is_deleted = true where id = 1');
+        expect((await ask('{ reviewPage { records { book { title } } } }')).data.reviewPage.records).toEqual([
+          { book: null },
+          { book: { title: 'Dear' } },
+        ]);
       }));
   });
 }

@@ -5,6 +5,8 @@ import {
   Rules,
   buildListSchema,
   defineList,
+  defineType,
+  rulesFor,
   type CallerRules,
   type CheckedQuery,
   type CheckedWrite,
@@ -17,7 +19,10 @@ import { serveSubgraph, type Context } from './subgraph.js';
 class Book {
   @Field(() => Int) id!: number;
   @Field(() => String) title!: string;
+  isDeleted!: boolean;
 }
+
+defineType(Book, { softDelete: { path: 'isDeleted', active: false } });
 
 const books = defineList(Book, {
   filters: { title: 'all' },
@@ -43,7 +48,11 @@ class BookResolver {
   }
 }
 
-const properties = { id: { type: 'integer', primary: true }, title: { type: 'text' } } as const;
+const properties = {
+  id: { type: 'integer', primary: true },
+  title: { type: 'text' },
+  isDeleted: { type: 'boolean' },
+} as const;
 const orm = await MikroORM.init({
   entities: [new EntitySchema({ class: Book, properties })],
   clientUrl: process.env.DATABASE_URL,
@@ -51,5 +60,8 @@ const orm = await MikroORM.init({
 const schema = await buildListSchema({ orm, resolvers: [BookResolver], subgraph: 'catalog' });
 
 export const url = await serveSubgraph(schema, orm, {
-  Book: { __resolveReference: ({ id }: Book, { em }: Context) => em.findOne(Book, id) },
+  // `em.findOne` would hand out deleted rows, and other tenants'.
+  Book: {
+    __resolveReference: ({ id }: Book, context: Context) => rulesFor(schema, context).find(context.em, Book, { id }),
+  },
 });

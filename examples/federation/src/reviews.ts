@@ -15,7 +15,7 @@ class Review {
   @Field(() => Int) stars!: number;
   bookId!: number;
 
-  @Field(() => BookReference)
+  @Field(() => BookReference, { nullable: true })
   book(): BookReference {
     return { id: this.bookId };
   }
