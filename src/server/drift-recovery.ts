@@ -1,5 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { ConfigError } from '../config/file/problems.js';
+import { HeldReports } from '../trace/held-reports.js';
 import { keyOf } from './drift.js';
 import type { Drift, Sightings } from './drift.js';
 import { within } from './generation.js';
@@ -11,8 +12,13 @@ export interface Attempt<Reply> extends Sightings {
   reply: Reply;
 }
 
-/** Runs an operation on the current generation, and a query that meets drift again on a reloaded one. */
-export type DriftRecovery = <Reply>(attempt: (generation: Generation) => Promise<Attempt<Reply>>) => Promise<Reply>;
+/**
+ * Runs an operation on the current generation, and a query that meets drift again on a reloaded one. An attempt puts
+ * off its failures' logs and counts in `reports`, of which only the last attempt's are made.
+ */
+export type DriftRecovery = <Reply>(
+  attempt: (generation: Generation, reports: HeldReports) => Promise<Attempt<Reply>>,
+) => Promise<Reply>;
 
 // A migration has several steps, so a few reloads may follow each other at once.
 const BURST = 5;
@@ -69,7 +75,7 @@ export function createDriftRecovery(reloader: Reloader, logger: ServerLogger): D
     return true;
   }
 
-  return async (attempt) => {
+  async function recover<Reply>(attempt: (generation: Generation) => Promise<Attempt<Reply>>): Promise<Reply> {
     let hasReloaded = false;
     for (let retries = 0; ; retries++) {
       const generation = reloader.current;
@@ -86,10 +92,21 @@ export function createDriftRecovery(reloader: Reloader, logger: ServerLogger): D
 
       for (const drift of drifts) {
         if (hasReloaded) pause(drift);
-        const fields = { list: drift.list, code: drift.error?.code, ...explain(drift, reloader.failure) };
+        const { field, remedy } = explain(drift, reloader.failure);
+        const since = reloader.current === generation ? '' : 'The schema has been reloaded since. If this recurs: ';
+        const fields = { list: drift.list, code: drift.error?.code, field, remedy: since + remedy };
         logger.error(fields, 'the database no longer fits the schema');
       }
       return reply;
+    }
+  }
+
+  return async (attempt) => {
+    let reports: HeldReports | undefined;
+    try {
+      return await recover((generation) => attempt(generation, (reports = new HeldReports())));
+    } finally {
+      reports?.release();
     }
   };
 }

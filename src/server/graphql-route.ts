@@ -3,6 +3,7 @@ import type { IncomingHttpHeaders, IncomingMessage, OutgoingHttpHeaders, ServerR
 import { HeaderMap } from '@apollo/server';
 import { trace } from '@opentelemetry/api';
 import { describeError } from '../trace/describe-error.js';
+import { heldReports } from '../trace/held-reports.js';
 import type { TraceLogger } from '../trace/index.js';
 import { parentContext } from '../trace/parent-context.js';
 import { internalError } from '../trace/reply-errors.js';
@@ -37,11 +38,12 @@ export function createGraphqlRoute(parts: GraphqlRouteParts): GraphqlRoute {
     const invite = headers.expect === undefined ? undefined : (): void => response.writeContinue();
     const body = method === 'POST' ? await readJsonBody(request, current().limits, invite) : undefined;
 
-    const reply = await throughDrift(async ({ apollo, authenticate }) => {
+    const reply = await throughDrift(async ({ apollo, authenticate }, reports) => {
       const { caller, authError } = await authenticate(headers.authorization);
       const context = { caller, authError, signal };
       const seen: Sightings = { drifts: [], isRepeatable: false };
       sightings.set(context, seen);
+      heldReports.set(context, reports);
       const answered = await apollo.executeHTTPGraphQLRequest({
         httpGraphQLRequest: { method, headers: apolloHeaders(method, headers), search, body },
         context: async () => context,

@@ -1,6 +1,7 @@
 import type { GraphQLError, GraphQLFormattedError, OperationDefinitionNode } from 'graphql';
 import { observeOperation, observerOf } from '../plan/events.js';
 import type { ApolloRequest, ServerPlugin } from '../request/server-plugin.js';
+import { heldReports } from './held-reports.js';
 import { OperationTrace } from './operation-trace.js';
 import { codeOf, internalError, withoutStack } from './reply-errors.js';
 import type { TraceSettings } from './trace-options.js';
@@ -35,7 +36,11 @@ export function apolloHooks(
 ): Pick<ServerPlugin, 'requestDidStart' | 'unexpectedErrorProcessingRequest'> {
   return {
     async requestDidStart({ request, contextValue }: ApolloRequest) {
-      const trace = new OperationTrace(settings, request.http?.headers.get('traceparent'));
+      const trace = new OperationTrace(
+        settings,
+        request.http?.headers.get('traceparent'),
+        heldReports.get(contextValue),
+      );
       observeOperation(contextValue, trace);
       return { willSendResponse: async (answered: Answered) => finish(trace, answered) };
     },

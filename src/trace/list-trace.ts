@@ -15,6 +15,8 @@ export interface ListParent {
   /** Says that an error with this code is dealt with, so that the operation does not log it again. */
   markReported(code: string): void;
   notify<Report>(callback: ((report: Report) => void) | undefined, report: Report): void;
+  /** Logs or counts an internal error, unless the operation is run again in its place. */
+  reportFailure(report: () => void): void;
 }
 
 const INCIDENTS = { cancel: 'cancel request failed', replica: 'replica passed over' };
@@ -100,17 +102,16 @@ export class ListTrace implements ListObserver {
     } else {
       outcome = INTERNAL;
       if (span) markFailed(span, errorType(result.failure));
-      logger.error(
-        {
-          traceId: parent.traceId,
-          list,
-          write,
-          property: result.property,
-          sql: this.failedSql,
-          error: describeError(result.failure),
-        },
-        `${subject} failed`,
-      );
+      const { failure, property } = result;
+      const fields = {
+        traceId: parent.traceId,
+        list,
+        write,
+        property,
+        sql: this.failedSql,
+        error: describeError(failure),
+      };
+      parent.reportFailure(() => logger.error(fields, `${subject} failed`));
       parent.markReported(INTERNAL);
     }
 
@@ -118,8 +119,9 @@ export class ListTrace implements ListObserver {
     const durationMs = performance.now() - this.startedAt;
     const { statements, request } = this;
     const report = { list, durationMs, outcome, reject, statements };
-    if (write === undefined) parent.notify(onList, { ...report, records, request });
-    else parent.notify(onWrite, { ...report, write, rows });
+    if (write !== undefined) parent.notify(onWrite, { ...report, write, rows });
+    else if (outcome === INTERNAL) parent.reportFailure(() => parent.notify(onList, { ...report, records, request }));
+    else parent.notify(onList, { ...report, records, request });
   }
 
   private logStatement(outline: StatementOutline, elapsedMs: number, rows: number | undefined): void {

@@ -4,6 +4,7 @@ import type { Span } from '@opentelemetry/api';
 import type { GraphQLError } from 'graphql';
 import type { ListObserver, OperationObserver } from '../plan/events.js';
 import { asCode, describeError } from './describe-error.js';
+import type { HeldReports } from './held-reports.js';
 import { ListTrace, markFailed } from './list-trace.js';
 import type { ListParent } from './list-trace.js';
 import { parentContext } from './parent-context.js';
@@ -26,6 +27,7 @@ export class OperationTrace implements OperationObserver, ListParent {
   constructor(
     readonly settings: TraceSettings,
     traceparent: string | undefined,
+    private readonly held?: HeldReports,
   ) {
     const parent = parentContext(traceparent);
     const kind = trace.getSpan(parent)?.isRecording() ? SpanKind.INTERNAL : SpanKind.SERVER;
@@ -56,6 +58,11 @@ export class OperationTrace implements OperationObserver, ListParent {
     } catch (error) {
       this.settings.logger.error({ traceId: this.traceId, error: describeError(error) }, 'trace callback failed');
     }
+  }
+
+  reportFailure(report: () => void): void {
+    if (this.held) this.held.add(report);
+    else report();
   }
 
   /** `type` is `query`, `mutation` or `subscription`. */
@@ -96,7 +103,8 @@ export class OperationTrace implements OperationObserver, ListParent {
 
   private logFailure(error: unknown): void {
     if (++this.loggedFailures > MAX_LOGGED_FAILURES) return;
-    this.settings.logger.error({ traceId: this.traceId, error: describeError(error) }, 'request failed');
+    const fields = { traceId: this.traceId, error: describeError(error) };
+    this.reportFailure(() => this.settings.logger.error(fields, 'request failed'));
   }
 
   end(): void {
@@ -107,6 +115,8 @@ export class OperationTrace implements OperationObserver, ListParent {
       if (fault) markFailed(span, fault);
     }
     span.end();
-    this.notify(this.settings.onOperation, { durationMs: performance.now() - this.startedAt, codes, refusals });
+    const report = { durationMs: performance.now() - this.startedAt, codes, refusals };
+    if (codes.includes(INTERNAL)) this.reportFailure(() => this.notify(this.settings.onOperation, report));
+    else this.notify(this.settings.onOperation, report);
   }
 }

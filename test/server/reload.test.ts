@@ -52,6 +52,7 @@ async function start(load = () => loadApplication(file, { DATABASE_URL: db.url }
 }
 
 const records = (...rows: object[]) => ({ data: { mine: { records: rows } } });
+const metricsOf = async ({ url }: { url: string }) => (await fetch(new URL('/metrics', url))).text();
 const connections = async () =>
   (
     await db.query(
@@ -71,7 +72,12 @@ test('a query that meets a new label, a NULL or a wider type is answered from on
   expect(await server.ask('... on Person { called: name }')).toEqual(records({ called: null }));
   await db.query('alter table person alter age type bigint; update person set age = 3000000000');
   expect(await server.ask('age')).toEqual(records({ age: '3000000000' }));
-  expect(server.logged('the database')).toEqual([]);
+
+  await db.query('alter table team rename title to motto');
+  writeFileSync(file, config().replace('[id, title]', '{ id, title: { column: motto } }'));
+  expect(await server.ask('team { title }')).toEqual(records({ team: { title: 'Core' } }));
+  expect(server.logs.filter(({ message }) => message !== 'reloaded')).toEqual([]);
+  expect(await metricsOf(server)).not.toContain('INTERNAL_SERVER_ERROR');
 });
 
 test('a dropped column is logged with its list, field and remedy, and sets off one reload', async () => {
@@ -83,6 +89,8 @@ test('a dropped column is logged with its list, field and remedy, and sets off o
   ]);
   const line = { list: 'people', field: 'Team.title', code: '42703', remedy: expect.stringMatching(/SIGHUP.*yaml:7:/) };
   expect(server.logged('the database')).toMatchObject([line, line, line]);
+  expect(server.logged('list request failed')).toHaveLength(3);
+  expect(await metricsOf(server)).toContain('querygate_errors_total{code="INTERNAL_SERVER_ERROR"} 3');
   expect(await server.ask('name team { id }')).toEqual(records({ name: 'Ann', team: { id: 1 } }));
 });
 
@@ -122,7 +130,9 @@ test('a write that meets drift is rolled back and not run again, and the next on
   const write = () => post(server.url, 'mutation { updatePerson(key: { id: 1 }, add: { age: 1 }) { name age } }');
   await db.query('alter table person alter name drop not null; update person set name = null');
   expect((await write()).data).toBeNull();
-  expect(server.logged('the database')).toMatchObject([{ list: 'updatePerson', field: 'Person.name' }]);
+  expect(server.logged('the database')).toMatchObject([
+    { list: 'updatePerson', field: 'Person.name', remedy: expect.stringContaining('has been reloaded') },
+  ]);
   expect(await write()).toEqual({ data: { updatePerson: { name: null, age: 31 } } });
 });
 
