@@ -8,7 +8,7 @@ let env: Record<string, string>;
 beforeAll(async () => {
   const { url } = await database(`
     create type size as enum ('S', 'M', 'x-l');
-    create table orders (id int primary key, tenant_id text not null, phone text, api_key text, gone bool not null);
+    create table orders (id int primary key, tenant_id text not null, phone text, api_key text, gone bool not null, extra jsonb);
     create table line (id int primary key, order_id int references orders, size size);
     create table note (id int primary key, tenant_id text, line_id int references line, token_count int);
     create table tag (id int primary key);
@@ -98,6 +98,20 @@ describe('warnings', () => {
       ['laxerType types.All'],
     ],
     ['a second type with no mask', [{ masked, Bare: { ...Order, fields: ['phone'] } }], ['laxerType types.Bare']],
+    [
+      'a second type that shows the masked column by a formula',
+      [{ masked, Bare: { ...Order, fields: { digits: { formula: 'trim($row."phone")' } } } }],
+      ['laxerType types.Bare'],
+    ],
+    [
+      'two types that differ on which rows are live',
+      [
+        Object.fromEntries(
+          ['A', 'B'].map((name) => [name, { ...Order, softDelete: { column: 'gone', active: name === 'A' } }]),
+        ),
+      ],
+      ['laxerType types.A', 'laxerType types.B'],
+    ],
     ['a second type without the masked column', [{ masked, Order }], []],
     [
       'a guarded type behind two relations',
@@ -141,6 +155,24 @@ describe('warnings', () => {
       'a secret under another name',
       [{ Order: { ...Order, fields: { k: { column: 'api_key' } } } }],
       ['secret types.Order.fields.k'],
+    ],
+    [
+      'a secret in a formula or a part of JSON',
+      [
+        {
+          Order: {
+            ...Order,
+            fields: {
+              k: { formula: 'lower($row.API_KEY)' },
+              all: { formula: 'to_jsonb($row)' },
+              has: { formula: '$row.api_key is not null' },
+              t: { column: 'extra', json: ['slack', 'token'], as: 'text' },
+              size: { column: 'extra', json: ['size'], as: 'text' },
+            },
+          },
+        },
+      ],
+      ['k', 'all', 't'].map((name) => `secret types.Order.fields.${name}`),
     ],
     ['a secret for a role', [{ Order: { ...Order, fields: { apiKey: { roles: ['admin'] } } } }], []],
   ])('%s', async (_, parts, expected) => {

@@ -171,3 +171,15 @@ test('so does that of any schema made of telling names, also with its comments t
     await load(text.replace(/# (auth:|scope:|\{ mask|\w+: \{ type)/g, '$1'), env).catch(explained);
   }
 }, 600_000);
+
+test('a flag of one bit is a soft delete, which a delete sets', async () => {
+  const own = await database(`create table memo (id int primary key, deleted bit(1) not null default b'0');
+    insert into memo values (1, '0'), (2, '1'), (3, '0')`);
+  const { text, env } = await init(own.url);
+  const server = await serve(text, env);
+  expect(await server.ask('mutation { deleteMemo(key: { id: 3 }) { id } }')).toEqual({
+    data: { deleteMemo: { id: 3 } },
+  });
+  expect(await server.records('memoPage', 'id')).toEqual([{ id: 1 }]);
+  expect(await own.query('select deleted from memo where id = 3')).toEqual([{ deleted: '1' }]);
+});

@@ -62,6 +62,17 @@ const TABLES = `
   account_emailconfirmation !key
   api_access_log request_url !request_params
   deployments !env_vars:jsonb !access_key_id
+  !DataProtectionKeys FriendlyName Xml
+  !PersistedGrants Key Data
+  people !mfa_seed !two_factor_recovery:text[] !verification_link !invite_url !auth_data !senha !mot_de_passe avatar_url
+  certificates domain cert !key !key_pem !private_pem
+  share_links name !key
+  gift_cards !code balance:numeric
+  devices name !push_key
+  failed_jobs queue !payload
+  cache key !value
+  Systems name !value
+  app_state key !value:jsonb
   country code name country_code postal_code
   products sort_key cache_key object_key idempotency_key i18n_key code barcode secretary compass passenger hashtag tokenizer
   completions token_count:int max_tokens:int total_tokens:bigint tokens:int pass_rate:numeric pinned:bool

@@ -119,10 +119,27 @@ test.each<[string, (text: string) => Buffer]>([
   expect((await update(encode(WRITTEN))).bytes).toEqual(encode(text));
 });
 
-test.each([
-  ['{ "version": 1, "types": {}, "lists": {} }', 'is JSON'],
-  [WRITTEN.replace('table: team', 'tabel: team'), 'Unknown key "tabel"'],
-])('leaves a file alone that it cannot add to', async (content, message) => {
-  await expect(update(content)).rejects.toThrow(message);
+test('leaves a wrong file alone', async () => {
+  const content = WRITTEN.replace('table: team', 'tabel: team');
+  await expect(update(content)).rejects.toThrow('Unknown key "tabel"');
   expect(readFileSync(out, 'utf8')).toBe(content);
+});
+
+test('prints what a JSON file lacks, which serves once it is copied in', async () => {
+  const Team = { table: 'team', fields: { id: {}, name: {} } };
+  const config: any = { version: 1, types: { Team }, lists: { teams: { type: 'Team' } } };
+  writeFileSync(out, JSON.stringify(config));
+  const { summary } = await updateConfig({ out, env });
+  expect(readFileSync(out, 'utf8')).toBe(JSON.stringify(config));
+  expect(summary).not.toMatch(/pin|api_?token|api_?keys/i);
+
+  const { types, lists } = JSON.parse(summary.slice(summary.indexOf('\n')));
+  expect(types.Team.fields).toEqual({ city: {} });
+  config.types = { ...types, Team: { ...Team, ...types.Team, fields: { ...Team.fields, ...types.Team.fields } } };
+  Object.assign(config.lists, lists);
+  const server = await serve(JSON.stringify(config), env);
+  expect(await server.records('badgePage', 'label team { city }', { size: 1 })).toEqual([
+    { label: 'gold', team: { city: null } },
+  ]);
+  expect((await update(JSON.stringify(config))).summary).toMatch(/^Nothing is new/);
 });

@@ -1,5 +1,5 @@
 import { displayName } from '../../catalog/catalog.js';
-import type { Table } from '../../catalog/catalog.js';
+import type { Column, Table } from '../../catalog/catalog.js';
 import { groupBy } from '../../request/group-by.js';
 import { listed, quoted } from '../../request/suggest.js';
 import type { Config } from '../file/config-shape.js';
@@ -7,6 +7,7 @@ import type { Problems } from '../file/problems.js';
 import type { FieldModel, ScopeModel, TypeModel } from '../model/model.js';
 import type { Database } from '../read-databases.js';
 import { auditRoles } from './audit-roles.js';
+import { columnsShown } from './columns-shown.js';
 import { looksSecret } from './secrets.js';
 import { isOwnIdentity } from './words.js';
 
@@ -80,12 +81,16 @@ function lacking(type: TypeModel, strict: TypeModel): string[] {
   const scopes = strict.scopes.filter((scope) => !type.scopes.some((own) => holdsAsMuch(own, scope)));
   const fields = strict.fields.filter((guarded) => {
     const allowed = readersOf(guarded);
-    const shown = type.fields.filter(({ column }) => column && column === guarded.column).map(readersOf);
-    return allowed && shown.some((readers) => !readers || !isWithin(readers, allowed));
+    const { column } = guarded;
+    if (!allowed || !column) return false;
+    const shown = type.fields.filter((field) => columnsShown(field, type.table).includes(column)).map(readersOf);
+    return shown.some((readers) => !readers || !isWithin(readers, allowed));
   });
+  const [own, other] = [type.config.softDelete, strict.config.softDelete];
+  const hidesDeleted = !other || (own?.column === other.column && String(own.active) === String(other.active));
   return [
     ...scopes.map(({ column }) => `the scope by ${quoted(column.name)}`),
-    ...(strict.config.softDelete && !type.config.softDelete ? ['the soft delete'] : []),
+    ...(hidesDeleted ? [] : ['the soft delete']),
     ...fields.map(({ name }) => `the guard on ${quoted(name)}`),
   ];
 }
@@ -114,17 +119,27 @@ function auditView({ name, table }: TypeModel, problems: Problems): void {
   );
 }
 
+/** A part of JSON is judged by its own name. A formula that says yes or no, as to having a password, shows no secret. */
+function suspectsOf(field: FieldModel, table: Table): Column[] {
+  const { column, jsonColumn, columnType: type, config } = field;
+  if (jsonColumn) return [{ ...jsonColumn, type, name: `${jsonColumn.name}.${[config.json].flat().join('.')}` }];
+  return column || field.fieldType !== 'BOOLEAN' ? columnsShown(field, table) : [];
+}
+
 function auditSecrets(
   { name, table, fields }: TypeModel,
   tables: ReadonlyMap<number, Table>,
   problems: Problems,
 ): void {
   for (const field of fields) {
-    if (!field.column || readersOf(field) || !looksSecret(table, field.column, tables)) continue;
+    const secret = readersOf(field)
+      ? undefined
+      : suspectsOf(field, table).find((column) => looksSecret(table, column, tables));
+    if (!secret) continue;
     problems.warn(
       ['types', name, 'fields', field.name],
       'secret',
-      `${displayName(table)}.${field.column.name} looks like a secret. Remove the field, or give it "roles".`,
+      `${displayName(table)}.${secret.name} looks like a secret. Remove the field, or give it "roles".`,
     );
   }
 }

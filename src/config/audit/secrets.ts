@@ -12,7 +12,7 @@ const KEY_KINDS = anyOf(`
   auth authentication authorization licen[cs]e session master app application client consumer shared stream
   activation reset recovery server aes rsa ssh ssl tls gpg pgp deploy webhook service account security unsubscribe
   confirmation verification validation invite invitation login otp totp mfa jwt admin write ingest integration
-  subscription merchant mch pay developer reply bounce feed rss stripe openai anthropic sendgrid mailgun aws akismet`);
+  subscription merchant mch pay developer reply bounce feed rss push share stripe openai anthropic sendgrid mailgun aws akismet`);
 /** What makes a `code` a secret, unlike a `country_code`. */
 const CODE_KINDS = anyOf(`
   auth authentication authorization oauth2? verification verify validation confirm confirmation activation activate
@@ -31,7 +31,10 @@ const SECRET_WORDS = having(`
   encrypted crypted iv dsn bcrypt code_verifier code_challenge security_stamp security_answer social_security_number
   conn(?:ection)?_?(?:string|str|uri|url) (?:database|db|jdbc|redis|amqp|smtp|webhook|hook|import|reset|magic)_(?:ur[il]|link)
   (?:request|http|custom|auth|authorization)_headers? request_(?:params|body) response_body
-  (?:env|environment|yaml)_var(?:iable)?s session_?(?:id|data) (?:key|seed)_(?:material|phrase)`);
+  (?:env|environment|yaml)_var(?:iable)?s session_?(?:id|data) (?:key|seed)_(?:material|phrase)
+  (?:key|private|priv)_pem (?:mfa|2fa|two_?factor)_(?:seed|recovery|backup) auth_data
+  (?:verification|verify|confirmation|activation|invite|invitation|recovery|unsubscribe)_(?:ur[il]|link)
+  senha contrasena kennwort mot_de_passe wachtwoord haslo mima`);
 const SECRET_NAMES = exactly('auth authorization basic_auth verifier');
 /** A number is a secret only if it is the code itself, unlike `token_count` and `max_tokens`. */
 const SECRET_NUMBERS = new RegExp(
@@ -53,6 +56,7 @@ const HASHED_CONTENT = having(`
 const CREDENTIAL_TABLES = new RegExp(
   `(?:^|_)${anyOf(`
     credential secret password passkey otp totp nonce captcha jwk key_?pair key_?store magic_link flow_state
+    data_protection_key persisted_grant
     ${KEY_KINDS}_?key ${CODE_KINDS}_?code
     (?:access|refresh|auth|api|bearer|reset|verification|confirmation|login|remember|session|id|oauth2?)_?token
     password_(?:reset|history|recovery)(?:_request)? (?:two|second)_?factor (?:mfa|2fa|otp|totp|webauthn|u2f)_\\w*(?:factor|challenge|device|registration)
@@ -70,19 +74,25 @@ const IN_CREDENTIAL_TABLES = endingIn(`
 
 /** Tables in which a plain `code` or `key` lets its holder in. */
 const GRANTING_TABLES =
-  /(?:^|_)(?:sms|otp|mfa|reset|login)(?:_|$)|verif|confirmation|activation|invit|captcha|licen[cs]e|web_?hook/;
+  /(?:^|_)(?:sms|otp|mfa|reset|login)(?:_|$)|verif|confirmation|activation|invit|captcha|licen[cs]e|web_?hook|gift_?card|(?:^|_)shared?_link/;
 const GRANTS = exactly('code key');
 /** Whoever has a hook's URL can post to it, and the text of a sent message has the code that it carried. */
 const SECRETS_BY_TABLE: readonly [table: RegExp, column: RegExp][] = [
   [/web_?hook$/, endingIn('url uri')],
   [/sms_(?:log|message|record)$/, endingIn('content params body')],
+  [/(?:^|_)cert(?:ificate)?$/, exactly('key')],
+  // A queued job carries the mail that it is to send, and a cache whatever was put into it.
+  [/^(?:failed_|delayed_)?job$/, exactly('payload handler')],
+  [/(?:^|_)cache(?:_(?:entry|item|table))?$/, exactly('value data')],
 ];
 
 const SETTINGS_TABLES = having(`
   setting config configuration conf cfg variable var env environment preference pref secret kv key_?value plugin_store
   sysconfig usermeta`);
 /** These are settings too, unless they describe goods or questions. */
-const MAYBE_SETTINGS_TABLES = endingIn('option property parameter param attribute attr meta');
+const MAYBE_SETTINGS_TABLES = endingIn(
+  'option property parameter param attribute attr meta system (?:app|system)_state',
+);
 const DESCRIBED = having(`
   product item variant sku spu good category catalog listing order poll question survey quiz answer select field form
   post term asset`);

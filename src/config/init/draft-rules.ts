@@ -1,5 +1,6 @@
 import { columnOf } from '../../catalog/catalog.js';
 import type { Column, Table } from '../../catalog/catalog.js';
+import { columnTypeOf } from '../../column-types/column-types.js';
 import type { MaskName } from '../../model/type-options.js';
 import { groupBy } from '../../request/group-by.js';
 import { endingIn, exactly, having, spelt, subjectOf } from '../audit/words.js';
@@ -17,7 +18,8 @@ const LIVE_DEFAULTS = /^(?:false|f|0|n|no)$/i;
 
 /** The default, if it is a constant, without its quotes and casts. */
 function constantDefault(column: Column): string | undefined {
-  const [, quoted, bare] = /^\(*(?:'([^']*)'|(-?\d+|true|false))\)*(?:::[\w ]+\)*)*$/.exec(column.default ?? '') ?? [];
+  const [, quoted, bare] =
+    /^\(*(?:'([^']*)'|(-?\d+|true|false))\)*(?:::[\w "]+(?:\(\d+\))?\)*)*$/.exec(column.default ?? '') ?? [];
   return quoted ?? bare;
 }
 
@@ -26,8 +28,12 @@ function softDeleteBy(column: Column): DraftType['softDelete'] {
   const constant = constantDefault(column);
   const hasDefault = column.default !== null && !/^NULL\b/.test(column.default);
   const vague = VAGUE_DELETION.test(spelt(column.name)) ? 'does this column mark deleted rows?' : undefined;
-  const rule = (active: string | number | boolean | null, isCertain: boolean): DraftType['softDelete'] => ({
-    value: { column: column.name, active },
+  const rule = (
+    active: string | number | boolean | null,
+    isCertain: boolean,
+    mark?: { deleted: string },
+  ): DraftType['softDelete'] => ({
+    value: { column: column.name, active, ...mark },
     doubt: isCertain ? vague : 'check what a live row holds',
   });
 
@@ -44,6 +50,8 @@ function softDeleteBy(column: Column): DraftType['softDelete'] {
     return rule(/^-?\d+$/.test(constant ?? '') ? Number(constant) : 0, isLive);
   }
   if (type === 'ENUM') return rule(constant ?? column.type.labels?.[0] ?? '', isLive);
+  // MySQL's flags arrive as `bit(1)`, which does not take the number 1.
+  if (columnTypeOf(column.type.name).name === 'bit') return rule(constant ?? '0', isLive, { deleted: '1' });
   return type === 'TEXT' ? rule(constant ?? '0', isLive) : undefined;
 }
 

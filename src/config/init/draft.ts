@@ -54,7 +54,7 @@ export interface DraftType {
   rows: number;
   fields: DraftField[];
   relations: DraftRelation[];
-  softDelete?: DraftRule<{ column: string; active: string | number | boolean | null }>;
+  softDelete?: DraftRule<{ column: string; active: string | number | boolean | null; deleted?: string }>;
   scope?: DraftRule<DraftScope[]>;
   version?: string | undefined;
   fills?: DraftFill[];

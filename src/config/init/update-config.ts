@@ -9,6 +9,7 @@ import { counted, decisionsOn } from './decisions.js';
 import type { DraftType } from './draft.js';
 import { draftLists } from './draft-lists.js';
 import { draftTypes, surveyDatabase } from './draft-types.js';
+import { newsAsJson } from './news-as-json.js';
 import { fieldLine, listLines, optionsOf, relationLine, typeLines } from './render.js';
 import { settledBy } from './settled.js';
 import { writeFailure } from './write-initial-config.js';
@@ -20,18 +21,17 @@ export async function updateConfig(options: InitOptions): Promise<InitReport> {
   const { out, env } = options;
   const bytes = await readConfigBytes(out);
   const { config, problems } = parseConfig(out, bytes);
-  if (/\.json$/i.test(out) || /^\s*\{/.test(decode(out, bytes))) {
-    throw new StartupError(`${out} is JSON, which has no comments. Write a second file with --out, and compare them.`);
-  }
   const own = assignDatabases(config, new Map(Object.entries(config.types)), problems).get(DEFAULT_DATABASE);
   if (problems.any) throw problems.toError();
 
   const survey = await surveyDatabase(env, config.databases?.[DEFAULT_DATABASE]?.urlEnv);
   const settled = settledBy(config, own ?? new Map(), survey.catalog);
   const { types, skipped } = draftTypes(survey, options, settled);
-  const file = new AnnotatedFile(out, bytes);
   const isChosen = chooser(options, settled.schemas);
+  if (/\.json$/i.test(out) || /^\s*\{/.test(decode(out, bytes)))
+    return { ...newsAsJson(types, isChosen, config, options), skipped };
 
+  const file = new AnnotatedFile(out, bytes);
   const { comments } = file;
   const fresh = types.filter(
     ({ isInFile, spelling }) =>

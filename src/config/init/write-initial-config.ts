@@ -13,6 +13,8 @@ import { render } from './render.js';
 
 const JSON_SCHEMA = fileURLToPath(new URL('../../../config.schema.json', import.meta.url));
 
+export const JSON_LACKS_DRAFTS = 'JSON has no comments: write a .yaml file to see what is drafted in them.';
+
 export interface InitOptions extends DraftOptions {
   out: string;
   force?: boolean;
@@ -51,9 +53,7 @@ export async function writeInitialConfig(options: InitOptions): Promise<InitRepo
     `Access: whoever reaches the server can read ${options.writes ? 'and write ' : ''}every list until you add "auth".`,
     'Secrets: they were judged by names and types alone, so read the fields that remain.',
     ...drafted,
-    ...(isJson && drafted.length > 0
-      ? ['JSON has no comments: write a .yaml file to see what is drafted in them.']
-      : []),
+    ...(isJson && drafted.length > 0 ? [JSON_LACKS_DRAFTS] : []),
   ];
   return { summary: `Wrote ${out} with ${counted(lists.length, 'list')}.`, skipped, decisions };
 }
