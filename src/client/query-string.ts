@@ -1,8 +1,11 @@
 import { FILTER_OPS } from '../request/operators.js';
 import type { BaseOrderItem, BasePageRequest } from '../request/types.js';
+import { parseJson } from './parse-json.js';
 import type { Condition, Group, ListRequest, Order } from './typed-request.js';
 
-const NAMES = ['page', 'size', 'noPage', 'order', 'keyword', 'filters', 'group', 'after', 'before'];
+// Not `timeZone`, which a page may well have for a purpose of its own.
+const TIME_ZONE = 'requestTimeZone';
+const NAMES = ['page', 'size', 'noPage', 'order', 'keyword', 'filters', 'group', 'after', 'before', TIME_ZONE];
 const DEEPEST_GROUP = 64;
 
 /** A query string does not hold a request. `parameter` names the damaged part. */
@@ -20,12 +23,13 @@ export class QueryStringError extends Error {
 export function toQueryString(request: BasePageRequest, current = ''): string {
   const parameters = new URLSearchParams(current);
   for (const name of NAMES) parameters.delete(name);
-  const { page, size, noPage, orders, query, after, before } = request;
+  const { page, size, noPage, orders, query, after, before, timeZone } = request;
   const add = (name: string, value: unknown): void => {
     if (value === undefined || value === null) return;
     parameters.append(name, typeof value === 'string' ? value : JSON.stringify(value));
   };
-  for (const [name, value] of Object.entries({ page, size, noPage, after, before })) add(name, value);
+  for (const [name, value] of Object.entries({ page, size, noPage, after, before, [TIME_ZONE]: timeZone }))
+    add(name, value);
   for (const order of orders ?? []) add('order', writeOrder(order));
   for (const name of ['keyword', 'filters', 'group'] as const) add(name, query?.[name]);
   return parameters.toString();
@@ -57,6 +61,7 @@ function read(request: ListRequest, name: string, text: string): void {
     expect(/^(true|false)$/i.test(text), 'true or false');
     request.noPage = /^true$/i.test(text);
   } else if (name === 'after' || name === 'before') request[name] = text;
+  else if (name === TIME_ZONE) request.timeZone = text;
   else if (name === 'order') (request.orders ??= []).push(readOrder(text));
   else if (name === 'keyword') (request.query ??= {}).keyword = text;
   else if (name === 'filters') (request.query ??= {}).filters = listOf(parse(text), name).map(readCondition);
@@ -74,7 +79,7 @@ function decode(text: string): string {
 
 function parse(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return parseJson(text);
   } catch {
     throw new Error('it is not whole JSON; the link may have been cut short');
   }

@@ -1,4 +1,4 @@
-import type { FilterOp, NullOp } from '../request/operators.js';
+import type { FilterOp, NullOp, SearchOp } from '../request/operators.js';
 import type { Quantifier } from '../request/types.js';
 import { complement, groupOf, queryOf } from './groups.js';
 import type { Part } from './groups.js';
@@ -19,9 +19,11 @@ type Member<Scope extends ScopeShape> = Condition<Scope> | Group<Scope> | Skippe
 
 type Arguments<Field extends FieldShape, Op> = [Op] extends [NullOp]
   ? []
-  : 'TEXT' extends Field['type']
-    ? [value: Operand<Field, Op>, options?: { ignoreCase?: boolean }]
-    : [value: Operand<Field, Op>];
+  : [Op] extends [SearchOp]
+    ? [value: Operand<Field, Op>]
+    : 'TEXT' extends Field['type']
+      ? [value: Operand<Field, Op>, options?: { ignoreCase?: boolean }]
+      : [value: Operand<Field, Op>];
 
 type RelationTest<Scope extends ScopeShape> = <Name extends keyof Scope['relations'] & string>(
   relation: Name,

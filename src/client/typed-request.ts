@@ -1,4 +1,4 @@
-import type { FieldType, FilterOp, MetricFn, NullOp } from '../request/operators.js';
+import type { CalendarUnit, Container, FieldType, FilterOp, MetricFn, NullOp, SearchOp } from '../request/operators.js';
 import type { FilterCondition, NullsOrder, OrderDirection, Quantifier, QueryLogic } from '../request/types.js';
 
 // Arrays here are mutable, so that a request can be passed wherever generated operation types expect one.
@@ -7,6 +7,8 @@ export interface FieldShape {
   type: FieldType;
   ops: FilterOp;
   choices?: string;
+  container?: Container;
+  itemType?: FieldType;
 }
 
 /** What conditions may name: on a list's records, or inside a relation group. */
@@ -20,8 +22,13 @@ export interface ListShape extends ScopeShape {
   orders: string;
   keyword: boolean;
   facets: string;
+  buckets?: string;
   metrics: Record<string, MetricFn>;
 }
+
+/** What `facet(field:)` and `summary(by:)` may name: a facet, or a calendar bucket such as `createdTime.MONTH`. */
+export type FacetName<List extends ListShape = ListShape> =
+  List['facets'] | (List extends { buckets: infer Name extends string } ? `${Name}.${CalendarUnit}` : never);
 
 interface ValueOfType {
   TEXT: string;
@@ -43,18 +50,42 @@ interface ValueOfType {
   OTHER: never;
 }
 
-type Item<Field extends FieldShape> = Field extends { choices: infer Choice } ? Choice : ValueOfType[Field['type']];
+/** The field's value, or else an item of its array, a point of its range, or a key of its object. */
+type Item<Field extends FieldShape> = Field extends { choices: infer Choice }
+  ? Choice
+  : Field extends { itemType: infer Type extends FieldType }
+    ? ValueOfType[Type]
+    : Field extends { container: Container }
+      ? string
+      : ValueOfType[Field['type']];
+
+type Empty = null | undefined;
+type Json = string | number | boolean | object;
+
+/** Without generated types, any field may hold JSON. */
+type Contained<Field extends FieldShape> = Field extends { container: 'JSON' }
+  ? Json
+  : FieldType extends Field['type']
+    ? Json
+    : Item<Field>;
 
 /** A single value may be null or undefined, as from an untouched input: the server then drops the condition. */
-export type Operand<Field extends FieldShape, Op> = Op extends 'IN' | 'NOT_IN'
+export type Operand<Field extends FieldShape, Op> = Op extends 'IN' | 'NOT_IN' | 'HAS_ANY' | 'HAS_ALL'
   ? readonly Item<Field>[]
   : Op extends 'BETWEEN' | 'NOT_BETWEEN'
     ? readonly [Item<Field>, Item<Field>]
-    : Item<Field> | null | undefined;
+    : Op extends 'OVERLAPS'
+      ? readonly [low: Item<Field> | Empty, high: Item<Field> | Empty] | Empty
+      : (Op extends 'CONTAINS' ? Contained<Field> : Op extends 'MATCHES' ? string : Item<Field>) | Empty;
 
 type ConditionOn<Name, Field extends FieldShape, Op = Field['ops']> = Op extends NullOp
   ? { field: Name; op: Op; value?: never }
-  : { field: Name; op: Op; value: Operand<Field, Op>; ignoreCase?: Field['type'] extends 'TEXT' ? boolean : never };
+  : {
+      field: Name;
+      op: Op;
+      value: Operand<Field, Op>;
+      ignoreCase?: Op extends SearchOp ? never : Field['type'] extends 'TEXT' ? boolean : never;
+    };
 
 export type Condition<Scope extends ScopeShape = ListShape> = string extends keyof Scope['fields']
   ? FilterCondition
@@ -106,6 +137,8 @@ export interface ListRequest<List extends ListShape = ListShape> {
   };
   after?: string;
   before?: string;
+  /** An IANA name, for this request's bare dates, times without an offset, and calendar buckets. */
+  timeZone?: string;
 }
 
 /** The `query` of a bulk write: what `List` allows in a request's own. */

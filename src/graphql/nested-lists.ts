@@ -9,7 +9,7 @@ import { observerOf } from '../plan/events.js';
 import type { RequestOutline } from '../plan/events.js';
 import { checkListAccess, planPage } from '../plan/plan-page.js';
 import type { PagePlan } from '../plan/plan-page.js';
-import { refusal, violation } from '../request/query-error.js';
+import { QueryError, refusal, violation } from '../request/query-error.js';
 import { createSlot } from '../request/slot.js';
 import type { BasePageRequest } from '../request/types.js';
 import type { ListRecord } from '../sql/decode/decode-record.js';
@@ -95,6 +95,18 @@ function planNested(bound: BoundList, field: Field, info: GraphQLResolveInfo, ex
   return nested;
 }
 
+/** The outer list's field reports a nested request's refusal, so its paths must say which request they are in. */
+function withinChild<Result>([node]: readonly FieldNode[], check: () => Result): Result {
+  try {
+    return check();
+  } catch (error) {
+    if (!(error instanceof QueryError) || error.violations.length === 0 || !node) throw error;
+    const prefix = ['children', (node.alias ?? node.name).value];
+    const placed = error.violations.map((each) => ({ ...each, inputPath: [...prefix, ...each.inputPath] }));
+    throw new QueryError(error.code, error.message, placed);
+  }
+}
+
 /** Checks the requests of the lists under a field before any SQL runs. They count toward the limits of its own. */
 export function checkNestedLists(
   selection: FieldSelection,
@@ -108,7 +120,9 @@ export function checkNestedLists(
     list: { bound, field },
     nodes,
   } of selection.nested) {
-    const inner = planNested(bound, field, { ...info, fieldNodes: nodes, returnType: field.type }, execution);
+    const inner = withinChild(nodes, () =>
+      planNested(bound, field, { ...info, fieldNodes: nodes, returnType: field.type }, execution),
+    );
     checkRelationCount((relationCount += inner.relationCount + 1));
     if ((conditionCount += inner.conditionCount) <= list.limits.querySize) continue;
     const message = `A request may have at most ${list.limits.querySize} conditions and groups, those of its nested requests included.`;

@@ -1,10 +1,13 @@
 import type { ListChoice, ListField, ListInfo, ListMetric, ListRelation } from './capabilities.js';
-import { FIELD_TYPES, FILTER_OPS, METRIC_FNS } from './operators.js';
+import { CALENDAR_UNITS, CONTAINERS, FIELD_TYPES, FILTER_OPS, isSearchOp, METRIC_FNS } from './operators.js';
 
 // A list's whitelist as Markdown, and back. People read it in the schema, and the code generator types lists from it,
 // so the format is a wire format: a newer generator meets the descriptions of older servers.
 
-export type Whitelist = Pick<ListInfo, 'fields' | 'orders' | 'relations' | 'keyword' | 'facets' | 'metrics'>;
+export type Whitelist = Pick<
+  ListInfo,
+  'fields' | 'orders' | 'relations' | 'keyword' | 'facets' | 'metrics' | 'buckets'
+>;
 type Conditions = Pick<ListInfo, 'fields' | 'relations'>;
 
 const HEADING = '**What this list allows**';
@@ -12,10 +15,11 @@ const NONE = 'none';
 const INDENT = '  ';
 const IGNORES_CASE = ', ignores case';
 const OWN_PATTERN = ', takes your own LIKE pattern';
+const BUCKETS = 'Calendar buckets';
 
 const SPAN = '`[^`]+`';
 const FIELD_LINE = new RegExp(
-  `^- (${SPAN}) \\((\\w+)(${IGNORES_CASE})?(${OWN_PATTERN})?\\): ([\\w, ]+)(?:\\. Choices: (.+))?$`,
+  `^- (${SPAN}) \\((\\w+)(?:, ([A-Z]+)(?: of (\\w+))?)?(${IGNORES_CASE})?(${OWN_PATTERN})?\\): ([\\w, ]+)(?:\\. Choices: (.+))?$`,
 );
 const RELATION_LINE = new RegExp(`^- Group with relation (${SPAN})$`);
 const CHOICE = new RegExp(`(${SPAN})(?: \\((${SPAN})\\))?`, 'g');
@@ -23,6 +27,7 @@ const METRIC = new RegExp(`(${SPAN}) \\(([\\w, ]+)\\)`, 'g');
 
 export function describeWhitelist(info: Whitelist): string {
   const conditions = conditionLines(info, '');
+  const { buckets = [] } = info;
   return [
     HEADING,
     conditions.length > 0 ? `Filters:\n\n${conditions.join('\n')}` : `Filters: ${NONE}`,
@@ -30,6 +35,8 @@ export function describeWhitelist(info: Whitelist): string {
     `Keyword searches: ${commas(info.keyword.map(span))}`,
     `Facets: ${commas(info.facets.map(span))}`,
     `Metrics: ${commas(info.metrics.map(({ field, fns }) => `${span(field)} (${commas(fns)})`))}`,
+    // Last, where a generator that knows no buckets has stopped reading.
+    ...(buckets.length > 0 ? [`${BUCKETS}: ${commas(buckets.map(span))} (${commas(CALENDAR_UNITS)})`] : []),
   ].join('\n\n');
 }
 
@@ -55,6 +62,7 @@ export function parseWhitelist(description: string): Whitelist | undefined {
       field: unspan(field),
       fns: words(fns, METRIC_FNS),
     })),
+    ...(lines[0]?.startsWith(BUCKETS) && { buckets: spans(section(BUCKETS)) }),
   };
 }
 
@@ -68,8 +76,14 @@ function conditionLines({ fields, relations }: Conditions, indent: string): stri
   ];
 }
 
-function describeField({ name, type, ops, choices, ignoreCase, autoLike }: ListField): string {
-  const traits = `${type}${ignoreCase ? IGNORES_CASE : ''}${autoLike ? '' : OWN_PATTERN}`;
+/** Only a search looks inside a value, so any other field keeps the form that every generator reads. */
+function describeContainer({ container, itemType, ops }: ListField): string {
+  return container && ops.some(isSearchOp) ? `, ${container}${itemType ? ` of ${itemType}` : ''}` : '';
+}
+
+function describeField(field: ListField): string {
+  const { name, type, ops, choices, ignoreCase, autoLike } = field;
+  const traits = `${type}${describeContainer(field)}${ignoreCase ? IGNORES_CASE : ''}${autoLike ? '' : OWN_PATTERN}`;
   const names = choices?.map((choice) => span(choice.name) + (choice.label === null ? '' : ` (${span(choice.label)})`));
   return `${span(name)} (${traits}): ${commas(ops)}${names ? `. Choices: ${commas(names)}` : ''}`;
 }
@@ -87,7 +101,8 @@ function takeConditions(lines: string[], indent: string): Conditions {
 }
 
 function parseField(line: string): ListField {
-  const [, name, type = '', ignoreCase, ownPattern, ops = '', choices] = FIELD_LINE.exec(line) ?? [];
+  const [, name, type = '', container, itemType, ignoreCase, ownPattern, ops = '', choices] =
+    FIELD_LINE.exec(line) ?? [];
   if (name === undefined) throw damaged(line, 'a field or a relation');
   return {
     name: unspan(name),
@@ -96,6 +111,8 @@ function parseField(line: string): ListField {
     choices: choices === undefined ? null : parseChoices(choices),
     ignoreCase: ignoreCase !== undefined,
     autoLike: ownPattern === undefined,
+    ...(container !== undefined && { container: word(container, CONTAINERS) }),
+    ...(itemType !== undefined && { itemType: word(itemType, FIELD_TYPES) }),
   };
 }
 

@@ -197,10 +197,45 @@ describe('react-querybuilder', () => {
     expect(queryBuilderRuleAt(query, ['size'])).toBeUndefined();
   });
 
+  test("a path leads back to the rule about an array's item", () => {
+    const [item, lacks] = [rule('', '=', 'x'), rule('tags', 'doesNotContain', 'y')];
+    const query = all(rule('tags', '=', all(item), { match: { mode: 'none' } }), lacks);
+    const at = (index) =>
+      queryBuilderRuleAt(query, ['query', 'group', 'groups', index, 'filters', 0, 'value'], { arrays: ['tags'] });
+    expect(at(0)).toBe(item);
+    expect(at(1)).toBe(lacks);
+  });
+
+  test.each([
+    ['all', all(rule('', '!=', 1)), 'all items'],
+    ['some', all(rule('', '>', 1)), 'this test'],
+    ['some', all(rule('part', '=', 1)), 'this test'],
+    ['some', all(rule('', '=', 1), rule('', '=', 2)), 'this group'],
+    ['none', { ...all(rule('', '=', 1)), not: true }, 'this group'],
+    ['some', all(), 'without rules'],
+  ])('a match of %s items by %j is thrown', (mode, value, message) =>
+    expectThrown(
+      () => fromQueryBuilder(all(rule('tags', '=', value, { match: { mode } })), { arrays: ['tags'] }),
+      message,
+    ),
+  );
+
   test.each([
     [{ combinator: 'xor', rules: [rule('a', '=', 1), rule('b', '=', 1)] }, '"xor"'],
     [all(rule('a', 'near', 1)), 'operator "near" on "a"'],
     [all(rule('a', '=', 'b', { valueSource: 'field' })), 'a value from a field'],
     [all(rule('a', '=', all(), { match: { mode: 'atLeast', threshold: 2 } })), 'a count of 2'],
   ])('%j is thrown', (query, message) => expectThrown(() => fromQueryBuilder(query), message));
+});
+
+test('a test for an empty array is thrown', () => {
+  const items = [{ field: 'a', operator: 'isEmpty' }];
+  expectThrown(
+    () => fromMuiDataGrid({ filterModel: { items } }, { columns: [{ field: 'a', type: 'multiSelect' }] }),
+    '"isEmpty"',
+  );
+  expectThrown(
+    () => fromAgGrid({ filterModel: { a: { filterType: 'set', values: ['x', null] } } }, { arrays: ['a'] }),
+    'blanks',
+  );
 });

@@ -238,3 +238,49 @@ test("ProTable's date range takes in the whole of its last day", async () => {
   const request = fromProTable({ params, filter: { active: ['true'] } }, { search: { seen: 'BETWEEN' } });
   expect(await list.idsFor(request)).toEqual([1, 3]);
 });
+
+describe('arrays and ranges', () => {
+  const item = (operator, value) => ({ field: '', operator, value });
+  const any = (...rules) => ({ combinator: 'or', rules });
+  const subqueries = [
+    { combinator: 'and', rules: [item('=', 'b')] },
+    any(item('in', 'a, c')),
+    any(item('=', 'ab'), any(item('in', ['a']), item('=', 'z'))),
+  ];
+
+  test.each([{ mode: 'some' }, { mode: 'none' }, { mode: 'atLeast', threshold: 1 }, { mode: 'exactly', threshold: 0 }])(
+    "react-querybuilder's match %j finds the rows of its own SQL",
+    async (match) => {
+      for (const value of subqueries) {
+        const query: any = any({ field: 'tags', operator: '=', match, value });
+        const sql = formatQuery(query, { format: 'sql', preset: 'postgresql' });
+        const expected = await list.database.query(`select id from person where ${sql} order by id`);
+        expect(await list.idsFor(fromQueryBuilder(query))).toEqual(expected.map(({ id }) => id));
+      }
+    },
+  );
+
+  // The grids have these filters in their paid packages, so the right rows are written out.
+  const arrays = ['tags'];
+  const builder = (operator, value) => fromQueryBuilder(any({ field: 'tags', operator, value }), { arrays });
+  const mui = (operator, value) =>
+    fromMuiDataGrid(
+      { filterModel: { items: [{ field: 'tags', operator, value }] } },
+      { columns: [{ field: 'tags', type: 'multiSelect' }] },
+    );
+  const form = (params) => fromProTable({ params }, { search: { tags: 'HAS_ALL', stay: 'OVERLAPS' } });
+  test.each([
+    [builder('contains', 'a'), [1]],
+    [builder('doesNotContain', 'b'), [3, 4, 5, 6]],
+    [builder('doesNotContain', ''), [1, 2, 3, 4, 5, 6]],
+    [mui('contains', ['a', { value: 'c' }]), [1, 3]],
+    [mui('doesNotContain', ['b']), [3, 4, 5, 6]],
+    [mui('contains', []), [1, 2, 3, 4, 5, 6]],
+    [fromAgGrid({ filterModel: { tags: { filterType: 'set', values: ['a', 'c'] } } }, { arrays }), [1, 3]],
+    [fromProTable({ params: {}, filter: { tags: ['a', 'c'] } }, { arrays }), [1, 3]],
+    [form({ tags: ['a', 'b'] }), [1]],
+    [form({ stay: ['', 4] }), [1]],
+    [form({ stay: [4] }), [2]],
+    [form({ stay: [null, null] }), [1, 2, 3, 4, 5, 6]],
+  ])('%j', async (request, ids) => expect(await list.idsFor(request)).toEqual(ids));
+});

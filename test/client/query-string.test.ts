@@ -7,7 +7,15 @@ const awkward = fc.constantFrom(...'&=+%:#? ,"\\', '%3A', ':DESC', '合');
 const text = fc.oneof(fc.string({ unit: awkward }), fc.string({ unit: 'binary' }));
 const record = (model, requiredKeys: string[] = []) => fc.record(model, { requiredKeys, noNullPrototype: true });
 const few = (item, minLength = 0) => fc.array(item, { minLength, maxLength: 3 });
-const value = fc.oneof(text, fc.integer(), fc.boolean(), fc.constant(null), few(text));
+const value = fc.oneof(
+  text,
+  fc.integer(),
+  fc.boolean(),
+  fc.constant(null),
+  few(text),
+  few(fc.option(text)),
+  record({ size: few(fc.integer()) }),
+);
 const condition = record({ field: text, op: fc.constantFrom(...FILTER_OPS), value, ignoreCase: fc.boolean() }, [
   'field',
   'op',
@@ -35,6 +43,7 @@ const request = record({
   noPage: fc.boolean(),
   after: text,
   before: text,
+  timeZone: text,
   orders: few(order, 1),
   query: record({ keyword: text, filters: few(condition), group: group(2) }).filter(
     (query) => Object.keys(query).length > 0,
@@ -50,6 +59,18 @@ test('any request comes back from a URL', () => {
     }),
     { seed: 8, numRuns: 300 },
   );
+});
+
+test("a page's own timeZone parameter is left alone", () => {
+  const search = toQueryString({ timeZone: 'UTC' }, 'timeZone=local');
+  expect(search).toBe('timeZone=local&requestTimeZone=UTC');
+  expect(fromQueryString(search)).toStrictEqual({ timeZone: 'UTC' });
+});
+
+test('a long number inside JSON keeps its digits', () => {
+  const filters = '[{"field":"a","op":"CONTAINS","value":{"n":912345678901234567,"x":0.12345678901234567891}}]';
+  const search = new URLSearchParams({ filters }).toString();
+  expect(toQueryString(fromQueryString(search))).toBe(search);
 });
 
 test('conditions that were cut short anywhere are an error, never fewer conditions', () => {

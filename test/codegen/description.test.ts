@@ -2,8 +2,8 @@ import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { buildSchema, printSchema } from 'graphql';
 import { describeWhitelist, parseWhitelist } from '../../src/request/description.js';
-import { FIELD_TYPES, FILTER_OPS, METRIC_FNS } from '../../src/request/operators.js';
-import { closed, people, schemaOf } from './sample-whitelist.js';
+import { CONTAINERS, FIELD_TYPES, FILTER_OPS, METRIC_FNS } from '../../src/request/operators.js';
+import { closed, items, people, schemaOf } from './sample-whitelist.js';
 
 const awkward = fc.constantFrom(
   ...'`"\\\n\r\u2028\0 ,()|*-',
@@ -16,24 +16,34 @@ const awkward = fc.constantFrom(
 const text = fc.oneof(fc.string({ unit: awkward }), fc.string({ unit: 'binary' }), fc.stringMatching(/^[a-z_][\w.]*$/));
 const few = (item) => fc.array(item, { maxLength: 3 });
 const record = (model) => fc.record(model, { noNullPrototype: true });
-const field = record({
+const plain = {
   name: text,
   type: fc.constantFrom(...FIELD_TYPES),
   ops: fc.subarray([...FILTER_OPS]),
   choices: fc.option(few(record({ name: text, label: fc.option(text) }))),
   ignoreCase: fc.boolean(),
   autoLike: fc.boolean(),
-});
+};
+const searched = { ...plain, ops: fc.constant(['HAS', 'IS_NULL']), container: fc.constantFrom(...CONTAINERS) };
+const field = fc.oneof(
+  record(plain),
+  record(searched),
+  record({ ...searched, itemType: fc.constantFrom(...FIELD_TYPES) }),
+);
 const relations = (depth) =>
   depth === 0 ? fc.constant([]) : few(record({ name: text, fields: few(field), relations: relations(depth - 1) }));
-const whitelist = record({
+const sections = {
   fields: few(field),
   relations: relations(3),
   orders: few(text),
   keyword: few(text),
   facets: few(text),
   metrics: few(record({ field: text, fns: fc.subarray([...METRIC_FNS]) })),
-});
+};
+const whitelist = fc.oneof(
+  record(sections),
+  record({ ...sections, buckets: fc.array(text, { minLength: 1, maxLength: 3 }) }),
+);
 
 test('reads as a short page', () => {
   expect(describeWhitelist(people)).toBe(
@@ -73,6 +83,15 @@ test('any whitelist comes back from printed SDL, after any description by the au
     }),
     { seed: 8, numRuns: 200 },
   );
+});
+
+test('a container is named where it is searched, and buckets come last', () => {
+  const lines = describeWhitelist(items).split('\n');
+  expect(lines).toContain('- `sizes` (OTHER, ARRAY of INTEGER): HAS, HAS_ANY, HAS_ALL');
+  expect(lines).toContain('- `attrs` (OTHER, JSON): HAS, CONTAINS');
+  expect(lines.at(-1)).toBe('Calendar buckets: `at` (HOUR, DAY, WEEK, MONTH, QUARTER, YEAR)');
+  const unsearched = { ...closed, fields: [{ ...items.fields[0], ops: ['IS_NULL' as const] }] };
+  expect(describeWhitelist(unsearched)).toContain('- `sizes` (OTHER): IS_NULL');
 });
 
 test('CRLF line ends change nothing', () => {

@@ -39,4 +39,23 @@ export type Lists = {
     facets: never;
     metrics: Record<never, never>;
   };
+  "Person.itemsPage": {
+    fields: {
+      sizes: { type: "OTHER"; container: "ARRAY"; itemType: "INTEGER"; ops: "HAS" | "HAS_ANY" | "HAS_ALL" };
+      moods: { type: "OTHER"; container: "ARRAY"; itemType: "ENUM"; ops: "HAS"; choices: "CALM" };
+      attrs: { type: "OTHER"; container: "JSON"; ops: "HAS" | "CONTAINS" };
+      open: { type: "OTHER"; container: "RANGE"; itemType: "DATE"; ops: "CONTAINS" | "OVERLAPS" };
+      words: { type: "OTHER"; container: "TSVECTOR"; ops: "MATCHES" };
+      body: { type: "TEXT"; ops: "EQ" | "MATCHES" };
+      net: { type: "NETWORK"; ops: "CONTAINS" };
+      lasts: { type: "INTERVAL"; ops: "GT" };
+      price: { type: "MONEY"; ops: "BETWEEN" };
+    };
+    relations: Record<never, never>;
+    orders: never;
+    keyword: false;
+    facets: "at" | "body";
+    buckets: "at";
+    metrics: Record<never, never>;
+  };
 };

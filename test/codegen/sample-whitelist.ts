@@ -38,16 +38,43 @@ export const people: Whitelist = {
   metrics: [{ field: 'age', fns: ['AVG', 'MAX'] }],
 };
 
+export const items: Whitelist = {
+  fields: [
+    field('sizes', 'OTHER', ['HAS', 'HAS_ANY', 'HAS_ALL'], { container: 'ARRAY', itemType: 'INTEGER' }),
+    field('moods', 'OTHER', ['HAS'], {
+      container: 'ARRAY',
+      itemType: 'ENUM',
+      choices: [{ name: 'CALM', label: null }],
+    }),
+    field('attrs', 'OTHER', ['HAS', 'CONTAINS'], { container: 'JSON' }),
+    field('open', 'OTHER', ['CONTAINS', 'OVERLAPS'], { container: 'RANGE', itemType: 'DATE' }),
+    field('words', 'OTHER', ['MATCHES'], { container: 'TSVECTOR' }),
+    field('body', 'TEXT', ['EQ', 'MATCHES']),
+    field('net', 'NETWORK', ['CONTAINS']),
+    field('lasts', 'INTERVAL', ['GT']),
+    field('price', 'MONEY', ['BETWEEN']),
+  ],
+  relations: [],
+  orders: [],
+  keyword: [],
+  facets: ['at', 'body'],
+  buckets: ['at'],
+  metrics: [],
+};
+
 export const closed: Whitelist = { fields: [], relations: [], orders: [], keyword: [], facets: [], metrics: [] };
 
-export function schemaOf(descriptions: Record<string, string>) {
+export function schemaOf(descriptions: Record<string, string>, more = '') {
   const fields = Object.entries(descriptions).map(
     ([name, text]) => `${JSON.stringify(text)} ${name}(request: BasePageRequest): Int`,
   );
-  return buildSchema(`input BasePageRequest { page: Int } type Query { version: String ${fields.join('\n')} }`);
+  return buildSchema(`input BasePageRequest { page: Int } type Query { version: String ${fields.join('\n')} } ${more}`);
 }
 
-export const sampleSchema = schemaOf({
-  people: `Everyone.\n\n${describeWhitelist(people)}`,
-  closed: describeWhitelist(closed),
-});
+export const sampleSchema = schemaOf(
+  {
+    people: `Everyone.\n\n${describeWhitelist(people)}`,
+    closed: describeWhitelist(closed),
+  },
+  `type Person { ${JSON.stringify(describeWhitelist(items))} itemsPage(request: BasePageRequest): Int }`,
+);

@@ -1,5 +1,7 @@
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { Arg, Ctx, Int, Query, Resolver, Root } from 'type-graphql';
+import { inputAt } from '../../src/client/index.js';
+import { plugin } from '../../src/codegen/index.js';
 import { ListQuery, defineList } from '../../src/index.js';
 import { booksModel } from '../scenarios/reads-library.js';
 import { startApp } from '../support/app.js';
@@ -120,6 +122,28 @@ test('a nested request is refused before any SQL', async () => {
     'records { reviewsPage { records { book { goodPage(request: {query: {filters: [{field: "stars", op: EQ, value: "x"}]}}) { total } } } } }';
   expect(await app.error('bookPage', {}, selection)).toMatchObject({ reason: 'value.convert' });
   expect(app.statements).toEqual([]);
+});
+
+test('a refusal says which nested request it is about, whatever its alias', async () => {
+  const filter = (value: unknown) => ({ query: { filters: [{ field: 'stars', op: 'EQ' as const, value }] } });
+  const [good, bad] = [filter(1), filter('x')];
+  const { errors } = await app.ask(
+    `query($good: BasePageRequest, $bad: BasePageRequest) { reviewPage(request: $good) { records { book {
+      query: reviewsPage(request: $good) { records { book { goodPage(request: $bad) { total } } } }
+    } } } }`,
+    { good, bad },
+  );
+  const { inputPath } = errors[0].extensions;
+  expect(inputPath).toEqual(['children', 'query', 'children', 'goodPage', 'query', 'filters', 0, 'value']);
+  expect(inputAt(bad, inputPath, ['query', 'goodPage'])?.input).toBe(bad.query.filters[0]);
+  for (const other of [[], ['query'], ['query', 'reviewsPage']])
+    expect(inputAt(good, inputPath, other)).toBeUndefined();
+});
+
+test('the code generator types each child page, with its buckets', () => {
+  const generated = plugin(app.schema);
+  expect(generated).toMatch(/"Book\.reviewsPage": \{(\n {4}.*)*\n {4}buckets: "at";/);
+  expect(generated).toContain('"Book.earlierPage": {');
 });
 
 test('child pages count toward the size of the reply', async () => {

@@ -3,7 +3,7 @@ import { complement, groupOf, queryOf } from '../groups.js';
 import type { Part } from '../groups.js';
 import type { ListRequest, Order } from '../typed-request.js';
 import { condition, emptyText, isMissing, nameOf, ordersOf, own, pageOfRows, untranslatable } from './shared.js';
-import type { AdapterOptions } from './shared.js';
+import type { ArrayOptions } from './shared.js';
 
 /** The infinite row model's `IGetRowsParams`, or the server-side row model's `IServerSideGetRowsRequest`. */
 export interface AgGridState {
@@ -15,7 +15,7 @@ export interface AgGridState {
   pivotMode?: boolean;
 }
 
-export interface AgGridOptions extends AdapterOptions {
+export interface AgGridOptions extends ArrayOptions {
   /** As the filter parameter of that name, which the filter model does not carry. */
   caseSensitive?: boolean;
   /** As the filter parameter of that name. */
@@ -96,7 +96,7 @@ function translate(column: string, filter: ColumnFilter, options: AgGridOptions)
       return scalarFilter(field, type, dateOf(filter.dateFrom, hasTime), dateOf(filter.dateTo, hasTime), options);
     }
     case 'set':
-      return setFilter(field, filter.values ?? []);
+      return setFilter(field, filter.values ?? [], options.arrays?.includes(column) ?? false);
     case 'multi': {
       const parts = (filter.filterModels ?? []).flatMap((member) => (member ? translate(column, member, options) : []));
       return groupOf('AND', parts);
@@ -130,11 +130,16 @@ function scalarFilter(field: string, type: string, from: unknown, to: unknown, o
   return condition(field, op, required(from, type, field));
 }
 
-function setFilter(field: string, values: unknown[]): Part {
+function setFilter(field: string, values: unknown[], isArray: boolean): Part {
   const blank = condition(field, 'IS_NULL');
   // Nothing ticked shows no rows, and the server refuses an empty IN.
   if (values.length === 0) return groupOf('AND', [blank, complement(blank)]);
   const ticked = values.filter((value) => value !== null);
+  if (isArray) {
+    // The grid's blanks take in empty arrays, which no operator finds.
+    if (ticked.length < values.length) throw untranslatable('the blanks of an array', field);
+    return condition(field, 'HAS_ANY', ticked);
+  }
   return groupOf('OR', [
     ...(ticked.length > 0 ? [condition(field, 'IN', ticked, false)] : []),
     ...(ticked.length < values.length ? [blank] : []),

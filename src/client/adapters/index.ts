@@ -7,4 +7,4 @@ export type { ProTableOptions, ProTableState } from './pro-table.js';
 export { fromQueryBuilder, queryBuilderRuleAt } from './query-builder.js';
 export type { QueryBuilderGroup, QueryBuilderRule } from './query-builder.js';
 export { AdapterError } from './shared.js';
-export type { AdapterOptions } from './shared.js';
+export type { AdapterOptions, ArrayOptions } from './shared.js';

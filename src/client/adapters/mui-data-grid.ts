@@ -62,8 +62,13 @@ const compare =
 const trimmed = (value: unknown): string => String(value).trim();
 const text = (op: FilterOp): Operator => compare(op, trimmed, true);
 const number = (op: FilterOp): Operator => compare(op, (value) => (Number.isNaN(value) ? undefined : value));
-const option = (op: FilterOp): Operator =>
-  compare(op, (value) => (value as { value?: unknown } | null)?.value ?? value, false);
+const optionValue = (value: unknown): unknown => (value as { value?: unknown } | null)?.value ?? value;
+const option = (op: FilterOp): Operator => compare(op, optionValue, false);
+const anyOption: Operator = (field, value) => {
+  if (isMissing(value)) return undefined;
+  if (!Array.isArray(value)) throw untranslatable('a multiSelect filter without a list', field);
+  return value.length > 0 ? condition(field, 'HAS_ANY', value.map(optionValue)) : undefined;
+};
 // The grid's date input gives midnight UTC of the chosen day, whatever the browser's zone.
 const day = (op: FilterOp): Operator => compare(op, (value, field) => dateOf(value, field).toISOString().slice(0, 10));
 const minute = (op: FilterOp, later = 0): Operator =>
@@ -132,6 +137,8 @@ const OPERATORS: Record<string, Record<string, Operator>> = {
     },
   },
   singleSelect: { is: option('EQ'), not: opposite(option('EQ')), isAnyOf: option('IN') },
+  // Its isEmpty takes in empty arrays, which no operator finds.
+  multiSelect: { contains: anyOption, doesNotContain: opposite(anyOption) },
 };
 
 export function fromMuiDataGrid(state: MuiDataGridState, options: MuiDataGridOptions): ListRequest {

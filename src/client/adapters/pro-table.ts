@@ -2,7 +2,7 @@ import type { FilterOp } from '../../request/operators.js';
 import { queryOf } from '../groups.js';
 import type { Condition, ListRequest, Order } from '../typed-request.js';
 import { condition, isMissing, nameOf, ordersOf, own, untranslatable } from './shared.js';
-import type { AdapterOptions } from './shared.js';
+import type { ArrayOptions } from './shared.js';
 
 /** The three arguments of ProTable's `request`. */
 export interface ProTableState {
@@ -11,7 +11,7 @@ export interface ProTableState {
   filter?: Readonly<Record<string, readonly unknown[] | null | undefined>>;
 }
 
-export interface ProTableOptions extends AdapterOptions {
+export interface ProTableOptions extends ArrayOptions {
   /** The operator of each input in the search form, which ProTable leaves to the server. */
   search?: Readonly<Record<string, FilterOp>>;
 }
@@ -21,9 +21,10 @@ export function fromProTable(state: ProTableState, options: ProTableOptions = {}
     keyword?: string | number | null;
   };
   const searches = inputsOf(form, options).flatMap(([name, value]) => search(name, value, options));
-  const filters = Object.entries(state.filter ?? {}).flatMap(([key, values]) =>
-    values?.length ? [condition(nameOf(dotted(key), options), 'IN', values)] : [],
-  );
+  const filters = Object.entries(state.filter ?? {}).flatMap(([key, values]) => {
+    const op = options.arrays?.includes(dotted(key)) ? 'HAS_ANY' : 'IN';
+    return values?.length ? [condition(nameOf(dotted(key), options), op, values)] : [];
+  });
   const orders = Object.entries(state.sort ?? {}).flatMap(([key, sort]): Order[] =>
     sort ? [{ column: nameOf(dotted(key), options), direction: sort === 'descend' ? 'DESC' : 'ASC' }] : [],
   );
@@ -58,13 +59,23 @@ function search(name: string, value: unknown, options: ProTableOptions): Conditi
     if (typeof value !== 'boolean') throw untranslatable(`${op} from anything but a switch`, name);
     return value ? [condition(field, op)] : [];
   }
-  if (op === 'IN' || op === 'NOT_IN') return [condition(field, op, items)];
-  if (op !== 'BETWEEN' && op !== 'NOT_BETWEEN') {
-    if (Array.isArray(value)) throw untranslatable(`a list of values for ${op}`, name, 'Use IN or BETWEEN.');
+  if (['IN', 'NOT_IN', 'HAS_ANY', 'HAS_ALL'].includes(op)) return [condition(field, op, items)];
+  if (op !== 'BETWEEN' && op !== 'NOT_BETWEEN' && op !== 'OVERLAPS') {
+    const advice = op === 'HAS' ? 'Use HAS_ANY or HAS_ALL.' : 'Use IN or BETWEEN.';
+    // JSON may contain a list.
+    if (Array.isArray(value) && op !== 'CONTAINS') throw untranslatable(`a list of values for ${op}`, name, advice);
     return [condition(field, op, value)];
   }
   if (!Array.isArray(value) || value.length > 2) throw untranslatable(`${op} from anything but a range`, name);
   const [from, to] = value as unknown[];
+  if (op === 'OVERLAPS')
+    return [
+      condition(
+        field,
+        op,
+        [from, to].map((end) => (isMissing(end) ? null : end)),
+      ),
+    ];
   if (isMissing(to)) return [condition(field, op === 'BETWEEN' ? 'GE' : 'LT', from)];
   if (isMissing(from)) return [condition(field, op === 'BETWEEN' ? 'LE' : 'GT', to)];
   return [condition(field, op, [from, to])];

@@ -2,11 +2,11 @@ import type { FilterOp } from '../../request/operators.js';
 import type { InputPath } from '../../request/reasons.js';
 import type { Quantifier } from '../../request/types.js';
 import { inputAt } from '../errors.js';
-import { complement, groupOf, queryOf } from '../groups.js';
+import { complement, groupOf, isCondition, queryOf } from '../groups.js';
 import type { Part } from '../groups.js';
 import type { Group, ListRequest } from '../typed-request.js';
 import { condition, isMissing, nameOf, own, untranslatable } from './shared.js';
-import type { AdapterOptions } from './shared.js';
+import type { ArrayOptions } from './shared.js';
 
 /** react-querybuilder's `RuleType`. */
 export interface QueryBuilderRule {
@@ -31,12 +31,14 @@ export interface QueryBuilderGroup {
 
 type Node = QueryBuilderRule | QueryBuilderGroup;
 
-interface Translation extends AdapterOptions {
+interface Translation extends ArrayOptions {
   sources: Map<unknown, Node>;
 }
 
 /** What a selector holds until the user picks a field or an operator. */
 const PLACEHOLDER = '~';
+/** The field of a rule about the items of an array, which have no subproperties. */
+const ITEM = '';
 
 // Keys are in lower case because the library compares operators without case.
 const OPS: Record<string, FilterOp> = {
@@ -69,17 +71,18 @@ const QUANTIFIERS: Record<string, Quantifier> = {
   'exactly 0': 'NONE',
 };
 
-export function fromQueryBuilder(query: QueryBuilderGroup, options: AdapterOptions = {}): ListRequest {
+export function fromQueryBuilder(query: QueryBuilderGroup, options: ArrayOptions = {}): ListRequest {
   return requestOf(query, { ...options, sources: new Map() });
 }
 
-/** The rule or group of `query` that a violation's `inputPath` points at. */
+/** The rule or group of `query` that a violation's `inputPath` points at. `options` are those of the request. */
 export function queryBuilderRuleAt(
   query: QueryBuilderGroup,
   inputPath: InputPath,
+  options: ArrayOptions = {},
 ): QueryBuilderRule | QueryBuilderGroup | undefined {
   const sources = new Map<unknown, Node>();
-  const found = inputAt(requestOf(query, { sources }), inputPath);
+  const found = inputAt(requestOf(query, { ...options, sources }), inputPath);
   return sources.get(found?.input);
 }
 
@@ -129,6 +132,12 @@ function translateRule(rule: QueryBuilderRule, translation: Translation): Part |
 
   const field = nameOf(rule.field, translation);
   if (op === 'IS_NULL' || op === 'IS_NOT_NULL') return condition(field, op);
+  if ((op === 'LIKE' || op === 'NOT_LIKE') && translation.arrays?.includes(rule.field)) {
+    if (isMissing(rule.value)) return undefined;
+    const has = condition(field, 'HAS', rule.value);
+    translation.sources.set(has, rule);
+    return op === 'LIKE' ? has : complement(has);
+  }
   if (op === 'IN' || op === 'NOT_IN') {
     const items = itemsOf(rule.value).filter((item) => !isMissing(item));
     return items.length > 0 ? condition(field, op, items) : undefined;
@@ -144,18 +153,55 @@ function translateMatch(
   rule: QueryBuilderRule,
   { mode, threshold }: NonNullable<QueryBuilderRule['match']>,
   translation: Translation,
-): Group | undefined {
+): Part | undefined {
   const quantifier =
     own(QUANTIFIERS, mode.toLowerCase()) ?? own(QUANTIFIERS, `${mode.toLowerCase()} ${String(threshold)}`);
   if (!quantifier) throw untranslatable(`the match mode "${mode}" with a count of ${String(threshold)}`, rule.field);
   const subquery = rule.value as QueryBuilderGroup | undefined;
   if (!Array.isArray(subquery?.rules)) throw untranslatable('a match without a subquery', rule.field);
 
-  const relation = { relation: nameOf(rule.field, translation), quantifier };
+  const name = nameOf(rule.field, translation);
+  if (translation.arrays?.includes(rule.field) || isAboutItems(subquery))
+    return translateArrayMatch(name, quantifier, subquery, translation);
+
+  const relation = { relation: name, quantifier };
   if (subquery.rules.length === 0) return relation;
   const inner = translate(subquery, { sources: translation.sources }) as Group | undefined;
   // The subquery's `not` is about each child, while a relation group's is about the whole test.
   return inner && { ...relation, ...(inner.not ? { groups: [inner] } : inner) };
+}
+
+function isAboutItems(node: Node | string): boolean {
+  return typeof node !== 'string' && ('rules' in node ? node.rules.some(isAboutItems) : node.field === ITEM);
+}
+
+/** "Some item is a or b" is "has a, or has b". No other test of an item can be said of the whole array. */
+function translateArrayMatch(
+  field: string,
+  quantifier: Quantifier,
+  subquery: QueryBuilderGroup,
+  { sources }: Translation,
+): Part | undefined {
+  const refuse = (what: string): Error =>
+    untranslatable(what, field, 'An array can match "some" or "none" of "=" and "in" rules, joined by OR.');
+  if (quantifier === 'EVERY') throw refuse('a match of all items');
+  if (subquery.rules.length === 0) throw refuse('a match without rules');
+
+  const someItem = (part: Part): Part => {
+    if (isCondition(part)) {
+      if (part.field !== ITEM || (part.op !== 'EQ' && part.op !== 'IN')) throw refuse('this test of an item');
+      const has = condition(field, part.op === 'EQ' ? 'HAS' : 'HAS_ANY', part.value);
+      sources.set(has, sources.get(part) ?? subquery);
+      return has;
+    }
+    const members = [...(part.filters ?? []), ...(part.groups ?? [])];
+    if (part.not || part.relation !== undefined || (part.logic !== 'OR' && members.length > 1))
+      throw refuse('this group of tests of an item');
+    return groupOf('OR', members.map(someItem));
+  };
+  const inner = translate(subquery, { sources });
+  const some = inner && someItem(inner);
+  return some && (quantifier === 'NONE' ? complement(some) : some);
 }
 
 /** A list is an array, or text with commas between the items and `\,` for a comma inside one. */

@@ -13,6 +13,11 @@ export interface AdapterOptions {
   names?: Readonly<Record<string, string>>;
 }
 
+export interface ArrayOptions extends AdapterOptions {
+  /** The library's columns or fields that hold arrays, which its state does not say. */
+  arrays?: readonly string[];
+}
+
 /** Looks up a key that came from a user or a library, so `constructor` finds nothing. */
 export function own<Value>(table: Readonly<Record<string, Value>> | undefined, key: string): Value | undefined {
   return table && Object.hasOwn(table, key) ? table[key] : undefined;
