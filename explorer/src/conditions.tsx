@@ -2,15 +2,12 @@ import { createContext, use, useMemo } from 'react';
 import type { ReactElement } from 'react';
 import { QueryBuilder, RuleGroup } from 'react-querybuilder';
 import type { Field, RuleGroupProps, RuleGroupType, RuleProps } from 'react-querybuilder';
-import type { ListField, ListRelation } from './list-info.js';
+import type { ListField, Scope } from './list-info.js';
 import { operatorLabel } from './operator-labels.js';
 import { arityOf, conditionOf, newGroup, RELATION } from './rules.js';
 import { Select } from './select.js';
 import type { Option } from './select.js';
 import { ValueEditor } from './value-editor.js';
-
-/** `relations` is absent at the deepest level that the page asks for. */
-type Scope = Pick<ListRelation, 'fields'> & Partial<Pick<ListRelation, 'relations'>>;
 
 /** The messages of a refusal, each with the id of the rule or group that caused it. */
 export const Violations = createContext<readonly { id: string | undefined; message: string }[]>([]);
@@ -47,7 +44,7 @@ export function Conditions({ scope, rules, onChange }: Props): ReactElement {
       ...scope.fields.map(({ name, ops }) => ({
         name,
         label: name,
-        defaultOperator: ops.includes('LIKE') ? 'LIKE' : ops[0],
+        defaultOperator: ops.includes('LIKE') ? 'LIKE' : (ops.find((op) => arityOf(op) !== 'none') ?? ops[0]),
       })),
       ...(scope.relations ?? []).map(({ name }) => ({ name: RELATION + name, label: name, defaultOperator: 'SOME' })),
     ],
@@ -107,6 +104,11 @@ function RuleRow({ rule, path, actions, context }: RuleProps): ReactElement {
   const operators = isRelation ? QUANTIFIERS : field.ops.map((op): Option => [op, operatorLabel(op, field)]);
   const hasCase = field.type === 'TEXT' && /^(EQ|NE|(NOT_)?(IN|LIKE.*))$/.test(rule.operator);
 
+  // What CONTAINS takes, such as JSON, is no value for another operator.
+  const changeOperator = (op: string): void => {
+    if (op === 'CONTAINS' || rule.operator === 'CONTAINS') set('value', null);
+    set('operator', op);
+  };
   // Removing the row would otherwise send the keyboard's focus back to the top of the page.
   const remove = (button: Element): void => {
     button.closest('.ruleGroup')?.querySelector<HTMLElement>('.ruleGroup-addRule')?.focus();
@@ -116,7 +118,7 @@ function RuleRow({ rule, path, actions, context }: RuleProps): ReactElement {
     <div className={messages.length > 0 ? 'condition refused' : 'condition'} role="group" aria-label="Condition">
       <div className="condition-inputs">
         <Select label="Field" value={rule.field} options={names} onChange={(name) => set('field', name)} />
-        <Select label="Operator" value={rule.operator} options={operators} onChange={(op) => set('operator', op)} />
+        <Select label="Operator" value={rule.operator} options={operators} onChange={changeOperator} />
         {!isRelation && arityOf(rule.operator) !== 'none' && (
           <ValueEditor key={rule.field} field={field} rule={rule} onChange={(value) => set('value', value)} />
         )}

@@ -1,27 +1,52 @@
 import { isRuleGroup } from 'react-querybuilder';
 import type { RuleGroupType, RuleType } from 'react-querybuilder';
 import type { Condition } from '../../src/client/index.js';
+import { bucketCondition } from './buckets.js';
+import type { CalendarUnit } from './buckets.js';
 import type { ListField } from './list-info.js';
 import { conditionOf, newGroup, ruleOfCondition } from './rules.js';
 
 // A click on a facet's bar is an ordinary rule in the builder's top group.
 
-export function canPick(field: ListField, value: unknown): boolean {
-  return conditionFor(field, [value]) !== undefined;
+export interface Choice {
+  isPicked: boolean;
+  toggled: () => RuleGroupType;
 }
 
-export function isPicked(rules: RuleGroupType, field: ListField, value: unknown): boolean {
-  return pickedValues(pickingRule(rules, field)).some((picked) => same(picked, value));
-}
+const PICKING_OPS = ['EQ', 'IN', 'IS_NULL'];
 
-export function togglePick(rules: RuleGroupType, field: ListField, value: unknown): RuleGroupType {
-  const current = pickingRule(rules, field);
+/** Values add up. Undefined if the field's operators cannot ask for this one. */
+export function valueChoice(rules: RuleGroupType, field: ListField, value: unknown): Choice | undefined {
+  if (!conditionFor(field, [value])) return undefined;
+  const current = pickingRule(rules, field, PICKING_OPS);
   const picked = pickedValues(current);
   const others = picked.filter((item) => !same(item, value));
   const condition =
     others.length < picked.length
       ? conditionFor(field, others)
       : (conditionFor(field, [...picked, value]) ?? conditionFor(field, [value]));
+  return { isPicked: others.length < picked.length, toggled: () => replaced(rules, current, condition) };
+}
+
+/** One bucket takes the place of another. */
+export function bucketChoice(
+  rules: RuleGroupType,
+  field: ListField,
+  key: unknown,
+  unit: CalendarUnit,
+): Choice | undefined {
+  const condition = bucketCondition(field, key, unit);
+  if (!condition) return undefined;
+  const current = pickingRule(rules, field, [...PICKING_OPS, 'BETWEEN']);
+  const isPicked = JSON.stringify(current && conditionOf(current)) === JSON.stringify(condition);
+  return { isPicked, toggled: () => replaced(rules, current, isPicked ? undefined : condition) };
+}
+
+function replaced(
+  rules: RuleGroupType,
+  current: RuleType | undefined,
+  condition: Condition | undefined,
+): RuleGroupType {
   const replacement = condition ? [ruleOfCondition(condition)] : [];
   if (current) return { ...rules, rules: rules.rules.flatMap((rule) => (rule === current ? replacement : rule)) };
   if (isConjunction(rules)) return { ...rules, rules: [...rules.rules, ...replacement] };
@@ -32,11 +57,10 @@ function isConjunction(rules: RuleGroupType): boolean {
   return rules.combinator === 'and' && !rules.not;
 }
 
-function pickingRule(rules: RuleGroupType, field: ListField): RuleType | undefined {
+function pickingRule(rules: RuleGroupType, field: ListField, ops: readonly string[]): RuleType | undefined {
   if (!isConjunction(rules)) return undefined;
   return rules.rules.find(
-    (rule): rule is RuleType =>
-      !isRuleGroup(rule) && rule.field === field.name && ['EQ', 'IN', 'IS_NULL'].includes(rule.operator),
+    (rule): rule is RuleType => !isRuleGroup(rule) && rule.field === field.name && ops.includes(rule.operator),
   );
 }
 

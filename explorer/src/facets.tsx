@@ -1,10 +1,15 @@
 import type { ReactElement } from 'react';
 import type { RuleGroupType } from 'react-querybuilder';
 import type { ListInfo } from '../../src/client/index.js';
+import { bucketLabel, CALENDAR_UNITS } from './buckets.js';
+import type { CalendarUnit } from './buckets.js';
 import type { Facet } from './list-info.js';
 import { textOf } from './columns.js';
-import { canPick, isPicked, togglePick } from './facet-rules.js';
-import { FACET_LIMIT } from './operations.js';
+import { bucketChoice, valueChoice } from './facet-rules.js';
+import { FACET_LIMIT, facetAlias } from './operations.js';
+import type { CountedFacet } from './operations.js';
+import { Select } from './select.js';
+import type { Option } from './select.js';
 import type { Counts } from './use-counts.js';
 
 interface Props {
@@ -14,11 +19,15 @@ interface Props {
   onChange: (rules: RuleGroupType) => void;
 }
 
+const UNITS: Option[] = [...CALENDAR_UNITS.map((unit): Option => [unit, `by ${unit.toLowerCase()}`]), ['', 'by value']];
+
 export function Facets({ list, counts, rules, onChange }: Props): ReactElement {
-  const bars = (name: string, facets: Facet[]): ReactElement[] => {
+  const bars = ({ name, unit }: CountedFacet, facets: Facet[]): ReactElement[] => {
     const field = list.fields.find((candidate) => candidate.name === name);
     return facets.map(({ value, label, count }) => {
-      const text = label ?? (value === '' ? '(empty text)' : textOf(value));
+      const plain = value === '' ? '(empty text)' : textOf(value);
+      const text = label ?? (unit ? bucketLabel(plain, unit) : plain);
+      const choice = field && (unit ? bucketChoice(rules, field, value, unit) : valueChoice(rules, field, value));
       const content = (
         <>
           <span className="bar-fill" style={{ width: `${(100 * count) / (facets[0]?.count ?? count)}%` }} />
@@ -30,12 +39,8 @@ export function Facets({ list, counts, rules, onChange }: Props): ReactElement {
       );
       return (
         <li key={JSON.stringify(value)}>
-          {field && canPick(field, value) ? (
-            <button
-              className="bar"
-              aria-pressed={isPicked(rules, field, value)}
-              onClick={() => onChange(togglePick(rules, field, value))}
-            >
+          {choice ? (
+            <button className="bar" aria-pressed={choice.isPicked} onClick={() => onChange(choice.toggled())}>
               {content}
             </button>
           ) : (
@@ -59,15 +64,26 @@ export function Facets({ list, counts, rules, onChange }: Props): ReactElement {
         </div>
       );
     }
-    return counts.facets.map((name) => {
-      const facets = counts.overview?.[`facet${list.facets.indexOf(name)}`];
+    return counts.facets.map((facet) => {
+      const { name, unit = '' } = facet;
+      const facets = counts.overview?.[facetAlias(list, facet)];
       return (
         <div key={name} role="group" aria-label={name}>
-          <h3>
-            {name} {facets?.length === FACET_LIMIT && <span className="quiet">top {FACET_LIMIT}</span>}
-          </h3>
+          <div className="card-title">
+            <h3>
+              {name} {facets?.length === FACET_LIMIT && <span className="quiet">top {FACET_LIMIT}</span>}
+            </h3>
+            {list.buckets?.includes(name) && (
+              <Select
+                label={`Count ${name} by`}
+                value={unit}
+                options={UNITS}
+                onChange={(chosen) => counts.setUnit(name, (chosen || undefined) as CalendarUnit | undefined)}
+              />
+            )}
+          </div>
           {facets?.length ? (
-            <ul>{bars(name, facets)}</ul>
+            <ul>{bars(facet, facets)}</ul>
           ) : (
             <p className="quiet">{facets ? 'No values' : 'Counting…'}</p>
           )}

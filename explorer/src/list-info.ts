@@ -5,6 +5,11 @@ export type ListColumn = ListInfo['columns'][number];
 export type ListRelation = ListInfo['relations'][number];
 export type Quantifier = Group['quantifier'];
 
+export type ListChild = NonNullable<ListInfo['children']>[number];
+
+/** `relations` is absent at the deepest level that the page asks for. */
+export type Scope = Pick<ListRelation, 'fields'> & Partial<Pick<ListRelation, 'relations'>>;
+
 export interface Facet {
   value: unknown;
   label: string | null;
@@ -12,5 +17,11 @@ export interface Facet {
 }
 
 export function isNumeric(type: ListField['type']): boolean {
-  return ['INTEGER', 'LONG', 'DECIMAL', 'FLOAT'].includes(type);
+  return ['INTEGER', 'LONG', 'DECIMAL', 'FLOAT', 'MONEY'].includes(type);
+}
+
+/** Whether a request's time zone can change what a condition means. */
+export function hasTimes({ fields, relations = [] }: Scope): boolean {
+  const isTime = ({ type, itemType }: ListField): boolean => ['DATE', 'DATE_TIME', 'TIME'].includes(itemType ?? type);
+  return fields.some(isTime) || relations.some(hasTimes);
 }

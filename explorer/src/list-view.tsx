@@ -1,9 +1,12 @@
+import { useState } from 'react';
 import type { ReactElement } from 'react';
 import { inputAt } from '../../src/client/index.js';
 import type { ListInfo, ListRequest, Order } from '../../src/client/index.js';
+import { ChildrenPanel } from './children-panel.js';
 import { shownColumns } from './columns.js';
 import { Conditions, Violations } from './conditions.js';
 import { Facets } from './facets.js';
+import type { ListChild } from './list-info.js';
 import { Notice, ProblemNotice } from './notice.js';
 import { rowsOperation } from './operations.js';
 import type { Rows } from './operations.js';
@@ -23,6 +26,15 @@ interface Props {
   onChange: ChangeView;
 }
 
+/** A row whose children are shown. It holds for one request only. */
+interface Opened {
+  child: ListChild;
+  row: number;
+  place: number;
+  parent: Record<string, unknown>;
+  requestText: string;
+}
+
 export function ListView({ list, token, view, onChange }: Props): ReactElement {
   const { query, ids } = queryOfRules(view.rules, view.keyword);
   const request: ListRequest = { ...view.paging, ...(query && { query }) };
@@ -32,8 +44,23 @@ export function ListView({ list, token, view, onChange }: Props): ReactElement {
   const rows = outcome.data?.[list.name];
   const counts = useCounts(list, request, token);
 
-  const { size, orders } = view.paging;
-  const firstPage = { size, orders };
+  const [lastOpened, setOpened] = useState<Opened>();
+  const requestText = JSON.stringify(request);
+  const opened = lastOpened?.requestText === requestText ? lastOpened : undefined;
+  const open = (child: ListChild, row: number): void => {
+    const parent = rows?.records[row];
+    if (!parent || outcome.loading) return;
+    const isOpen = opened?.row === row && opened.child.name === child.name;
+    const place = (rows.current - 1) * rows.size + row + 1;
+    setOpened(isOpen ? undefined : { child, row, place, parent, requestText });
+  };
+  const close = (): void => {
+    document.querySelector<HTMLElement>('.openers [aria-expanded=true]')?.focus();
+    setOpened(undefined);
+  };
+
+  const { size, orders, timeZone, after, before } = view.paging;
+  const firstPage = { size, orders, timeZone };
   const narrow = (change: Partial<View>, history?: 'replace'): void =>
     onChange({ ...view, ...change, paging: firstPage }, history);
   const turn = (paging: View['paging']): void => onChange({ ...view, paging: { ...firstPage, ...paging } });
@@ -65,7 +92,18 @@ export function ListView({ list, token, view, onChange }: Props): ReactElement {
     }
     if (!rows) return <Notice title="Loading rows…" />;
     if (rows.records.length > 0) {
-      return <RowsTable list={list} columns={columns} records={rows.records} orders={orders} onSort={sort} />;
+      return (
+        <RowsTable
+          list={list}
+          columns={columns}
+          records={rows.records}
+          orders={orders}
+          onSort={sort}
+          // Under a cursor, a row's place is not known.
+          onOpen={after || before ? undefined : open}
+          opened={opened}
+        />
+      );
     }
     if (rows.current > 1) return <Notice title="This page is past the end" action={['Go to page 1', () => turn({})]} />;
     if (!query) return <Notice title="This list has no rows" />;
@@ -90,6 +128,7 @@ export function ListView({ list, token, view, onChange }: Props): ReactElement {
             columns={columns}
             onKeyword={(keyword) => narrow({ keyword }, 'replace')}
             onSort={sort}
+            onTimeZone={(zone) => turn({ timeZone: zone })}
             onColumns={(chosen) => onChange({ ...view, columns: chosen }, 'replace')}
           />
           <div className="results-body">{results()}</div>
@@ -97,6 +136,18 @@ export function ListView({ list, token, view, onChange }: Props): ReactElement {
             <Pager rows={rows} paging={view.paging} counts={counts} largest={list.limits.size} onChange={turn} />
           )}
         </section>
+        {opened && (
+          <ChildrenPanel
+            key={`${opened.child.name} ${opened.place}`}
+            list={list}
+            child={opened.child}
+            request={request}
+            parent={opened.parent}
+            place={opened.place}
+            token={token}
+            onClose={close}
+          />
+        )}
       </div>
       {list.facets.length > 0 && (
         <Facets list={list} counts={counts} rules={view.rules} onChange={(rules) => narrow({ rules })} />

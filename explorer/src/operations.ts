@@ -1,4 +1,5 @@
 import type { ListInfo, ListRequest } from '../../src/client/index.js';
+import type { CalendarUnit } from './buckets.js';
 import type { Facet, ListColumn } from './list-info.js';
 import type { Operation } from './use-operation.js';
 
@@ -7,9 +8,15 @@ export interface Rows {
   current: number;
   size: number;
   hasNext: boolean;
+  total?: number;
 }
 
-export type Overview = { total?: number; estimatedTotal?: number } & Partial<Record<`facet${number}`, Facet[]>>;
+export interface CountedFacet {
+  name: string;
+  unit: CalendarUnit | undefined;
+}
+
+export type Overview = { total?: number; estimatedTotal?: number } & Partial<Record<`facet${string}`, Facet[]>>;
 
 export const FACET_LIMIT = 8;
 
@@ -20,23 +27,42 @@ export function listsOperation(levels: number): Operation {
   return {
     query: `query ExplorerLists {
       lists {
-        name recordType orders keyword facets
-        columns { path type order }
-        defaultOrder { column direction }
-        limits { size orders }
+        ...Table keyword facets buckets key
+        children { name list { ...Table } }
         fields { ...Field }
         ${relations(levels)}
       }
     }
-    fragment Field on ListField { name type ops choices { name label } ignoreCase autoLike }`,
+    fragment Table on ListInfo {
+      name recordType orders
+      columns { path type order }
+      defaultOrder { column direction }
+      limits { size orders }
+    }
+    fragment Field on ListField { name type container itemType ops choices { name label } ignoreCase autoLike }`,
   };
 }
 
 export function rowsOperation(list: ListInfo, columns: readonly ListColumn[], request: ListRequest): Operation {
-  const fields = selection(columns.map(({ path }) => path));
-  const page = [...block('records', fields.length > 0 ? fields : ['__typename']), 'current size hasNext'];
+  // The key tells whose children are opened.
+  const key = list.children?.length ? (list.key ?? []) : [];
+  const page = pageSelection([...columns.map(({ path }) => path), ...key.map((name) => [name])]);
   const lines = block('query Rows($request: BasePageRequest)', block(`${list.name}(request: $request)`, page));
   return { query: lines.join('\n'), variables: { request } };
+}
+
+/** `request` is for a page that holds the parent alone. */
+export function childrenOperation(
+  list: ListInfo,
+  field: string,
+  columns: readonly ListColumn[],
+  variables: { request: ListRequest; children: ListRequest },
+  isCounted: boolean,
+): Operation {
+  const page = [...pageSelection(columns.map(({ path }) => path)), ...(isCounted ? ['total'] : [])];
+  const parent = block('records', [...(list.key ?? []), ...block(`${field}(request: $children)`, page)]);
+  const head = 'query Children($request: BasePageRequest, $children: BasePageRequest)';
+  return { query: block(head, block(`${list.name}(request: $request)`, parent)).join('\n'), variables };
 }
 
 /** What the planner expects of the whole list, which costs no scan. */
@@ -44,17 +70,31 @@ export function sizeOperation(list: ListInfo): Operation {
   return { query: `query ExplorerSize { page: ${list.name} { estimatedTotal } }` };
 }
 
-/** Depends on the conditions alone, so sorting and paging never count again. Without `facets`, it only estimates. */
-export function overviewOperation(list: ListInfo, { query }: ListRequest, facets?: readonly string[]): Operation {
-  const counts = facets?.map(
-    (field) =>
-      `facet${list.facets.indexOf(field)}: facet(field: ${JSON.stringify(field)}, limit: ${FACET_LIMIT}) { value label count }`,
-  );
+/** It holds the unit, so that the counts of one are never shown as another's. */
+export function facetAlias(list: ListInfo, { name, unit }: CountedFacet): `facet${string}` {
+  return `facet${list.facets.indexOf(name)}${unit ?? ''}`;
+}
+
+/** Depends on conditions and zone alone, so sorting and paging never count again. Without `facets`, it only estimates. */
+export function overviewOperation(
+  list: ListInfo,
+  { query, timeZone }: ListRequest,
+  facets?: readonly CountedFacet[],
+): Operation {
+  const counts = facets?.map((facet) => {
+    const field = JSON.stringify(facet.unit ? `${facet.name}.${facet.unit}` : facet.name);
+    return `${facetAlias(list, facet)}: facet(field: ${field}, limit: ${FACET_LIMIT}) { value label count }`;
+  });
   const fields = counts ? ['total', ...counts].join(' ') : 'estimatedTotal';
   return {
     query: `query ExplorerOverview($request: BasePageRequest) { page: ${list.name}(request: $request) { ${fields} } }`,
-    variables: { request: { query } },
+    variables: { request: { query, timeZone } },
   };
+}
+
+function pageSelection(paths: readonly (readonly string[])[]): string[] {
+  const fields = selection(paths);
+  return [...block('records', fields.length > 0 ? fields : ['__typename']), 'current size hasNext'];
 }
 
 function selection(paths: readonly (readonly string[])[]): string[] {

@@ -20,13 +20,21 @@ const LABELS: Record<FilterOp, string> = {
   NOT_IN: 'is none of',
   IS_NULL: 'is null',
   IS_NOT_NULL: 'is not null',
+  HAS: 'has',
+  HAS_ANY: 'has any of',
+  HAS_ALL: 'has all of',
+  CONTAINS: 'contains',
+  OVERLAPS: 'overlaps',
+  MATCHES: 'matches words',
 };
 
 type Labels = Partial<typeof LABELS>;
 const FOR_TIME: Labels = { GT: 'is after', GE: 'is on or after', LT: 'is before', LE: 'is on or before' };
+const FOR_KEYS: Labels = { HAS: 'has the key', HAS_ANY: 'has any of the keys', HAS_ALL: 'has all of the keys' };
 const FOR_PATTERN: Labels = { LIKE: 'matches pattern', NOT_LIKE: 'does not match pattern' };
 
-export function operatorLabel(op: FilterOp, { type, autoLike }: ListField): string {
-  const special = type === 'DATE' || type === 'DATE_TIME' ? FOR_TIME : autoLike ? {} : FOR_PATTERN;
+export function operatorLabel(op: FilterOp, { type, container, autoLike }: ListField): string {
+  if (container === 'JSON' || container === 'HSTORE') return FOR_KEYS[op] ?? LABELS[op];
+  const special = ['DATE', 'DATE_TIME', 'TIME'].includes(type) ? FOR_TIME : autoLike ? {} : FOR_PATTERN;
   return special[op] ?? LABELS[op];
 }

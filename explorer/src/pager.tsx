@@ -7,7 +7,7 @@ import type { View } from './use-view.js';
 interface Props {
   rows: Rows;
   paging: View['paging'];
-  counts: Counts;
+  counts: Pick<Counts, 'overview' | 'loading' | 'problem' | 'count'>;
   largest: number;
   onChange: (paging: View['paging']) => void;
 }

@@ -24,7 +24,7 @@ export function RequestPanel({ operation, milliseconds }: Props): ReactElement {
   );
 }
 
-function Snippet({ title, text }: { title: string; text: string }): ReactElement {
+export function Snippet({ title, text }: { title: string; text: string }): ReactElement {
   const code = useRef<HTMLPreElement>(null);
   const [copied, setCopied] = useState<{ text: string; word: string }>();
   const copy = async (): Promise<void> => {

@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
 import type { ListInfo, Order } from '../../src/client/index.js';
-import type { ListColumn } from './list-info.js';
+import type { ListChild, ListColumn } from './list-info.js';
 import { isNumeric } from './list-info.js';
 import { columnName, textOf } from './columns.js';
 
@@ -10,9 +10,13 @@ interface Props {
   records: readonly Record<string, unknown>[];
   orders: readonly Order[] | undefined;
   onSort: (orders: Order[]) => void;
+  /** With it, each row has a button for each of its child pages. */
+  onOpen?: (child: ListChild, row: number) => void;
+  opened?: { child: ListChild; row: number };
 }
 
-export function RowsTable({ list, columns, records, orders, onSort }: Props): ReactElement {
+export function RowsTable({ list, columns, records, orders, onSort, onOpen, opened }: Props): ReactElement {
+  const children = (onOpen && list.children) ?? [];
   const active: readonly Pick<Order, 'column' | 'direction'>[] = orders ?? list.defaultOrder;
 
   const sortBy = (column: string, keepOthers: boolean): void => {
@@ -54,7 +58,10 @@ export function RowsTable({ list, columns, records, orders, onSort }: Props): Re
     <div className="scroller" tabIndex={0} role="group" aria-label="Table, scrolls sideways">
       <table aria-label={list.name}>
         <thead>
-          <tr>{columns.map(heading)}</tr>
+          <tr>
+            {columns.map(heading)}
+            {children.length > 0 && <th scope="col">Children</th>}
+          </tr>
         </thead>
         <tbody>
           {records.map((record, index) => (
@@ -62,6 +69,20 @@ export function RowsTable({ list, columns, records, orders, onSort }: Props): Re
               {columns.map((column) => (
                 <Cell key={columnName(column)} column={column} record={record} />
               ))}
+              {children.length > 0 && (
+                <td className="openers">
+                  {children.map((child) => (
+                    <button
+                      key={child.name}
+                      className="plain"
+                      aria-expanded={opened?.row === index && opened.child.name === child.name}
+                      onClick={() => onOpen?.(child, index)}
+                    >
+                      {child.name}
+                    </button>
+                  ))}
+                </td>
+              )}
             </tr>
           ))}
         </tbody>

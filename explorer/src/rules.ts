@@ -15,8 +15,8 @@ export type Arity = 'none' | 'one' | 'range' | 'list';
 
 export function arityOf(op: string): Arity {
   if (op.endsWith('NULL')) return 'none';
-  if (op.endsWith('BETWEEN')) return 'range';
-  return op === 'IN' || op === 'NOT_IN' ? 'list' : 'one';
+  if (op.endsWith('BETWEEN') || op === 'OVERLAPS') return 'range';
+  return ['IN', 'NOT_IN', 'HAS_ANY', 'HAS_ALL'].includes(op) ? 'list' : 'one';
 }
 
 export function newGroup(rules: RuleGroupType['rules'] = []): RuleGroupType {
@@ -33,6 +33,9 @@ export function conditionOf(rule: RuleType): Condition | undefined {
   const arity = arityOf(rule.operator);
   const condition = { field: rule.field, op: rule.operator as FilterOp };
   if (arity === 'none') return condition;
+  // These go as they are: JSON may be a list, and a range may have open ends.
+  if (rule.operator === 'CONTAINS' || rule.operator === 'OVERLAPS')
+    return rule.value == null ? undefined : { ...condition, value: rule.value };
   const values = valuesOf(rule);
   const value = { one: values[0], range: [values[0], values[1]], list: values.filter((item) => item != null) }[arity];
   const items = [value].flat();

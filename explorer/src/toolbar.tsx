@@ -1,6 +1,7 @@
 import type { ReactElement } from 'react';
 import type { ListInfo, Order } from '../../src/client/index.js';
 import type { ListColumn } from './list-info.js';
+import { hasTimes } from './list-info.js';
 import { columnName } from './columns.js';
 import { Menu } from './menu.js';
 import { Select } from './select.js';
@@ -13,12 +14,15 @@ interface Props {
   columns: readonly ListColumn[];
   onKeyword: (keyword: string) => void;
   onSort: (orders: Order[]) => void;
+  onTimeZone: (zone: string | undefined) => void;
   onColumns: (names: string[]) => void;
 }
 
+const ZONES = [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone')])].map((zone): Option => [zone, zone]);
+
 const orderText = ({ column, direction }: Order): string => `${column} ${direction === 'DESC' ? '↓' : '↑'}`;
 
-export function Toolbar({ list, view, columns, onKeyword, onSort, onColumns }: Props): ReactElement {
+export function Toolbar({ list, view, columns, onKeyword, onSort, onTimeZone, onColumns }: Props): ReactElement {
   const offered = list.orders.flatMap((column): Order[] => [
     { column, direction: 'ASC' },
     { column, direction: 'DESC' },
@@ -44,6 +48,14 @@ export function Toolbar({ list, view, columns, onKeyword, onSort, onColumns }: P
           value={(view.paging.orders ?? []).map(orderText).join(', ')}
           options={[['', 'Default order'], ...offered.map((order): Option => [orderText(order), orderText(order)])]}
           onChange={(text) => onSort(offered.filter((order) => orderText(order) === text))}
+        />
+      )}
+      {(hasTimes(list) || Boolean(list.buckets?.length) || view.paging.timeZone !== undefined) && (
+        <Select
+          label="Time zone"
+          value={view.paging.timeZone ?? ''}
+          options={[['', 'Server’s time zone'], ...ZONES]}
+          onChange={(zone) => onTimeZone(zone || undefined)}
         />
       )}
       <Menu label="Columns">

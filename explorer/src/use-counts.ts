@@ -1,7 +1,8 @@
 import { useState } from 'react';
 import type { ListInfo, ListRequest } from '../../src/client/index.js';
+import type { CalendarUnit } from './buckets.js';
 import { overviewOperation, sizeOperation } from './operations.js';
-import type { Overview } from './operations.js';
+import type { CountedFacet, Overview } from './operations.js';
 import { useOperation } from './use-operation.js';
 import type { Problem } from './use-operation.js';
 
@@ -14,7 +15,9 @@ export interface Counts {
   loading: boolean;
   problem: Problem | undefined;
   /** The facets that `overview` counts. */
-  facets: readonly string[];
+  facets: readonly CountedFacet[];
+  /** With no unit, a date's values are counted one by one. */
+  setUnit: (facet: string, unit: CalendarUnit | undefined) => void;
   /** Present while the list is too large to count unasked. */
   count: (() => void) | undefined;
   /** Present when the list has more facets than are counted at once. */
@@ -25,11 +28,16 @@ export interface Counts {
 export function useCounts(list: ListInfo, request: ListRequest, token: string): Counts {
   const [askedFor, setAskedFor] = useState<string>();
   const [firstFacet, setFirstFacet] = useState(0);
+  const [units, setUnits] = useState(
+    new Map<string, CalendarUnit | undefined>(list.buckets?.map((name) => [name, 'MONTH'])),
+  );
   const size = useOperation<{ page: Overview }>(sizeOperation(list), token);
-  const conditions = JSON.stringify(request.query ?? {});
+  const conditions = JSON.stringify([request.query, request.timeZone]);
   const isCounted = (size.data?.page.estimatedTotal ?? Infinity) <= COUNT_UNASKED_UP_TO || askedFor === conditions;
 
-  const facets = list.facets.slice(firstFacet, firstFacet + FACETS_AT_ONCE);
+  const facets = list.facets
+    .slice(firstFacet, firstFacet + FACETS_AT_ONCE)
+    .map((name) => ({ name, unit: units.get(name) }));
   const operation = size.loading ? undefined : overviewOperation(list, request, isCounted ? facets : undefined);
   const { data, loading, problem, retry } = useOperation<{ page: Overview }>(operation, token);
   const following = firstFacet + FACETS_AT_ONCE < list.facets.length ? firstFacet + FACETS_AT_ONCE : 0;
@@ -38,6 +46,7 @@ export function useCounts(list: ListInfo, request: ListRequest, token: string): 
     loading,
     problem,
     facets,
+    setUnit: (facet, unit) => setUnits(new Map(units).set(facet, unit)),
     count: isCounted || size.loading ? undefined : () => setAskedFor(conditions),
     nextFacets: list.facets.length > FACETS_AT_ONCE ? () => setFirstFacet(following) : undefined,
     retry: () => (size.problem ? [size.retry, retry] : [retry]).forEach((again) => again()),

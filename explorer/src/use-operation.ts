@@ -1,6 +1,7 @@
 import { useEffect, useRef, useState } from 'react';
 import { failureOf } from '../../src/client/index.js';
 import type { Violation } from '../../src/client/index.js';
+import { parseJson } from '../../src/client/parse-json.js';
 
 export interface Operation {
   query: string;
@@ -66,7 +67,10 @@ async function send<Data>(body: string, token: string, signal: AbortSignal): Pro
   const response = await fetch('/graphql', { method: 'POST', headers, body, signal }).catch(() => undefined);
   if (!response) return { problem: { code: 'NETWORK', message: 'Check that it is still running.', violations: [] } };
 
-  const reply = (await response.json().catch(() => null)) as Reply<Data> | null;
+  const reply = (await response
+    .text()
+    .then(parseJson)
+    .catch(() => null)) as Reply<Data> | null;
   const milliseconds = performance.now() - started;
   if (reply?.data && !reply.errors) return { data: reply.data, milliseconds };
   const [first] = reply?.errors ?? [];

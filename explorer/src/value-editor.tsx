@@ -5,6 +5,7 @@ import type { RuleType } from 'react-querybuilder';
 import type { ListField } from './list-info.js';
 import { isNumeric } from './list-info.js';
 import { textOf } from './columns.js';
+import { JsonInput } from './json-input.js';
 import { arityOf, valuesOf } from './rules.js';
 import { Select } from './select.js';
 import type { Option } from './select.js';
@@ -16,23 +17,46 @@ interface EditorProps {
 
 const DAY_AND_TIME = /^(?:(\d{4,6}-\d\d-\d\d)(?:T(\d\d:\d\d)Z)?)?$/;
 
-export function ValueEditor({ field, rule, onChange }: EditorProps & { rule: RuleType }): ReactElement {
+const EXAMPLES: Partial<Record<ListField['type'], string>> = {
+  TIME: '13:30',
+  INTERVAL: '90 minutes',
+  NETWORK: '10.1.0.9',
+  MAC_ADDRESS: '08:00:2b:01:02:03',
+  BITS: '0101',
+};
+
+export function ValueEditor({ field: whole, rule, onChange }: EditorProps & { rule: RuleType }): ReactElement {
+  if (rule.operator === 'CONTAINS' && whole.container === 'JSON')
+    return <JsonInput value={rule.value} onChange={onChange} />;
+  // What is typed for a container is an item, an end, a key or words.
+  const field = whole.container ? { ...whole, type: whole.itemType ?? 'TEXT' } : whole;
   const values = valuesOf(rule);
   const arity = arityOf(rule.operator);
   if (arity === 'list')
     return <ListInput field={field} values={values.filter((item) => item != null)} onChange={onChange} />;
   const [from = null, to = null] = values;
-  if (arity === 'one') return <SingleInput label="Value" field={field} value={from} onChange={onChange} />;
+  if (arity === 'one') {
+    const hint = rule.operator === 'MATCHES' ? 'words, "a phrase", -not' : undefined;
+    return <SingleInput label="Value" hint={hint} field={field} value={from} onChange={onChange} />;
+  }
+  const hint = rule.operator === 'OVERLAPS' ? 'Open' : undefined;
+  const change = (ends: unknown[]): void => onChange(ends.every((end) => end === null) ? null : ends);
   return (
     <>
-      <SingleInput label="From" field={field} value={from} onChange={(value) => onChange([value, to])} />
+      <SingleInput label="From" hint={hint} field={field} value={from} onChange={(value) => change([value, to])} />
       <span className="quiet">and</span>
-      <SingleInput label="To" field={field} value={to} onChange={(value) => onChange([from, value])} />
+      <SingleInput label="To" hint={hint} field={field} value={to} onChange={(value) => change([from, value])} />
     </>
   );
 }
 
-function SingleInput({ label, field, value, onChange }: EditorProps & { label: string; value: unknown }): ReactElement {
+interface SingleProps extends EditorProps {
+  label: string;
+  hint: string | undefined;
+  value: unknown;
+}
+
+function SingleInput({ label, hint, field, value, onChange }: SingleProps): ReactElement {
   const text = value === null ? '' : textOf(value);
   const change = (typed: string): void => onChange(typed === '' ? null : valueOf(typed, field));
   const choices = choicesOf(field);
@@ -64,7 +88,9 @@ function SingleInput({ label, field, value, onChange }: EditorProps & { label: s
     <input
       aria-label={label}
       className={isNumeric(field.type) ? 'short' : 'long'}
-      placeholder={value === '' ? '(empty text)' : isNumeric(field.type) ? 'Number' : 'Value'}
+      placeholder={
+        value === '' ? '(empty text)' : (hint ?? EXAMPLES[field.type] ?? (isNumeric(field.type) ? 'Number' : 'Value'))
+      }
       value={text}
       onChange={(event) => change(event.target.value)}
     />

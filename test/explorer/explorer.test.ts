@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, expect, test } from '@jest/globals';
 import { SignJWT } from 'jose';
 import { toQueryString } from '../../src/client/index.js';
-import { FILTER_OPS } from '../../src/request/operators.js';
+import { BASIC_OPS } from '../../src/request/operators.js';
 import { createDatabase } from '../support/database.js';
 import { describeInBrowser, launchBrowser } from './browser.js';
 import { startCommand } from './command.js';
@@ -94,7 +94,7 @@ describeInBrowser('the explorer', () => {
     const offered = (label) =>
       input(condition(0), label).evaluate((select) => [...select.options].map(({ value }) => value).join());
     expect(await offered('Field')).toBe('name,age,kind,active,joined,teamName,@tags');
-    expect(await offered('Operator')).toBe(FILTER_OPS.join());
+    expect(await offered('Operator')).toBe(BASIC_OPS.join());
     await input(condition(0), 'Field').selectOption('kind');
     expect(await offered('Operator')).toBe('EQ,IN');
     expect(await offered('Value')).toBe(',STAFF,GUEST,ROBOT');
@@ -131,6 +131,82 @@ describeInBrowser('the explorer', () => {
     expect(await ids()).toEqual([7]);
     await page.getByRole('checkbox', { name: 'Not' }).check();
     expect(await ids()).toEqual([...range(1, 6), ...range(8, 11)]);
+  });
+
+  test('searches inside arrays, JSON, ranges, networks and text', async () => {
+    const { page, ids, button, condition } = await open('?list=itemPage');
+    await button('+ Condition').click();
+    const row = condition(0);
+    const finds = async (field, op, value) => {
+      await choose(row, field, op, value);
+      return ids();
+    };
+    expect(await finds('sizes', 'HAS', '2')).toEqual([1, 2]);
+    await choose(row, 'sizes', 'HAS_ALL');
+    await input(row, 'Values').fill('2, 3');
+    expect(await ids()).toEqual([2]);
+    expect(await finds('net', 'CONTAINS', '10.1.2.3')).toEqual([1]);
+    expect(await finds('lasts', 'GT', '2 hours')).toEqual([2]);
+    expect(await finds('body', 'MATCHES', 'run -dog')).toEqual([1]);
+
+    await choose(row, 'open', 'OVERLAPS');
+    await input(row, 'To').fill('2026-01-15');
+    expect(await ids()).toEqual([1]);
+    expect(await finds('open', 'CONTAINS', '2026-02-01')).toEqual([2]);
+
+    expect(await finds('attrs', 'HAS', 'new')).toEqual([1]);
+    await input(row, 'Operator').selectOption('CONTAINS');
+    expect(await input(row, 'Value').inputValue()).toBe('');
+    await input(row, 'Value').fill('[2, 1');
+    await row.getByText('This is not JSON.').waitFor();
+    expect(await finds('attrs', 'CONTAINS', '[2, 1]')).toEqual([3]);
+    await input(row, 'Value').fill('{"n": 912345678901234567}');
+    await page.reload();
+    expect(await ids()).toEqual([1]);
+    await page.getByRole('cell', { name: '912345678901234567' }).waitFor();
+  });
+
+  test("counts a date by the calendar, in the request's time zone", async () => {
+    const { page, ids, button } = await open('?list=itemPage');
+    await button('2026-02 1').click();
+    expect(await ids()).toEqual([2]);
+    await input(page, 'Time zone').selectOption('Asia/Tokyo');
+    expect(await ids()).toEqual([1, 2]);
+    await page.reload();
+    expect(await button('2026-02 2').getAttribute('aria-pressed')).toBe('true');
+    await input(page, 'Count at by').selectOption('QUARTER');
+    await button('2026 Q2 1').click();
+    expect(await ids()).toEqual([3]);
+    await button('2026 Q2 1').click();
+    expect(await ids()).toEqual([1, 2, 3]);
+  });
+
+  test("pages a row's children, and never shows another row's", async () => {
+    const { page, button, settled } = await open('?list=itemPage&order=id:DESC&size=1&page=2');
+    const panel = page.getByRole('region', { name: 'Children' });
+    const click = (name) => panel.getByRole('button', { name, exact: true }).click();
+    const children = async () => {
+      await settled();
+      return (await panel.locator('td:first-child').allTextContents()).map(Number);
+    };
+    await button('reviewsPage').click();
+    expect(await children()).toEqual(range(3, 12));
+    await click('Count exactly');
+    await panel.getByText('Rows 1–10 of 23').waitFor();
+    await click('id');
+    await click('id');
+    await click('Next');
+    expect(await children()).toEqual(range(6, 15).reverse());
+
+    await database.query('insert into item (id) values (4)');
+    try {
+      await click('Next');
+      await panel.getByText('This row has moved').waitFor();
+    } finally {
+      await database.query('delete from item where id = 4');
+    }
+    await click('Close');
+    expect(await button('reviewsPage').evaluate((element) => element.matches(':focus'))).toBe(true);
   });
 
   test('a relation group tests one and the same child', async () => {

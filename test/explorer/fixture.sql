@@ -13,4 +13,12 @@ select n, 'Person ' || lpad(n::text, 2, '0'), nullif(20 + n, 50), 1 + n % 3, n %
 from generate_series(1, 30) n;
 insert into tag values (1, 1, 'a', 1), (2, 1, 'b', 9), (3, 2, 'a', 9);
 insert into reading select n, n % 2 = 1 from generate_series(1, 120000) n;
+
+create table item (id integer primary key, sizes integer[], attrs jsonb, open daterange, net cidr, lasts interval, body text, at timestamptz);
+create table review (id integer primary key, item_id integer references item, stars integer);
+insert into item values
+  (1, '{1,2}', '{"n":912345678901234567,"new":true}', '[2026-01-01,2026-02-01)', '10.1.0.0/16', '90 minutes', 'Cats were running', '2026-01-31 20:00Z'),
+  (2, '{2,3}', '{"n":912345678901234568}', '[2026-02-01,)', '192.168.0.0/24', '2 days', 'A dog runs', '2026-02-28 12:00Z'),
+  (3, '{}', '[1,2]', 'empty', null, null, 'Quiet cat', '2026-04-01 12:00Z');
+insert into review select n, case when n <= 2 then 1 else 2 end, 1 + n % 5 from generate_series(1, 25) n;
 analyze;

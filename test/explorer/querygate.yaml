@@ -22,6 +22,11 @@ types:
   Team: { table: team, fields: [id, name] }
   Tag: { table: tag, fields: [id, label, weight] }
   Reading: { table: reading, fields: [id, isOdd] }
+  Item:
+    table: item
+    fields: [id, sizes, attrs, open, net, lasts, body, at]
+    relations: { reviews: { type: Review, foreignColumn: item_id, list: reviewPage } }
+  Review: { table: review, fields: [id, stars] }
 
 lists:
   personPage:
@@ -47,3 +52,17 @@ lists:
   teamPage:
     type: Team
     roles: [admin]
+  itemPage:
+    type: Item
+    public: true
+    filters:
+      sizes: [HAS, HAS_ALL]
+      attrs: [HAS, CONTAINS]
+      open: [CONTAINS, OVERLAPS]
+      net: [CONTAINS]
+      lasts: all
+      body: { ops: [MATCHES], language: english }
+      at: all
+    orders: [id]
+    facets: [at]
+  reviewPage: { type: Review, public: true, orders: [id] }
