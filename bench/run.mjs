@@ -8,7 +8,9 @@ try {
   const options = readOptions(process.argv.slice(2));
   installPeers();
   // Imported late, since the parts need what was just installed.
-  const { run } = await import(`./parts/${options.part}.${options.part === 'writes' ? 'ts' : 'mjs'}`);
+  const { run } = await import(
+    `./parts/${options.part}.${['writes', 'tenants'].includes(options.part) ? 'ts' : 'mjs'}`
+  );
   const report = await run(options);
   endProgress();
   console.log(report);

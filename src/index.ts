@@ -27,6 +27,7 @@ export type { List } from './list/define-list.js';
 export { defineType } from './model/define-type.js';
 export { DefinitionError } from './model/definition-error.js';
 export type { DefinitionProblem } from './model/definition-error.js';
+export { encryptedText } from './model/encrypted-text.js';
 export type { ListOptions } from './list/list-options.js';
 export type { Caller, TypeOptions } from './model/type-options.js';
 export type { FieldType, FilterOp } from './request/operators.js';

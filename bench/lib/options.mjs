@@ -9,6 +9,7 @@ const DEFAULTS = {
   writes: { workloads: Object.keys(WRITE_WORKLOADS).join() },
   tracing: { workloads: 'page', seconds: 2, rounds: 21, warmup: 10, connections: 16 },
   shapes: { connections: 16 },
+  tenants: { connections: 16 },
   scale: { seconds: 2, rounds: 5, warmup: 5, connections: 1 },
 };
 
@@ -19,6 +20,7 @@ Parts:
   writes    querygate and PostGraphile creating and updating rows (about 2 minutes)
   tracing   querygate with a tenth of its traces exported, and with none
   shapes    memory of querygate and of PostgreSQL's backends over many distinct request shapes
+  tenants   memory and connections with a schema for each of 10 tenants, and of 1,000
   scale     latency of an indexed page and a deep cursor page, at --rows and at ten times as many
 
 Flags:

@@ -142,6 +142,7 @@ export interface Catalog {
   role: string;
   /** Such as 180001. */
   version: number;
+  searchPath: readonly string[];
   /** The schema of each installed extension. */
   extensions: ReadonlyMap<string, string>;
   /** The text search configurations, by each name that finds them. */

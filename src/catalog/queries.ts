@@ -2,7 +2,7 @@
 
 export const DATABASE = `
   select extract(epoch from pg_postmaster_start_time()) || ' ' || oid as id, datname as name, current_user as role,
-    current_setting('server_version_num')::int as version
+    current_setting('server_version_num')::int as version, current_schemas(false) as "searchPath"
   from pg_database where datname = current_database()`;
 
 export const EXTENSIONS = `

@@ -26,10 +26,17 @@ function admitHeirsNulls(table: Table, tables: readonly Table[]): void {
   for (const column of table.columns) column.nullable = family.some((each) => columnOf(each, column.name)?.nullable);
 }
 
-/** Takes two statements, whatever the size of the schema. Run them with `jit` off: the planner overrates them. */
-export async function readCatalog(select: Select, isWanted: (table: Table) => boolean): Promise<Catalog> {
+/**
+ * Takes two statements, whatever the size of the schema. Run them with `jit` off: the planner overrates them.
+ * With `home`, a bare name means a table of that schema, and of no other.
+ */
+export async function readCatalog(
+  select: Select,
+  isWanted: (table: Table) => boolean,
+  home?: string,
+): Promise<Catalog> {
   const outline = await selectEach<{
-    database: Pick<Catalog, 'id' | 'name' | 'role' | 'version'>;
+    database: Pick<Catalog, 'id' | 'name' | 'role' | 'version' | 'searchPath'>;
     extensions: { name: string; schema: string };
     languages: { name: string; qualified: string };
     tables: Omit<Table, 'columns' | 'indexes' | 'foreignKeys' | 'checks'>;
@@ -37,6 +44,7 @@ export async function readCatalog(select: Select, isWanted: (table: Table) => bo
   }>(select, { database: DATABASE, extensions: EXTENSIONS, languages: LANGUAGES, tables: TABLES, types: TYPES });
   const tables = outline.tables.map((row): Table => ({
     ...row,
+    visible: home === undefined ? row.visible : row.schema === home,
     columns: [],
     indexes: [],
     foreignKeys: [],
@@ -83,7 +91,7 @@ export async function readCatalog(select: Select, isWanted: (table: Table) => bo
   // Where two tables share a spelling, it goes to the one for which it is the plainer.
   const spelt = tables.flatMap((table) => spellings(table).map((spelling, rank) => ({ spelling, rank, table })));
   const bySpelling = new Map(spelt.sort((a, b) => b.rank - a.rank).map(({ spelling, table }) => [spelling, table]));
-  const [database = { id: '', name: '', role: '', version: 0 }] = outline.database;
+  const [database = { id: '', name: '', role: '', version: 0, searchPath: [] }] = outline.database;
   return {
     ...database,
     extensions: new Map(outline.extensions.map(({ name, schema }) => [name, schema])),
@@ -102,9 +110,13 @@ export function isNamedIn(names: ReadonlySet<string>): (table: Table) => boolean
 }
 
 /** For a client that is in a transaction. */
-export async function readCatalogOn(client: pg.Client, isWanted: (table: Table) => boolean): Promise<Catalog> {
+export async function readCatalogOn(
+  client: pg.Client,
+  isWanted: (table: Table) => boolean,
+  home?: string,
+): Promise<Catalog> {
   await client.query('set local jit = off');
-  return readCatalog(selectOn(client), isWanted);
+  return readCatalog(selectOn(client), isWanted, home);
 }
 
 export function selectOn(client: pg.Client): Select {

@@ -4,6 +4,7 @@ import { Command } from 'commander';
 import { adviseCommand } from './advise.js';
 import { checkCommand } from './check.js';
 import { demoCommand } from './demo.js';
+import { encryptCommand } from './encrypt.js';
 import { describeFailure } from './failure.js';
 import { initCommand } from './init.js';
 import { exit } from './output.js';
@@ -30,6 +31,7 @@ const program = new Command('querygate')
   .addCommand(checkCommand())
   .addCommand(schemaCommand())
   .addCommand(adviseCommand())
+  .addCommand(encryptCommand())
   .addCommand(demoCommand());
 
 try {

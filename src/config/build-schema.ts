@@ -6,9 +6,10 @@ import type { Table } from '../catalog/catalog.js';
 import { buildListSchema, defineType } from '../index.js';
 import { DefinitionError } from '../model/definition-error.js';
 import { giveCatalog } from '../plan/bind-lists.js';
+import { publiclyReached } from './audit/reach.js';
 import { declareChildPages, declareList } from './declare-list.js';
-import type { RequestContext, Served } from './declare-list.js';
-import { createOrm } from './entities/create-orm.js';
+import type { Served } from './declare-list.js';
+import { createCopy, createOrm } from './entities/create-orm.js';
 import { buildEntities, namedClass, schemaOf, withColumnNames } from './entities/entity.js';
 import { declareObjectTypes } from './entities/object-types.js';
 import { addWriteTargets } from './entities/write-targets.js';
@@ -17,11 +18,37 @@ import type { Config } from './file/config-shape.js';
 import type { At, Problems } from './file/problems.js';
 import { checkChildPages } from './model/check-child-pages.js';
 import { PathChecker } from './model/check-paths.js';
-import type { Database } from './read-databases.js';
+import type { Database } from './model/model.js';
+import { createManagerOf, tenantOf } from './routing/entity-managers.js';
+import type { ManagerOf, RequestContext } from './routing/entity-managers.js';
 
 export interface BuiltSchema {
   schema: GraphQLSchema;
-  databases: { name: string; orm: MikroORM }[];
+  databases: { name: string; orm: MikroORM; isRouted?: boolean }[];
+}
+
+type Opened = BuiltSchema['databases'][number];
+
+/** Its ORM, then those of its copies. It adds its types to `served`. */
+function openDatabase(source: Database, config: Config, served: Map<string, Served>): [Opened, ...Opened[]] {
+  const { name, types, catalog, copies, isRouted } = source;
+  const isPublic = publiclyReached(config, types);
+  const { byType, pivots } = buildEntities(
+    types,
+    (type) => (context) => managerOf(context as RequestContext, { isPublic: isPublic.has(type) }),
+  );
+  const hidden = [...pivots, ...(hasWrites(config) ? addWriteTargets([...byType.values()], catalog) : [])];
+  const schemas = [...byType.values(), ...hidden].map((entity) => schemaOf(entity, config.routing?.template));
+  const orm = createOrm(schemas, source, config);
+  giveCatalog(orm, catalog);
+  const opened: [Opened, ...Opened[]] = [
+    { name, orm, isRouted },
+    ...copies.map((copy) => ({ name: copy.name, orm: createCopy(orm, copy, config), isRouted })),
+  ];
+  const managerOf: ManagerOf = createManagerOf(config, source, new Map(opened.map((each) => [each.name, each.orm])));
+  for (const entity of hidden) defineType(entity.class, entity.options);
+  for (const [type, entity] of byType) served.set(type.name, { type, entity, managerOf });
+  return opened;
 }
 
 /** Makes the calls that an application would. Throws if the core, or anything before it, found a problem. */
@@ -32,17 +59,8 @@ export async function buildSchema(
   problems: Problems,
 ): Promise<BuiltSchema> {
   const served = new Map<string, Served>();
-  const databases = sources
-    .filter(({ types }) => types.length > 0)
-    .map((source) => {
-      const { byType, pivots } = buildEntities(source.types);
-      const hidden = [...pivots, ...(hasWrites(config) ? addWriteTargets([...byType.values()], source.catalog) : [])];
-      const orm = createOrm([...byType.values(), ...hidden].map(schemaOf), source, config.pool);
-      giveCatalog(orm, source.catalog);
-      for (const entity of hidden) defineType(entity.class, entity.options);
-      for (const [type, entity] of byType) served.set(type.name, { type, entity, orm });
-      return { name: source.name, orm };
-    });
+  const opened = sources.filter(({ types }) => types.length > 0).map((source) => openDatabase(source, config, served));
+  const databases = opened.flat();
   declareObjectTypes(new Map([...served.values()].map(({ type, entity }) => [type, entity])));
 
   const paths = new PathChecker(problems);
@@ -70,15 +88,15 @@ export async function buildSchema(
   try {
     const schema = await buildListSchema({
       resolvers: [resolver, ...children],
-      orm: databases.map(({ orm }) => orm),
+      orm: opened.map(([{ orm }]) => orm),
       timeZone: config.timeZone,
-      prepare: config.prepare,
+      prepare: config.routing?.schema === undefined ? config.prepare : false,
       cursorSecret,
       // TypeGraphQL's check runs a whole introspection query, which is slow on hundreds of types.
       skipCheck: true,
       caller: ({ caller, authError }: RequestContext) => {
         if (authError) throw authError;
-        return caller;
+        return caller && config.routing ? { ...caller, tenant: tenantOf(caller, config) } : caller;
       },
     });
     if (!problems.any) {

@@ -46,8 +46,8 @@ function checkedUrl(url: string, subject: string): string {
   return url;
 }
 
-/** Runs `read` in one read-only snapshot, on a connection of its own. */
-export async function inspect<T>(url: string, variable: string, read: (client: pg.Client) => Promise<T>): Promise<T> {
+/** Runs `work` on a connection of its own. */
+export async function connected<T>(url: string, variable: string, work: (client: pg.Client) => Promise<T>): Promise<T> {
   const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
   // A lost connection also fails the statement in flight, which is where it gets reported.
   const connection = { isLost: false };
@@ -58,10 +58,7 @@ export async function inspect<T>(url: string, variable: string, read: (client: p
   };
   try {
     await client.connect().catch((error: unknown) => Promise.reject(failure(error)));
-    await client.query('begin isolation level repeatable read read only');
-    const { sql, values } = setLocal(PINNED);
-    await client.query(sql, values);
-    return await read(client);
+    return await work(client);
   } catch (error) {
     if (error instanceof StartupError) throw error;
     throw error instanceof pg.DatabaseError || connection.isLost ? failure(error) : error;
@@ -70,6 +67,16 @@ export async function inspect<T>(url: string, variable: string, read: (client: p
     if (client.getTransactionStatus() !== null) await client.query('rollback').catch(() => undefined);
     await client.end();
   }
+}
+
+/** Runs `read` in one read-only snapshot. */
+export function inspect<T>(url: string, variable: string, read: (client: pg.Client) => Promise<T>): Promise<T> {
+  return connected(url, variable, async (client) => {
+    await client.query('begin isolation level repeatable read read only');
+    const { sql, values } = setLocal(PINNED);
+    await client.query(sql, values);
+    return read(client);
+  });
 }
 
 function causeOf(error: unknown, client: pg.Client): string {

@@ -1,4 +1,3 @@
-import type { EntityManager, MikroORM } from '@mikro-orm/postgresql';
 import { Ctx, Resolver } from 'type-graphql';
 import type { ClassType } from 'type-graphql';
 import type { Page } from '../execute/read-page.js';
@@ -7,28 +6,18 @@ import type { CheckedQuery, CheckedWrite } from '../index.js';
 import type { List } from '../list/define-list.js';
 import type { ListOptions } from '../list/list-options.js';
 import type { WritesOptions } from '../list/write-options.js';
-import type { Caller } from '../model/type-options.js';
-import { QueryError } from '../request/query-error.js';
-import { createSlot } from '../request/slot.js';
 import { namedClass } from './entities/entity.js';
 import type { Entity, EntityClass } from './entities/entity.js';
 import type { Config } from './file/config-shape.js';
 import type { ListConfig } from './file/list-shape.js';
 import type { WritesConfig } from './file/writes-shape.js';
 import type { TypeModel } from './model/model.js';
-import { sessionFor } from './row-security.js';
-
-export interface RequestContext {
-  caller: Caller | undefined;
-  authError: QueryError | undefined;
-  signal: AbortSignal;
-  transactionOn?: (em: EntityManager, timeoutMs?: number) => Promise<EntityManager>;
-}
+import type { ManagerOf, RequestContext } from './routing/entity-managers.js';
 
 export interface Served {
   type: TypeModel;
   entity: Entity;
-  orm: MikroORM;
+  managerOf: ManagerOf;
 }
 
 type Row = Record<string, unknown>;
@@ -49,40 +38,20 @@ function writesOf(writes: WritesConfig | undefined, hasAuth: boolean): WritesOpt
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
-function entityManagerFor(
-  orm: MikroORM,
-  { auth }: Config,
-  caller: Caller | undefined,
-  hasClaims: boolean,
-): EntityManager {
-  const security = auth?.rowLevelSecurity;
-  return security
-    ? orm.em.fork({ session: sessionFor(hasClaims ? security : { role: security.role }, caller) })
-    : orm.em;
-}
-
-/** The pages of many owners are read together only through one EntityManager, so a request keeps its own. */
 function readerOf(
-  orm: MikroORM,
-  config: Config,
+  managerOf: ManagerOf,
   isPublic: boolean,
 ): (query: CheckedQuery<Row>, context: RequestContext) => Promise<Page> {
-  const managers = createSlot<EntityManager>('entity manager');
   return (query, context) => {
-    const { caller, signal, transactionOn } = context;
-    // A public list has no claims to pass on, and reaches no table that would ask for them.
-    const em = managers.get(context) ?? entityManagerFor(orm, config, caller, !isPublic);
-    managers.set(context, em);
-    // Under a mutation it must see what that has not committed yet.
-    return transactionOn
-      ? transactionOn(em).then((inner) => query.page(inner, { signal }))
-      : query.page(em, { signal });
+    const { signal } = context;
+    const em = managerOf(context, { isPublic });
+    return em instanceof Promise ? em.then((own) => query.page(own, { signal })) : query.page(em, { signal });
   };
 }
 
 /** A resolver class for the type's `<relation>Page` fields, if it has any. `lists` are those declared, by name. */
 export function declareChildPages(
-  { type, entity, orm }: Served,
+  { type, entity, managerOf }: Served,
   lists: ReadonlyMap<string, List<Row>>,
   config: Config,
 ): EntityClass[] {
@@ -96,7 +65,7 @@ export function declareChildPages(
     declareMethod(
       resolver,
       name,
-      readerOf(orm, config, given.public ?? false),
+      readerOf(managerOf, given.public ?? false),
       ListQuery(list, { name, relation, description: given.description }),
     );
   }
@@ -109,7 +78,7 @@ export function declareList(
   resolver: EntityClass,
   name: string,
   list: ListConfig,
-  { entity, orm }: Served,
+  { entity, managerOf }: Served,
   config: Config,
 ): List<Row> {
   const { type: _type, database: _database, description, public: isPublic = false, ...whitelist } = list;
@@ -121,11 +90,15 @@ export function declareList(
   };
   const defined: List<Row> = defineList(entity.class as ClassType<Row>, options);
 
-  declareMethod(resolver, name, readerOf(orm, config, isPublic), ListQuery(defined, { name, description }));
+  declareMethod(resolver, name, readerOf(managerOf, isPublic), ListQuery(defined, { name, description }));
 
-  async function store(write: CheckedWrite<Row>, { caller, signal, transactionOn }: RequestContext): Promise<unknown> {
-    const em = entityManagerFor(orm, config, caller, caller !== undefined);
-    return write.run((await transactionOn?.(em, options.timeoutMs)) ?? em, { signal });
+  async function store(write: CheckedWrite<Row>, context: RequestContext): Promise<unknown> {
+    const em = await managerOf(context, {
+      isPublic,
+      hasClaims: context.caller !== undefined,
+      timeoutMs: options.timeoutMs,
+    });
+    return write.run(em, { signal: context.signal });
   }
   if (options.writes) declareMethod(resolver, `__${name}`, store, ListWrite(defined));
   return defined;

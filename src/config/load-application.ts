@@ -3,6 +3,7 @@ import { describeReach } from './audit/describe-reach.js';
 import { buildSchema } from './build-schema.js';
 import type { BuiltSchema } from './build-schema.js';
 import type { Environment } from './connect.js';
+import { resolveEncrypted } from './encrypt/check-encrypted.js';
 import { withoutLeftovers } from './entities/leftovers.js';
 import { hasWrites } from './file/config-shape.js';
 import type { Config } from './file/config-shape.js';
@@ -10,6 +11,7 @@ import type { Warning } from './file/problems.js';
 import { readConfig } from './file/read-config.js';
 import { checkAccess, checkJoinTables, checkRowSecurity } from './model/check-access.js';
 import type { TypeModel } from './model/model.js';
+import { checkDictionaries } from './model/resolve-dictionary.js';
 import { readDatabases } from './read-databases.js';
 import { readSecrets } from './secrets.js';
 
@@ -38,6 +40,8 @@ export async function loadApplication(file: string, env: Environment): Promise<A
   const secrets = readSecrets(config, env, problems);
   const sources = await readDatabases(config, env, problems);
   const types = sources.flatMap((source) => source.types);
+  resolveEncrypted(types, env, problems);
+  checkDictionaries(types, problems);
   checkJoinTables(types, problems);
   checkRowSecurity(config, types, problems);
   const built = await withoutLeftovers(() => buildSchema(config, sources, secrets.cursor, problems));

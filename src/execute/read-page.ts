@@ -1,5 +1,5 @@
 import { purposeOf } from '../plan/cursor.js';
-import type { CursorCodec } from '../plan/cursor.js';
+import type { CursorCodec, Position } from '../plan/cursor.js';
 import type { PagePlan } from '../plan/plan-page.js';
 import { refusal, violation } from '../request/query-error.js';
 import type { SummaryRow } from '../request/types.js';
@@ -40,7 +40,13 @@ export interface ReadPage extends Page {
 }
 
 /** Sets all that a page's rows say about it, and leaves them in their order, without the one that looked ahead. */
-function describeRows(page: Page, rows: Row[], plan: PagePlan, layout: PageLayout, cursors: CursorCodec): void {
+function describeRows(
+  page: Page,
+  rows: Row[],
+  plan: PagePlan,
+  layout: PageLayout,
+  seal: (position: Position) => string,
+): void {
   const { seek, size, selection } = plan;
   const [first] = rows;
   if (layout.total !== undefined && (first || (!seek && plan.current === 1)))
@@ -55,7 +61,7 @@ function describeRows(page: Page, rows: Row[], plan: PagePlan, layout: PageLayou
   for (const name of selection.cursors) {
     const row = rows.at(name === 'startCursor' ? 0 : -1);
     const position = row && layout.position.map((index) => (row[index] === null ? null : textOf(row[index])));
-    if (position) page[name] = cursors.seal(purposeOf(plan.list.name, plan.order), position);
+    if (position) page[name] = seal(position);
   }
 }
 
@@ -76,10 +82,12 @@ async function readRows(set: PageSet, plan: PagePlan, cursors: CursorCodec, page
     );
   }
 
+  const seal = (position: Position): string =>
+    cursors.seal(purposeOf(plan.list.name, plan.order, reader.access.caller?.tenant), position);
   const loaded: Loaded[] = [];
   pages.forEach((page, index) => {
     const [rows = [], weight = 1] = [found[index], owners?.[index]?.weight];
-    describeRows(page, rows, plan, layout, cursors);
+    describeRows(page, rows, plan, layout, seal);
     for (const row of rows) {
       const record = decodeRecord(layout.record, row, reader.entityManager);
       page.records.push(record);

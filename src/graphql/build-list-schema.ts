@@ -19,6 +19,7 @@ import type { CallerOf } from './execution.js';
 import { makeSubgraph, surviveRebuilding } from './federation.js';
 import { guardFields } from './guard-fields.js';
 import { adoptHostScalars, containerWith } from './host-setup.js';
+import { resolveChoicesIn } from './labels.js';
 import { linkNestedLists, rememberOwners } from './link-nested-lists.js';
 import { ListsResolver } from './lists-resolver.js';
 import { createSelectionReader } from './read-selection.js';
@@ -120,6 +121,7 @@ export async function buildListSchema<Context extends object = object>(
     addGuards(entities, [...recordTypes.all()], metadata);
   }
   describeLists(schema);
+  resolveChoicesIn(schema);
   for (const recordType of recordTypes.all()) {
     guardFields(recordType, callerOf);
     rememberOwners(recordType);

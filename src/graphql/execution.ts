@@ -1,6 +1,7 @@
 import type DataLoader from 'dataloader';
 import type { FieldNode, GraphQLResolveInfo } from 'graphql';
 import type { PageLoader } from '../execute/child-pages.js';
+import type { Dictionary } from '../execute/dictionary.js';
 import type { Column, Guard } from '../model/entity.js';
 import type { Caller } from '../model/type-options.js';
 import { createAccess } from '../plan/access.js';
@@ -30,6 +31,7 @@ export interface Execution {
   verdicts?: { readonly asked: Map<Guard, Promise<void>>; readonly passed: Set<Guard> };
   /** By the first of their nodes. */
   nestedPlans?: Map<FieldNode, NestedPlan[]>;
+  dictionaries?: Map<Column, Promise<Dictionary>>;
   labelLoaders?: Map<Column, DataLoader<ConvertedValue, string | null>>;
 }
 

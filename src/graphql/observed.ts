@@ -15,7 +15,7 @@ import { stderrLogger } from '../trace/stderr-logger.js';
 export function reported(
   error: unknown,
   observer: ListObserver | undefined,
-  { name: list, entity }: ResolvedList,
+  { name: list, entity }: Pick<ResolvedList, 'name' | 'entity'>,
   write?: string,
 ): GraphQLError {
   const subject = write === undefined ? 'list request' : 'write';

@@ -1,5 +1,6 @@
 import type { Column, Path } from '../model/entity.js';
 import { declaredNullsFirst } from '../model/order-keys.js';
+import { isLabelTable } from '../model/type-options.js';
 import type { Caller } from '../model/type-options.js';
 import { mayFollow, mayUse, usableNames, usableOps } from '../model/visibility.js';
 import type { ListChoice, ListField, ListInfo, ListRelation } from '../request/capabilities.js';
@@ -11,11 +12,23 @@ export function fixedLabel(labels: Readonly<Record<string, string>>, name: strin
   return Object.hasOwn(labels, name) ? (labels[name] ?? null) : null;
 }
 
+export const LABELLED = Symbol('labelled');
+
+/** On the description of a field whose choices a dictionary completes, once a client selects them. */
+export interface Labelled {
+  readonly [LABELLED]?: Column;
+}
+
+export function labelledBy(column: Column): Labelled {
+  return isLabelTable(column.rules.labels) ? { [LABELLED]: column } : {};
+}
+
 export function choicesOf(
   { rules: { labels }, converter: own, item }: Column,
   converter = own ?? item?.converter,
 ): ListChoice[] | null {
-  const labelFor = (name: string): string | null => (typeof labels === 'object' ? fixedLabel(labels, name) : null);
+  const labelFor = (name: string): string | null =>
+    typeof labels === 'object' && !isLabelTable(labels) ? fixedLabel(labels, name) : null;
   return converter?.choices?.map((name) => ({ name, label: labelFor(name) })) ?? null;
 }
 
@@ -29,6 +42,7 @@ function describeFilter(name: string, filter: Filter, caller: Caller | undefined
     type,
     ops: usableOps(filter, caller),
     choices: choicesOf(path.column, convert),
+    ...(convert ? {} : labelledBy(path.column)),
     ignoreCase,
     autoLike,
     container,

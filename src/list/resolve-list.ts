@@ -1,6 +1,7 @@
 import { checkKeys, checkRoles } from '../model/check-keys.js';
 import { within } from '../model/definition-error.js';
 import type { Report } from '../model/definition-error.js';
+import { cipherOf } from '../model/encrypted-text.js';
 import type { Entity, OrderKey, Path } from '../model/entity.js';
 import { resolveOrder, resolveSortablePath } from '../model/order-keys.js';
 import { resolveReadablePath } from '../model/resolve-path.js';
@@ -117,6 +118,7 @@ export function resolveList(name: string, entity: Entity, options: ListOptions, 
   if (entity.key.length === 0) {
     report([], `${entity.name} has no primary key, and paging needs one. Give it with defineType's "key".`);
   }
+  if (entity.key.some(cipherOf)) report([], `The key of ${entity.name} is encrypted, so it cannot identify a row.`);
   const { record, deleted } = options;
   if (record !== undefined && !/^(?!__)[A-Za-z_]\w*$/.test(record))
     report(['record'], 'Expected a GraphQL name, such as "product".');

@@ -1,6 +1,7 @@
 import { checkKeys } from '../model/check-keys.js';
 import { within } from '../model/definition-error.js';
 import type { Report } from '../model/definition-error.js';
+import { cipherOf } from '../model/encrypted-text.js';
 import type { Column, Entity, Path, Relation } from '../model/entity.js';
 import { resolveReadablePath, resolveRelations, targetOf } from '../model/resolve-path.js';
 import { FILTER_OPS, isNumeric, isSearchOp, operatorsFor } from '../request/operators.js';
@@ -35,6 +36,8 @@ export function holdsPlainText(column: Pick<Column, 'type' | 'customType'>): boo
 }
 
 function fittingOps(column: Column, type: FieldType): readonly FilterOp[] {
+  const cipher = cipherOf(column);
+  if (cipher) return cipher.lookup ? ['EQ', 'IN'] : [];
   let ceiling: FieldType = column.type === 'OTHER' ? 'DECIMAL' : column.type;
   if (column.customType) {
     // Encoded text keeps equality at most; a number or date in other units keeps its order too.
@@ -88,7 +91,13 @@ function resolveOps(ops: Operators, open: Filter, report: Report): readonly Filt
       return;
     }
     const { customType, columnType } = open.path.column;
-    const kind = customType ? 'a custom type' : columnType.container ? columnType.name : open.type;
+    const kind = cipherOf(open.path.column)
+      ? 'encrypted'
+      : customType
+        ? 'a custom type'
+        : columnType.container
+          ? columnType.name
+          : open.type;
     const problem = FILTER_OPS.includes(op)
       ? `${op} does not fit ${quoted(open.path.text)}, which is ${kind}. These do: ${listed(open.ops)}.`
       : `Unknown operator ${quoted(textOf(op))}. ${alternatives(textOf(op), open.ops)}`;
@@ -105,6 +114,10 @@ function resolveFilter(entity: Entity, name: string, given: Operators | FilterOp
   if (!path) return [];
   if (options.convert && typeof options.convert.convert !== 'function') {
     report(['convert'], 'Expected a converter: one of `converters`, or { type, expected, convert }.');
+    return [];
+  }
+  if (cipherOf(path.column)?.lookup === false) {
+    report([], `${quoted(path.text)} is encrypted, so it cannot be filtered. With "lookup" it takes EQ and IN.`);
     return [];
   }
   if (options.ignoreCase && path.column.customType) {

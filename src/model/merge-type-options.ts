@@ -5,8 +5,8 @@ import { checkKeys, checkRoles } from './check-keys.js';
 import { within } from './definition-error.js';
 import type { Report } from './definition-error.js';
 import type { FieldRules } from './entity.js';
-import { MASK_NAMES } from './type-options.js';
-import type { FieldOptions, TypeOptions } from './type-options.js';
+import { MASK_NAMES, isLabelTable } from './type-options.js';
+import type { FieldOptions, LabelTable, TypeOptions } from './type-options.js';
 
 export function rulesOf(options: FieldOptions = {}): FieldRules {
   const { roles, labels, mask, rules: values, writeOnly } = options;
@@ -24,6 +24,17 @@ export function isDerived({ path, json, as, aggregate }: FieldOptions = {}): boo
   return (path ?? json ?? as ?? aggregate) !== undefined;
 }
 
+function checkLabelTable(source: LabelTable, report: Report): void {
+  checkKeys(source, ['table', 'value', 'label', 'where', 'em'], report);
+  for (const key of ['table', 'value', 'label'] as const) {
+    if (typeof source[key] !== 'string' || source[key] === '') report([key], 'Expected a name.');
+  }
+  for (const [column, constant] of Object.entries(source.where ?? {})) {
+    if (constant !== null && !['string', 'number', 'boolean'].includes(typeof constant))
+      report(['where', column], 'Expected a string, a number, a boolean or null.');
+  }
+}
+
 function checkField(options: FieldOptions, report: Report): void {
   checkKeys(
     options,
@@ -37,6 +48,7 @@ function checkField(options: FieldOptions, report: Report): void {
   );
   checkRoles(options.roles, within(report, 'roles'));
   const { mask, labels } = rulesOf(options);
+  if (isLabelTable(labels)) checkLabelTable(labels, within(report, 'labels'));
   if (!mask) return;
   checkKeys(mask, ['as', 'exceptRoles', 'lookup'], within(report, 'mask'));
   checkRoles(mask.exceptRoles, within(report, 'mask', 'exceptRoles'));

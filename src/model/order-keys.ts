@@ -4,6 +4,7 @@ import type { BaseOrderItem } from '../request/types.js';
 import { checkKeys } from './check-keys.js';
 import { within } from './definition-error.js';
 import type { Report } from './definition-error.js';
+import { cipherOf } from './encrypted-text.js';
 import type { Entity, OrderKey, Path } from './entity.js';
 import { pathTo, resolveReadablePath } from './resolve-path.js';
 
@@ -50,6 +51,8 @@ export function resolveSortablePath(entity: Entity, text: string, report: Report
     report([], `${quoted(text)} crosses the to-many relation "${toMany.name}", so a row has no single value for it.`);
   } else if (path?.column.property.kind === ReferenceKind.EMBEDDED) {
     report([], `${quoted(text)} is a whole embeddable, which cannot be sorted or grouped.`);
+  } else if (path && cipherOf(path.column)) {
+    report([], `${quoted(text)} is encrypted, so it cannot be sorted or grouped.`);
   } else if (path && !path.column.columnType.isSortable) {
     report([], `PostgreSQL cannot sort or group ${quoted(text)}, which is of type ${path.column.columnType.name}.`);
   } else {

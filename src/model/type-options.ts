@@ -1,3 +1,4 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
 import type { BaseOrderItem, QueryGroup } from '../request/types.js';
 import type { ConvertedValue, EnumValues } from '../values/converter.js';
 import type { PropertyName } from './property-paths.js';
@@ -6,6 +7,8 @@ import type { PropertyName } from './property-paths.js';
 export interface Caller {
   claims?: Readonly<Record<string, unknown>>;
   roles?: readonly string[];
+  /** Names the schema or database that the caller is routed to. Its cursors and cached labels serve no other tenant. */
+  tenant?: string;
 }
 
 export const MASK_NAMES = ['phone', 'email', 'idCard', 'bankCard', 'name', 'address'] as const;
@@ -23,6 +26,22 @@ export type LabelLoader<Context> = (
   values: readonly ConvertedValue[],
   context: Context,
 ) => Promise<readonly (string | null | undefined)[]>;
+
+/** Labels from a dictionary table, which is read whole and kept for half a minute. */
+export interface LabelTable<Context = object> {
+  /** `name`, in the entity's schema, or `schema.name`. */
+  table: string;
+  /** The columns that hold the code and its label. */
+  value: string;
+  label: string;
+  /** Columns, each with the constant that it must hold. */
+  where?: Readonly<Record<string, ConvertedValue | null>>;
+  em: (context: Context) => EntityManager | Promise<EntityManager>;
+}
+
+export function isLabelTable(labels: FieldOptions['labels']): labels is LabelTable {
+  return typeof labels === 'object' && typeof labels.em === 'function';
+}
 
 /** What a written value must meet. */
 export interface ValueRules {
@@ -65,7 +84,7 @@ export interface FieldOptions<Context = object> {
   roles?: readonly string[];
   mask?: MaskName | MaskOptions;
   /** Adds the sibling field `<name>Label`. A fixed map is keyed by enum name, else by value. */
-  labels?: Readonly<Record<string, string>> | LabelLoader<Context>;
+  labels?: Readonly<Record<string, string>> | LabelLoader<Context> | LabelTable<Context>;
   rules?: ValueRules;
   /** The field is in the inputs of writes, and nowhere else. */
   writeOnly?: boolean;

@@ -19,9 +19,13 @@ export function tableSql(em: EntityManager, entity: Pick<Entity, 'meta'>): strin
 
 const QUALIFIED_NAME = /^(?:("(?:[^"]|"")+"|[^."]+)\.)?("(?:[^"]|"")+"|[^"]+)$/;
 
-/** Without a schema of its own, an audit table is in the entity's. */
-export function auditTableSql(em: EntityManager, { meta, writeOptions: { audit = '' } }: Entity): string {
-  const [, schema, name = quoteName(audit)] = QUALIFIED_NAME.exec(audit) ?? [];
+export function auditTableSql(em: EntityManager, entity: Entity): string {
+  return siblingTableSql(em, entity, entity.writeOptions.audit ?? '');
+}
+
+/** A table that an entity's options name. Without a schema of its own, it is in the entity's. */
+export function siblingTableSql(em: EntityManager, { meta }: Entity, table: string): string {
+  const [, schema, name = quoteName(table)] = QUALIFIED_NAME.exec(table) ?? [];
   const inherited = schemaOf(em, meta);
   const parts = [schema ?? (inherited && quoteName(inherited)), name];
   return parts.flatMap((part) => (part ? (part.startsWith('"') ? part : quoteName(part)) : [])).join('.');

@@ -91,7 +91,7 @@ export function createBinder(orms: readonly Orm[], timeZone: string, findEnum: E
         const catalog = givenCatalogs.get(orms[index] ?? {});
         if (catalog)
           applyCatalog(database, catalog, ({ schema = '', tableName }) =>
-            catalog.find(`${quoteName(schema)}.${quoteName(tableName)}`),
+            catalog.find(schema === '*' ? quoteName(tableName) : `${quoteName(schema)}.${quoteName(tableName)}`),
           );
         database.entities.forEach(typeWritesOf);
       });

@@ -20,13 +20,13 @@ const TAG_BYTES = 16;
 const PADDING_BYTES = 32;
 
 /** What a cursor is tied to. Stored cursors depend on this text, so it uses no run-time id. */
-export function purposeOf(listName: string, order: readonly OrderKey[]): string {
+export function purposeOf(listName: string, order: readonly OrderKey[], tenant?: string): string {
   const keys = order.map((key) => [
     [...key.path.relations.map(({ name }) => name), key.path.column.declared.name],
     key.descending,
     declaredNullsFirst(key),
   ]);
-  return JSON.stringify([listName, keys]);
+  return JSON.stringify(tenant === undefined ? [listName, keys] : [listName, keys, tenant]);
 }
 
 function createCursorCodec(secret: string): CursorCodec {

@@ -22,6 +22,7 @@ export type StatementKind =
   | 'estimate'
   | 'facet'
   | 'summary'
+  | 'labels'
   | 'lookup'
   | 'lock'
   | 'insert'

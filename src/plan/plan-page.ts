@@ -78,7 +78,7 @@ export function planPage({ list, request, selection, access, cursors, observer }
   const { current, size } = planPaging(checker, list, request);
   const order = planOrder(checker, list, request.orders);
   const clauses = planQuery(checker, list, request.query ?? {});
-  const seek = planSeek(checker, list, request, order, cursors);
+  const seek = planSeek(checker, list, request, order, { cursors, access });
   observer?.checked(checker.outline);
 
   const facets = [...selection.facets].flatMap(([key, facet]) => {

@@ -2,6 +2,7 @@ import type { ResolvedList } from '../list/resolve-list.js';
 import type { OrderKey } from '../model/entity.js';
 import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from '../request/limits.js';
 import type { BasePageRequest } from '../request/types.js';
+import type { Access } from './access.js';
 import { refuse } from './checker.js';
 import type { Checker } from './checker.js';
 import { purposeOf } from './cursor.js';
@@ -39,13 +40,14 @@ export function planSeek(
   list: ResolvedList,
   request: BasePageRequest,
   order: readonly OrderKey[],
-  cursors: CursorCodec,
+  { cursors, access }: { readonly cursors: CursorCodec; readonly access: Access },
 ): Paging['seek'] {
   const side = request.after == null ? 'before' : 'after';
   const cursor = request[side];
   if (cursor == null) return undefined;
   const conflict = cursorConflict(checker, request);
-  const position = conflict === undefined ? cursors.open(purposeOf(list.name, order), cursor) : undefined;
+  const position =
+    conflict === undefined ? cursors.open(purposeOf(list.name, order, access.caller?.tenant), cursor) : undefined;
   // It also holds the tie-breakers that its table had when it was made.
   if (position && position.length >= order.length) return { side, position };
   const message = `"${side}" is not a cursor of ${list.name} in this order. Start again without it.`;

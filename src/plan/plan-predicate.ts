@@ -1,11 +1,14 @@
 import type { Platform } from '@mikro-orm/core';
 import { holdsPlainText } from '../list/resolve-whitelist.js';
 import type { Filter } from '../list/resolve-whitelist.js';
+import { cipherOf } from '../model/encrypted-text.js';
 import { pathTo } from '../model/resolve-path.js';
 import { isSearchOp } from '../request/operators.js';
 import type { InputPath } from '../request/reasons.js';
 import { quoted } from '../request/suggest.js';
 import type { FilterCondition } from '../request/types.js';
+import type { Cipher } from '../values/cipher.js';
+import { textOf } from '../values/text-of.js';
 import { refuse } from './checker.js';
 import type { Checker } from './checker.js';
 import { exists, kindOf, not } from './condition.js';
@@ -84,8 +87,20 @@ function compareOne(value: unknown, subject: Subject): Comparing | undefined {
   }
 }
 
+/** While a key is being replaced, a row may be under the old one or the new. */
+function compareEncrypted(value: unknown, subject: Subject, cipher: Cipher): Comparing | undefined {
+  const [stored] = (subject.op === 'IN' ? compareIn(value, subject) : compareOne(value, subject))?.values ?? [];
+  if (stored === undefined) return undefined;
+  return {
+    comparison: 'in',
+    values: [[stored].flat().flatMap((each) => cipher.formsOf(cipher.decrypt(textOf(each))))],
+  };
+}
+
 function compare(value: unknown, subject: Subject): Comparing | undefined {
   const { op } = subject;
+  const cipher = cipherOf(subject.kind);
+  if (cipher) return compareEncrypted(value, subject, cipher);
   if (op === 'IS_NULL' || op === 'IS_NOT_NULL') return { comparison: 'null', values: [] };
   if (isSearchOp(op)) return planSearch(op, value, subject);
   if (op === 'IN' || op === 'NOT_IN') return compareIn(value, subject);

@@ -41,6 +41,8 @@ export interface ServerSettings {
 export interface Database {
   name: string;
   orm: MikroORM;
+  /** It is one of several that tenants are routed to. */
+  isRouted?: boolean;
 }
 
 export interface Application {

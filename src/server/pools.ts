@@ -7,11 +7,12 @@ export interface NamedPool {
   /** `primary`, `replica-1`, `replica-2` and so on. */
   server: string;
   pool: Pool;
+  isRouted?: boolean;
 }
 
-export async function poolsOf({ name, orm }: Database): Promise<NamedPool[]> {
+export async function poolsOf({ name, orm, isRouted }: Database): Promise<NamedPool[]> {
   const pools = await Promise.all([primaryOf(orm.em), ...replicasOf(orm.em)].map(poolOf));
   return pools.flatMap((pool, index) =>
-    pool ? [{ database: name, server: index === 0 ? 'primary' : `replica-${index}`, pool }] : [],
+    pool ? [{ database: name, server: index === 0 ? 'primary' : `replica-${index}`, pool, isRouted }] : [],
   );
 }

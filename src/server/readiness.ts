@@ -1,3 +1,4 @@
+import { groupBy } from '../request/group-by.js';
 import { createProbe } from './database-probe.js';
 import type { NamedPool } from './pools.js';
 
@@ -6,7 +7,7 @@ export interface Readiness {
   databases: Record<string, Record<string, 'up' | 'down'>>;
 }
 
-/** Ready means that each database has a server that is up. Callers who ask during a check share its result. */
+/** Ready means that each database, and one of the routed ones, has a server that is up. Callers who ask during a check share its result. */
 export function createReadinessCheck(pools: readonly NamedPool[]): () => Promise<Readiness> {
   const probes = pools.map(({ pool }) => createProbe(pool));
   let running: Promise<Readiness> | undefined;
@@ -17,7 +18,9 @@ export function createReadinessCheck(pools: readonly NamedPool[]): () => Promise
     pools.forEach(({ database, server }, index) => {
       (databases[database] ??= {})[server] = answers[index] ? 'up' : 'down';
     });
-    return { ready: Object.values(databases).every((servers) => Object.values(servers).includes('up')), databases };
+    // One tenant's outage must not take the server from the others.
+    const needs = groupBy(pools.keys(), (index) => (pools[index]?.isRouted ? undefined : pools[index]?.database));
+    return { ready: [...needs.values()].every((indexes) => indexes.some((index) => answers[index])), databases };
   }
 
   return () => (running ??= check().finally(() => (running = undefined)));

@@ -1,3 +1,4 @@
+import type { Config } from '../file/config-shape.js';
 import type { RelationModel, TypeModel } from '../model/model.js';
 
 /** The types that can be reached from `root` by the relations that pass, each with a shortest route. */
@@ -16,4 +17,10 @@ export function routesFrom(
 
 export function pathOf(route: readonly RelationModel[]): string {
   return route.map(({ name }) => name).join('.');
+}
+
+/** Start-up has checked that none of these depends on a claim. */
+export function publiclyReached({ lists }: Config, types: readonly TypeModel[]): Set<TypeModel> {
+  const roots = types.filter(({ name }) => Object.values(lists).some((list) => list.public && list.type === name));
+  return new Set(roots.flatMap((root) => [...routesFrom(root, () => true).keys()]));
 }

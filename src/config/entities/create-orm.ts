@@ -2,7 +2,9 @@ import type { EntitySchema, MetadataStorage } from '@mikro-orm/core';
 import { MikroORM } from '@mikro-orm/postgresql';
 import pg from 'pg';
 import type { PoolConfig } from 'pg';
+import { cipherOf } from '../../model/encrypted-text.js';
 import type { Config } from '../file/config-shape.js';
+import type { Server } from '../model/model.js';
 
 const DEFAULT_POOL_SIZE = 10;
 const DEFAULT_WAIT_MS = 5000;
@@ -11,11 +13,7 @@ const KEEP_ALIVE_DELAY_MS = 10_000;
 const IDLE_TIMEOUT_MS = 600_000;
 
 /** Opens no connection: pools connect on first use, so a replica that is down does not hold up the start. */
-export function createOrm(
-  entities: EntitySchema[],
-  { url, replicaUrls }: { url: string; replicaUrls: readonly string[] },
-  pool: Config['pool'],
-): MikroORM {
+export function createOrm(entities: EntitySchema[], { url, replicaUrls }: Server, { pool, routing }: Config): MikroORM {
   // `pg` reads the URL itself, and prefers it to MikroORM's options, which know nothing of sslmode or sockets.
   // No session setting is sent at start-up or later: a pooler would refuse it, or pass it on to other clients.
   const driverOptions = (connectionString: string): PoolConfig => ({
@@ -40,12 +38,16 @@ export function createOrm(
       name: `replica${index + 1}`,
       driverOptions: driverOptions(replica),
     })),
+    // What `advise` looks at. Requests have a schema of their own.
+    schema: routing?.template,
     ensureDatabase: false,
     ensureIndexes: false,
     debug: false,
     // These entities have no MikroORM filters, so no statement need look for them on parents.
     autoJoinRefsForFilters: false,
     discovery: {
+      // A routed database shares the entities of the first.
+      warnWhenNoEntities: false,
       checkDuplicateTableNames: false,
       checkDuplicateFieldNames: false,
       inferDefaultValues: false,
@@ -57,7 +59,15 @@ export function createOrm(
   });
 }
 
+/** For another database with the same tables. The two share their entities, so that a tenant costs only its pools. */
+export function createCopy(first: MikroORM, server: Server, config: Config): MikroORM {
+  const copy = createOrm([], server, config);
+  for (const meta of first.getMetadata().getAll().values()) copy.getMetadata().set(meta.class, meta);
+  return copy;
+}
+
 /** MikroORM guesses a conversion for some column types, such as tsvector. Values are to come as the driver reads them. */
 function dropCustomTypes(metadata: MetadataStorage): void {
-  for (const { props } of metadata.getAll().values()) for (const property of props) delete property.customType;
+  for (const { props } of metadata.getAll().values())
+    for (const property of props) if (!cipherOf(property)) delete property.customType;
 }

@@ -1,9 +1,11 @@
 import { EntitySchema, UnderscoreNamingStrategy } from '@mikro-orm/core';
 import { columnOf, sqlName } from '../../catalog/catalog.js';
 import type { Column, SqlType, Table } from '../../catalog/catalog.js';
-import type { FieldOptions, RelationOptions, TypeOptions } from '../../model/type-options.js';
-import { guardsOf } from '../model/check-access.js';
+import { quoteName } from '../../catalog/quote-name.js';
+import { encryptedText } from '../../model/encrypted-text.js';
+import type { FieldOptions, LabelTable, RelationOptions, TypeOptions } from '../../model/type-options.js';
 import { withWordsRead } from '../file/word-files.js';
+import { guardsOf } from '../model/check-access.js';
 import type { DirectLink, Join, ThroughLink, TypeModel } from '../model/model.js';
 import { formulaSql, withPlainRow } from '../model/probe-formula.js';
 import { mayRepeatKey } from '../model/resolve-types.js';
@@ -32,8 +34,11 @@ export function namedClass(name: string): EntityClass {
 }
 
 /** One entity for each type, and one for the join table of each many-to-many relation. */
-export function buildEntities(types: readonly TypeModel[]): { byType: Map<TypeModel, Entity>; pivots: Entity[] } {
-  const byType = new Map(types.map((type) => [type, scalarEntity(type)]));
+export function buildEntities(
+  types: readonly TypeModel[],
+  labelsEm: (type: TypeModel) => LabelTable['em'],
+): { byType: Map<TypeModel, Entity>; pivots: Entity[] } {
+  const byType = new Map(types.map((type) => [type, scalarEntity(type, labelsEm(type))]));
   const pivots: Entity[] = [];
   for (const [type, owner] of byType) {
     addRowRules(owner, type, byType);
@@ -63,17 +68,20 @@ export function buildEntities(types: readonly TypeModel[]): { byType: Map<TypeMo
   return { byType, pivots };
 }
 
-export function schemaOf({ class: entityClass, table, properties }: Entity): EntitySchema {
-  return new EntitySchema<object>({ class: entityClass, schema: table.schema, tableName: table.name, properties });
+/** The tables of `template` are in whichever schema an EntityManager has. */
+export function schemaOf({ class: entityClass, table, properties }: Entity, template?: string): EntitySchema {
+  const schema = table.schema === template ? '*' : table.schema;
+  return new EntitySchema<object>({ class: entityClass, schema, tableName: table.name, properties });
 }
 
-function scalarEntity({ name, table, key, fields, relations }: TypeModel): Entity {
+function scalarEntity({ name, table, key, fields, relations }: TypeModel, em: LabelTable['em']): Entity {
   const entity: Entity = { class: namedClass(name), table, properties: {}, options: { fields: {}, relations: {} } };
   const { properties, options } = entity;
   for (const field of fields) {
     const { formula, roles, mask, labels, rules, writeOnly, json, as, aggregate } = field.config;
-    const { column, jsonColumn, columnType } = field;
-    if (column) properties[field.name] = columnProperty(field.name, column);
+    const { column, jsonColumn, columnType, dictionary, keys } = field;
+    if (column)
+      properties[field.name] = { ...columnProperty(field.name, column), ...(keys && { type: encryptedText(keys) }) };
     else if (formula !== undefined)
       properties[field.name] = formulaProperty(
         mayRepeatKey({ table, key }) ? withPlainRow(formula, table) : formula,
@@ -86,7 +94,9 @@ function scalarEntity({ name, table, key, fields, relations }: TypeModel): Entit
       enum: field.enum ?? items,
       roles,
       mask,
-      labels,
+      labels: dictionary
+        ? { ...dictionary, table: nameBeside(table, dictionary.table), em }
+        : (labels as Record<string, string> | undefined),
       rules: withWordsRead(rules),
       writeOnly,
       path,
@@ -108,6 +118,11 @@ function scalarEntity({ name, table, key, fields, relations }: TypeModel): Entit
     return property;
   });
   return entity;
+}
+
+/** Without its schema where that is the owner's, so that it follows the owner into a tenant's. */
+function nameBeside(owner: Table, table: Table): string {
+  return table.schema === owner.schema ? quoteName(table.name) : sqlName(table);
 }
 
 /** A rule whose column does not exist has been reported, so this entity will not be served without it. */
@@ -144,7 +159,7 @@ function addWriteRules(entity: Entity, { config: { version, fill = {} }, audit }
     fills.flatMap(([property, options]) => (property === undefined ? [] : [[property, options]])),
   );
   // A join table's links are audited with the row that they belong to.
-  if (audit && !entity.class.name.startsWith('__')) entity.options.audit = sqlName(audit);
+  if (audit && !entity.class.name.startsWith('__')) entity.options.audit = nameBeside(entity.table, audit);
 }
 
 /** GraphQL reserves names that start with "__", so no field has such a name, and no path in a file can reach it. */
@@ -175,7 +190,8 @@ function columnProperty(property: string, { name, type, refusesNull }: Column): 
 }
 
 function formulaProperty(formula: string, type: SqlType): object {
-  const sql = (alias: { toString(): string }): string => formulaSql(formula, alias.toString());
+  const sql = (alias: { toString(): string }, { schema = '' }: { schema?: string }): string =>
+    formulaSql(formula, alias.toString(), schema);
   return { type: SCALAR, columnTypes: [type.name], range: type.range, nullable: true, formula: sql };
 }
 

@@ -59,6 +59,22 @@ export const configShape = z
     auth: auth.optional().describe('With this, every list needs a valid token unless it is `public`.'),
     anonymousWrites: z.boolean().optional().describe('Lets `serve` offer writes beyond loopback with no `auth`.'),
     databases: z.record(graphqlName, database).optional().describe('Databases besides DATABASE_URL.'),
+    routing: z
+      .strictObject({
+        claim: text.describe("The claim that names the caller's tenant."),
+        schema: z
+          .string()
+          .regex(/^[^{}]*\{\}[^{}]*$/, 'Put {} where the claim goes, once, as in "org_{}".')
+          .optional()
+          .describe("A tenant's schema, with `{}` for the claim."),
+        template: text.optional().describe('The schema that types are read from.'),
+        databases: z
+          .record(z.string(), text)
+          .optional()
+          .describe("Values of the claim, each with its database's name."),
+      })
+      .optional()
+      .describe('A schema or a database for each tenant.'),
     pool: z
       .strictObject({
         size: count(1).optional().describe('The most connections to each database and replica.'),

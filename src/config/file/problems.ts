@@ -51,6 +51,15 @@ export class Problems {
     this.mark(at);
   }
 
+  /** Starts each problem that `check` finds with `prefix`. Its warnings are dropped, as repeats of those raised before. */
+  async about<T>(prefix: string, check: () => Promise<T>): Promise<T> {
+    const [found, doubts] = [this.found.length, this.doubts.length];
+    const result = await check();
+    for (const problem of this.found.slice(found)) problem.message = prefix + problem.message;
+    this.doubts.length = doubts;
+    return result;
+  }
+
   addAt(position: Position, message: string): void {
     this.found.push({ ...position, message });
   }

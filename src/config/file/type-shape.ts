@@ -1,6 +1,17 @@
 import { z } from 'zod';
 import { AGGREGATE_FNS, MASK_NAMES } from '../../model/type-options.js';
-import { columns, count, graphqlName, group, orderItem, roles, section, text, word } from './common-shapes.js';
+import {
+  columns,
+  count,
+  graphqlName,
+  group,
+  orderItem,
+  roles,
+  section,
+  text,
+  variableName,
+  word,
+} from './common-shapes.js';
 
 const maskName = word(MASK_NAMES);
 
@@ -29,6 +40,18 @@ const fill = z.strictObject({
   generate: word(['uuid', 'snowflake']).optional().describe('A new id.'),
 });
 
+const labelTable = z.strictObject({
+  table: text.describe('The dictionary table.'),
+  value: text.describe('Its column of codes.'),
+  label: text.describe('Its column of labels.'),
+  where: z
+    .record(z.string(), constant.nullable())
+    .optional()
+    .describe('Columns, each with the constant that it must hold.'),
+});
+
+export type LabelTableConfig = z.output<typeof labelTable>;
+
 const field = z.strictObject({
   column: text.optional().describe('By default the name in snake case, or else the name itself.'),
   formula: text.optional().describe('An SQL expression in place of a column. `$row.price` is a column of the row.'),
@@ -54,9 +77,17 @@ const field = z.strictObject({
     .optional()
     .describe('Names for the stored codes, such as `{ STAFF: 1 }`.'),
   labels: z
-    .record(z.string(), z.union([z.string(), z.number()]).transform(String))
+    .union([z.record(z.string(), z.union([z.string(), z.number()]).transform(String)), labelTable])
     .optional()
-    .describe('Adds the field `<name>Label`. Keyed by enum name, or else by value.'),
+    .describe('Adds the field `<name>Label`: labels keyed by enum name or else by value, or a dictionary table.'),
+  encrypt: z
+    .strictObject({
+      keyEnv: variableName.describe('The environment variable that holds the key.'),
+      previousKeysEnv: variableName.optional().describe('The variable that holds earlier keys, comma-separated.'),
+      lookup: z.boolean().optional().describe('Stores equal texts alike, which allows EQ and IN.'),
+    })
+    .optional()
+    .describe('The column holds the text encrypted.'),
   roles: roles.optional().describe('Only callers with one of these roles can select or use the field.'),
   mask: z
     .union([

@@ -6,11 +6,12 @@ import type { TypeConfig } from '../file/type-shape.js';
 /** The database of DATABASE_URL. */
 export const DEFAULT_DATABASE = 'default';
 
-/** Gives each type the database that it, or whatever reaches it, names. The result is by database, then by type. */
+/** Gives each type the database that it, or whatever reaches it, names, or else `home`. The result is by database, then by type. */
 export function assignDatabases(
   config: Config,
   types: ReadonlyMap<string, TypeConfig>,
   problems: Problems,
+  home = DEFAULT_DATABASE,
 ): Map<string, Map<string, TypeConfig>> {
   const known = [...new Set([DEFAULT_DATABASE, ...Object.keys(config.databases ?? {})])];
   const assigned = new Map<string, string>();
@@ -40,11 +41,11 @@ export function assignDatabases(
     if (database !== undefined) claim(['types', name, 'database'], name, database);
   const byTypes = new Map(assigned);
   for (const [name, { type, database }] of Object.entries(config.lists)) {
-    claim(['lists', name, 'database'], type, database ?? byTypes.get(type) ?? DEFAULT_DATABASE);
+    claim(['lists', name, 'database'], type, database ?? byTypes.get(type) ?? home);
   }
   // A type that no list reaches is still checked, beside the types that it refers to.
   const [soleDatabase, second] = new Set(assigned.values());
-  const fallback = second === undefined ? (soleDatabase ?? DEFAULT_DATABASE) : DEFAULT_DATABASE;
+  const fallback = second === undefined ? (soleDatabase ?? home) : home;
   for (const [name, { relations = {} }] of types) {
     const neighbour = Object.values(relations).find(({ type }) => assigned.has(type));
     if (!assigned.has(name)) claim(['types', name], name, (neighbour && assigned.get(neighbour.type)) ?? fallback);

@@ -102,8 +102,12 @@ export function checkRowSecurity(config: Config, types: readonly TypeModel[], pr
   }
 }
 
-function tablesOf({ table, relations }: TypeModel): Table[] {
-  return [table, ...relations.flatMap(({ link }) => (link.kind === 'through' ? link.table : []))];
+export function tablesOf({ table, fields, relations }: TypeModel): Table[] {
+  return [
+    table,
+    ...fields.flatMap(({ dictionary }) => dictionary?.table ?? []),
+    ...relations.flatMap(({ link }) => (link.kind === 'through' ? link.table : [])),
+  ];
 }
 
 function mayHavePolicies({ rowSecurity, kind }: Table): boolean {

@@ -1,7 +1,8 @@
-import type { Column, SqlType, Table } from '../../catalog/catalog.js';
+import type { Catalog, Column, SqlType, Table } from '../../catalog/catalog.js';
 import type { FieldType } from '../../request/operators.js';
+import type { CipherOptions } from '../../values/cipher.js';
 import type { EnumValues } from '../../values/converter.js';
-import type { FieldConfig, RelationConfig, TypeConfig } from '../file/type-shape.js';
+import type { FieldConfig, LabelTableConfig, RelationConfig, TypeConfig } from '../file/type-shape.js';
 
 // The configuration's types, with every name looked up in the catalog. Parts that have a problem are left out.
 
@@ -15,6 +16,9 @@ export interface FieldModel {
   columnType: SqlType;
   fieldType: FieldType;
   enum: EnumValues | undefined;
+  dictionary?: Omit<LabelTableConfig, 'table'> & { table: Table };
+  /** Those of an encrypted column. */
+  keys?: CipherOptions;
 }
 
 /** `columns` of one table point at `references` of another. */
@@ -62,4 +66,19 @@ export interface TypeModel {
   fields: FieldModel[];
   relations: RelationModel[];
   scopes: ScopeModel[];
+}
+
+export interface Server {
+  name: string;
+  url: string;
+  urlEnv: string;
+  replicaUrls: string[];
+}
+
+export interface Database extends Server {
+  types: TypeModel[];
+  catalog: Catalog;
+  /** Its types are in whichever of it and its copies a claim names. */
+  isRouted: boolean;
+  copies: Server[];
 }

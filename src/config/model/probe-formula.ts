@@ -5,9 +5,9 @@ import { quoteName } from '../../catalog/quote-name.js';
 
 const AMBIGUOUS_COLUMN = '42702';
 
-export function formulaSql(formula: string, alias: string): string {
+export function formulaSql(formula: string, alias: string, schema: string): string {
   // The line break ends a trailing SQL comment.
-  return `(${formula.replace(/\$row\b/g, () => alias)}${formula.includes('--') ? '\n' : ''})`;
+  return `(${formula.replace(/\$row\b|\$schema(?=\s*\.)/g, (name) => (name === '$row' ? alias : quoteName(schema)))}${formula.includes('--') ? '\n' : ''})`;
 }
 
 /** Spells out a whole `$row`, which would otherwise hold the system columns that are read beside the table's own. */
@@ -22,7 +22,7 @@ export async function probeFormula(
   table: Table,
   formula: string,
 ): Promise<{ typeId: number } | { problem: string }> {
-  const expression = formulaSql(formula, 'own');
+  const expression = formulaSql(formula, 'own', table.schema);
   // The second copy of the table makes a bare column name ambiguous, as it may be in a real statement.
   // The condition refuses aggregates and set-returning functions, which would change the number of rows.
   const select = `select ${expression} as value from ${sqlName(table)} own, ${sqlName(table)} other

@@ -10,6 +10,7 @@ import { Lookup } from './lookup.js';
 import type { TypeModel } from './model.js';
 import { resolveAudit } from './resolve-audit.js';
 import { resolveAggregates } from './resolve-derived.js';
+import { labelTableOf, resolveDictionary } from './resolve-dictionary.js';
 import { resolveField } from './resolve-field.js';
 import { resolveLink } from './resolve-relation.js';
 import { resolveScopes } from './resolve-scopes.js';
@@ -26,9 +27,10 @@ export async function resolveTypes(
   database: string,
   configs: ReadonlyMap<string, TypeConfig>,
   problems: Problems,
+  template?: string,
 ): Promise<{ types: TypeModel[]; catalog: Catalog }> {
   const named = new Set([...configs.values()].flatMap(tablesOf));
-  const catalog = await readCatalogOn(client, isNamedIn(named));
+  const catalog = await readCatalogOn(client, isNamedIn(named), template);
   const lookup = new Lookup(catalog, problems);
 
   const types = new Map<string, TypeModel>();
@@ -45,7 +47,9 @@ export async function resolveTypes(
     for (const [fieldName, fieldConfig] of fieldEntries(config)) {
       if (problems.has([...at, 'fields', fieldName, 'name'])) continue;
       const field = await resolveField([...at, 'fields', fieldName], fieldName, fieldConfig, { table, lookup, client });
-      if (field) type.fields.push(field);
+      if (!field) continue;
+      field.dictionary = await resolveDictionary([...at, 'fields', fieldName, 'labels'], field, lookup, client);
+      type.fields.push(field);
     }
     if (config.softDelete) lookup.column([...at, 'softDelete', 'column'], table, config.softDelete.column);
     if (config.version !== undefined) lookup.column([...at, 'version'], table, config.version);
@@ -72,10 +76,12 @@ export function mayRepeatKey({ table, key }: Pick<TypeModel, 'table' | 'key'>): 
   return hasHeirs(table) || mayRepeatNull(table, key);
 }
 
-function tablesOf({ table, audit, relations = {} }: TypeConfig): string[] {
+function tablesOf(config: TypeConfig): string[] {
+  const { table, audit, relations = {} } = config;
   const joinTables = Object.values(relations).flatMap(({ through = [] }) => through);
   return [
     table,
+    ...fieldEntries(config).flatMap(([, field]) => labelTableOf(field)?.table ?? []),
     ...(audit === undefined ? [] : [audit]),
     ...joinTables.map((through) => (typeof through === 'string' ? through : through.table)),
   ];

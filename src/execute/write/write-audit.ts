@@ -1,4 +1,5 @@
 import { nameOfColumn } from '../../model/column-facts.js';
+import { cipherOf } from '../../model/encrypted-text.js';
 import type { Column, Entity, Relation } from '../../model/entity.js';
 import { claimOf } from '../../plan/access.js';
 import { groupBy } from '../../request/group-by.js';
@@ -14,8 +15,11 @@ import type { RowChange, WriteJob } from './job.js';
 
 type Pair = readonly unknown[];
 
-function isSecret({ rules, property }: Column | Relation): boolean {
-  return Boolean(rules.writeOnly) || rules.mask !== undefined || property.hidden === true;
+function isSecret(source: Column | Relation): boolean {
+  const { rules, property } = source;
+  return (
+    cipherOf(property) !== undefined || Boolean(rules.writeOnly) || rules.mask !== undefined || property.hidden === true
+  );
 }
 
 function differs([old, next]: Pair): boolean {

@@ -1,4 +1,4 @@
-import { choicesOf } from '../../list/describe-list.js';
+import { choicesOf, labelledBy } from '../../list/describe-list.js';
 import { boundsOf, refusesNull } from '../../model/column-facts.js';
 import type { Column } from '../../model/entity.js';
 import type { Caller } from '../../model/type-options.js';
@@ -51,6 +51,7 @@ function describeField(field: InputField, creates: boolean, caller: Caller | und
       kind: 'VALUE',
       type: column.type,
       choices: choicesOf(column),
+      ...labelledBy(column),
       rules: rulesOfColumn(column),
       fields: [],
     };

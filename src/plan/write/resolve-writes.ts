@@ -4,6 +4,7 @@ import type { RowOptions, WriteAccess, WritesOptions } from '../../list/write-op
 import { checkKeys, checkRoles } from '../../model/check-keys.js';
 import { within } from '../../model/definition-error.js';
 import type { Report } from '../../model/definition-error.js';
+import { cipherOf } from '../../model/encrypted-text.js';
 import type { Caller } from '../../model/type-options.js';
 import { hasRole, isKnown } from '../../model/visibility.js';
 import { MAX_RECORDS } from '../../request/limits.js';
@@ -53,6 +54,13 @@ function resolveOn(shape: RowShape, names: readonly string[] | undefined, report
   if (!names?.length) report([], 'Name the fields of a unique index.');
   const on = (names ?? []).flatMap((name, index) => {
     const field = fields.find(({ property }) => property === name);
+    if (field && columnsOfField(field).some(cipherOf)) {
+      report(
+        [index],
+        `${quoted(name)} is encrypted, so rows cannot be matched by it: a value has another form under each key.`,
+      );
+      return [];
+    }
     if (field && columnsOfField(field).length > 0 && !field.rules.writeOnly) return [field];
     report([index], `${quoted(name)} must be a readable field among this upsert's "fields".`);
     return [];
