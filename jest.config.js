@@ -30,5 +30,7 @@ export default {
   maxWorkers: 2,
   // A worker keeps the modules of each file that it ran, and can take longer than jest's half second to free them.
   workerGracefulExitTimeout: 5000,
+  // Beyond this a worker spends its time collecting garbage, so it is replaced.
+  workerIdleMemoryLimit: '900MB',
   testTimeout: 120_000,
 };

@@ -10,7 +10,7 @@ auth:
   rowLevelSecurity:
     role: ${role}
     settings: { app.tenant: tenant }
-pool: { size: 2 }
+pool: { size: 2, waitMs: 60000 }
 types:
   Note:
     table: note

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { printSchema } from 'graphql';
 import { createDemo } from '../../src/demo/index.js';
-import { FILTER_OPS } from '../../src/request/operators.js';
+import { BASIC_OPS } from '../../src/request/operators.js';
 import { startServer } from '../../src/server/index.js';
 import { where } from '../support/app.js';
 import { pageQuery, post } from '../support/cases.js';
@@ -46,10 +46,10 @@ test("Sandbox's example gives several right rows, newest first", async () => {
   expect(records).toMatchObject(expected);
 });
 
-test('every operator is usable somewhere', async () => {
+test('every comparison is usable somewhere', async () => {
   const { lists } = (await ask('{ lists { fields { ops } } }')).data;
   expect(new Set(lists.flatMap((list: any) => list.fields.flatMap((field: any) => field.ops)))).toEqual(
-    new Set(FILTER_OPS),
+    new Set(BASIC_OPS),
   );
 });
 

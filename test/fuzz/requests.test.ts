@@ -102,7 +102,7 @@ test(
         const zoned = DateTime.fromMillis(ms, { zone: timeZone });
         const iso = new Date(ms).toISOString().replace('Z', '000Z');
         for (const spelling of [ms, String(ms), zoned.toISO()!, zoned.toISO({ format: 'basic' })!, zoned.toSQL()!]) {
-          expect(storedSpan(spelling, 'Europe/Berlin', true)).toEqual([iso, iso]);
+          expect(storedSpan(spelling, 'Europe/Berlin')).toEqual([iso, iso]);
         }
         // Shifted by an hour, the time may be one that the clocks skipped.
         const wallClock = zoned
@@ -113,7 +113,7 @@ test(
           wallClock,
           timeZone,
         ]);
-        expect(Date.parse(storedSpan(wallClock, timeZone, true)[0])).toBe(instant.getTime());
+        expect(Date.parse(storedSpan(wallClock, timeZone)[0])).toBe(instant.getTime());
       }),
       runs,
     );

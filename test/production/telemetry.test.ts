@@ -304,7 +304,7 @@ test('a marker sent in every place is in no span, metric or log', async () => {
     expect(JSON.stringify([spans, metrics, server.output, failed]).toLowerCase()).not.toContain(MARKER);
 
     const { traceId } = failed.errors[0].extensions;
-    expect(server.logs().filter(({ level }) => level === 'error')).toMatchObject([
+    expect(server.logs().filter(({ msg }) => msg === 'list request failed')).toMatchObject([
       { traceId, error: { code: '22P02' } },
     ]);
     expect(spans.map((span) => span.traceId)).toContain(traceId);

@@ -29,7 +29,7 @@ export const shopSql = (items = 200) => `
     select id, 't' || id % 5, 'item ' || id % 997, id * 7919 % 1009, id % 17 = 0, id % 53 + 1
     from generate_series(1, ${items}) id;
   create index on item (tenant, amount, id);
-  create view backend as select 1 as id, inet_server_port() as port;
+  create view backend with (security_invoker) as select 1 as id, inet_server_port() as port;
   analyze`;
 
 export const CONFIG = {
