@@ -11,7 +11,7 @@ export interface SqlType {
   /** The labels of a native enum, in order. */
   labels?: readonly string[];
   item?: SqlType;
-  /** For a range or multirange: the name of the type of its ends. */
+  /** For a range or multirange: the name of the type of its ends, unless a domain's checks could refuse a sought one. */
   range?: { end: string; isMultirange: boolean };
   /** An array's name in a cast, with the domain and the schema of its items. */
   sql?: string;

@@ -66,7 +66,7 @@ export function typesOf(rows: readonly TypeRow[]): Types {
     return {
       name: row.name,
       range:
-        parts[0] && (row.class === 'r' || row.class === 'm')
+        parts[0]?.isDomain === false && (row.class === 'r' || row.class === 'm')
           ? { end: parts[0].name, isMultirange: row.class === 'm' }
           : undefined,
       kind: row.class === 'e' ? 'enum' : row.class === 'c' ? 'composite' : 'other',
@@ -80,7 +80,9 @@ export function typesOf(rows: readonly TypeRow[]): Types {
 
   function domainRules(id: number): ReturnType<Types['domainRules']> {
     const row = byId.get(id);
-    if (!row || row.baseId === 0) return { modifier: -1, default: null };
+    // An array of a domain has the domain's length for each item.
+    if (!row || row.baseId === 0)
+      return { modifier: row?.itemId ? domainRules(row.itemId).modifier : -1, default: null };
     const base = domainRules(row.baseId);
     return {
       modifier: row.modifier < 0 ? base.modifier : row.modifier,

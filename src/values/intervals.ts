@@ -94,6 +94,15 @@ export function parseInterval(given: string): Interval | undefined {
     : undefined;
 }
 
+export type IntervalUnit = 'year' | 'month' | 'day' | 'hour' | 'minute';
+
+/** Whether it has nothing smaller than `unit`, or with none, than so many digits of a second. */
+export function isWhole({ months, days, micros }: Interval, unit: IntervalUnit | undefined, digits = 6): boolean {
+  const [name, size] = UNITS.get(unit ?? '') ?? ['micros', 10n ** BigInt(6 - Math.min(digits, 6))];
+  if (name === 'micros') return micros % size === 0n;
+  return micros === 0n && (name === 'days' || (days === 0n && months % size === 0n));
+}
+
 export const interval: Converter = {
   type: 'INTERVAL',
   expected: 'a duration such as P1DT2H, "90 minutes" or "1 day 02:00:00"',

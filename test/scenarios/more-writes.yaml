@@ -604,3 +604,46 @@
       gives: 1
     - { ask: 'mutation { deleteNodeWhere(query: {filters: [{field: "id", op: IN, value: [1, 3]}]}, atMost: 2) { count } }', data: { deleteNodeWhere: { count: 2 } }, sql: select count(*) from node, gives: 0 }
     - { name: a ring, ask: 'mutation { deleteNode(key: {id: 1}) { id } }', sql: select count(*) from node, gives: 0 }
+
+- name: nothing is rounded or cut in the remaining types
+  schema: |
+    create type mood as enum ('low', 'so-so'); create domain cents as numeric(5, 2); create domain brief as interval(0);
+    create table kit(id int primary key, price money, prices money[], fine interval(2), years interval year, months interval year to month,
+      days interval day, hours interval day to hour, minutes interval minute, seconds interval minute to second(1), briefs brief[],
+      opens time(1), zoned timetz(0), flags bit(3), some_flags varbit(3), masks bit(2)[], moods mood[], costs cents[]);
+    insert into kit(id) values (1);
+  config:
+    types:
+      Kit: { table: kit, fields: [id, price, prices, fine, years, months, days, hours, minutes, seconds, briefs, opens, zoned, flags, someFlags, masks, moods, costs] }
+    lists:
+      kits:
+        type: Kit
+        record: kit
+        public: true
+        writes: { update: { public: true, fields: [price, prices, fine, years, months, days, hours, minutes, seconds, briefs, opens, zoned, flags, someFlags, masks, moods, costs] } }
+  steps:
+    - { ask: &set 'mutation($v: KitUpdate!) { updateKit(key: {id: 1}, values: $v) { id } }', variables: { v: { price: '1.005' } }, error: &rounds { reason: value.convert } }
+    - { ask: *set, variables: { v: { prices: ['1.005'] } }, error: *rounds }
+    - { ask: *set, variables: { v: { fine: 1.005 seconds } }, error: *rounds }
+    - { ask: *set, variables: { v: { years: 13 months } }, error: *rounds }
+    - { ask: *set, variables: { v: { months: 31 days } }, error: *rounds }
+    - { ask: *set, variables: { v: { days: 24 hours } }, error: *rounds }
+    - { ask: *set, variables: { v: { hours: 90 minutes } }, error: *rounds }
+    - { ask: *set, variables: { v: { minutes: -PT61S } }, error: *rounds }
+    - { ask: *set, variables: { v: { seconds: PT1.25S } }, error: *rounds }
+    - { ask: *set, variables: { v: { briefs: [PT1.5S] } }, error: *rounds }
+    - { ask: *set, variables: { v: { opens: '09:00:00.25' } }, error: *rounds }
+    - { ask: *set, variables: { v: { zoned: '09:00:00.5+02' } }, error: *rounds }
+    - { ask: *set, variables: { v: { costs: ['1.005'] } }, error: *rounds }
+    - { ask: *set, variables: { v: { moods: [high] } }, error: { reason: value.convert, inputPath: [values, moods, 0] } }
+    - { ask: *set, variables: { v: { flags: '10' } }, error: &cut { reason: value.length } }
+    - { ask: *set, variables: { v: { flags: '1010' } }, error: *cut }
+    - { ask: *set, variables: { v: { someFlags: '1010' } }, error: *cut }
+    - { ask: *set, variables: { v: { masks: ['1'] } }, error: *cut }
+    - ask: *set
+      variables:
+        v:
+          { price: '$1,234.50', prices: ['1e2', null], fine: 1.25 seconds, years: 24 months, months: P1Y1M, days: P1M2D, hours: 120 minutes, minutes: -PT60S,
+            seconds: PT1.5S, briefs: [PT2S], opens: '09:00:00.50', zoned: '09:00+02', flags: '010', someFlags: '1', masks: ['01'], moods: [LOW, so-so], costs: [1.5] }
+      sql: select * from kit
+      gives: '1|$1,234.50|{$100.00,NULL}|00:00:01.25|2 years|1 year 1 mon|1 mon 2 days|02:00:00|-00:01:00|00:00:01.5|{00:00:02}|09:00:00.5|09:00:00+02|010|1|{01}|{low,so-so}|{1.50}'

@@ -13,7 +13,7 @@ let env: Record<string, string>;
 beforeAll(async () => {
   main = await database(`
     create role ${role} login password 'writer';
-    create table note(id serial primary key, title text not null, n int, gone boolean, at timestamptz, twice int generated always as (n * 2) stored);
+    create table note(id serial primary key, title text not null, n int, gone boolean, at timestamptz, doc jsonb, twice int generated always as (n * 2) stored);
     create table reply(id int primary key, note_id int references note, gone boolean);
     create table scrap(id int primary key, n int);
     create table draft(id int generated always as identity primary key, title text, secret text, other text);
@@ -87,6 +87,18 @@ describe('a wrong file is told at its line', () => {
     ['id, title: { writeOnly: true }', 'facets: [title]', 'write-only'],
   ])('fields: %s %s', async (fields, list, words) => {
     expect((await problems(noteFile('', list, fields), env)).join()).toContain(words);
+  });
+
+  test.each([
+    'update: { fields: [part] }',
+    'update: { fields: [replyCount] }',
+    'update: { add: [replyCount] }',
+    'create: { fields: [title, part] }',
+  ])('a computed field in %s', async (writes) => {
+    const fields =
+      'id, title, part: { column: doc, json: [a], as: text }, replyCount: { aggregate: { relation: replies, fn: COUNT } }';
+    const type = 'relations: { replies: { type: Reply, foreignColumn: note_id } }';
+    expect((await problems(noteFile(type, `writes: { ${writes} }`, fields), env)).join()).toMatch(/12:.*computed/);
   });
 
   test('a view that PostgreSQL cannot change', async () => {

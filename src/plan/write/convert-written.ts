@@ -2,12 +2,13 @@ import type { Bounds } from '../../column-types/bounds.js';
 import type { ColumnType } from '../../column-types/column-type.js';
 import { boundsOf, refusesNull } from '../../model/column-facts.js';
 import type { Column, ValueKind } from '../../model/entity.js';
-import { storedKind } from '../../model/value-kind.js';
+import { kindOfType } from '../../model/value-kind.js';
 import type { InputPath, QueryErrorReason } from '../../request/reasons.js';
 import { quoted } from '../../request/suggest.js';
 import { converters } from '../../values/converters.js';
 import { parseDecimal, wholeDigits } from '../../values/decimal.js';
 import { exactJsonText, exactMember } from '../../values/exact-json.js';
+import { isWhole, parseInterval } from '../../values/intervals.js';
 import { significantDigits } from '../../values/numbers.js';
 import { textOf } from '../../values/text-of.js';
 import { refuse } from '../checker.js';
@@ -52,6 +53,11 @@ function roundingOf(stored: unknown, { name }: ColumnType, bounds: Bounds): stri
       ? undefined
       : 'fit a 32-bit float, which keeps about 7 digits';
   }
+  const interval = name === 'interval' && parseInterval(text);
+  if (interval) {
+    if (isWhole(interval, bounds.unit, bounds.scale)) return undefined;
+    return bounds.unit ? `be in whole ${bounds.unit}s` : `have at most ${bounds.scale ?? 6} digits of a second`;
+  }
   const fraction = /:\d\d\.(\d*?)0*(?!\d)/.exec(text)?.[1] ?? '';
   return bounds.scale !== undefined && fraction.length > bounds.scale
     ? `have at most ${bounds.scale} digits of a second`
@@ -62,6 +68,11 @@ function fitted(stored: unknown, type: ColumnType, subject: Subject): unknown {
   const { column, checker } = subject;
   // What SQL makes of a value is not known here.
   const bounds = column.customType?.convertToDatabaseValueSQL ? {} : boundsOf(column, checker.isOffline);
+  if (type.fieldType === 'BITS' && bounds.length !== undefined) {
+    const { length } = textOf(stored);
+    if (bounds.isExact ? length !== bounds.length : length > bounds.length)
+      return refuseAs('value.length', subject, `have ${bounds.isExact ? 'exactly' : 'at most'} ${bounds.length} bits`);
+  }
   if (bounds.length !== undefined && typeof stored === 'string' && characterCount(stored) > bounds.length) {
     return refuseAs(
       'value.length',
@@ -100,7 +111,7 @@ function listOf(value: unknown, item: ColumnType, subject: Subject, depth = 1): 
     if (item.isStructured) return jsonOf(member, inner);
     return Array.isArray(member)
       ? listOf(member, item, inner, depth + 1)
-      : scalarIn(member, storedKind(item.name), inner);
+      : scalarIn(member, subject.column.item ?? kindOfType(item), inner);
   });
   return items.includes(undefined) ? undefined : items;
 }

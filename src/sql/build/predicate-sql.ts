@@ -22,7 +22,7 @@ export function wrapAuthored(
 
 /** A bound value as its column stores it. */
 export function storedValueSql(builder: SqlBuilder, column: Column | undefined, value: string): string {
-  const { castFrom, name } = column?.columnType ?? {};
+  const { name, item, castFrom = item?.castFrom && `${item.castFrom}[]` } = column?.columnType ?? {};
   if (castFrom && !column?.customType) return `${value}::${castFrom}::${name ?? ''}`;
   return wrapAuthored(builder, value, (key) =>
     column?.customType?.convertToDatabaseValueSQL?.(key, column.entity.platform),
