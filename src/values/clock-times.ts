@@ -2,7 +2,7 @@ import type { ConvertedValue, Converter } from './converter.js';
 import { offsetMs } from './moment.js';
 import { toWallClock } from './time-zone.js';
 
-const CLOCK = /^T?(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d{1,6})0*)?)?\s?([AP]M)?\s?(Z|[+-]\d\d(?::?\d\d){0,2})?$/i;
+const CLOCK = /^T?(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d{1,6}?)0*)?)?\s?([AP]M)?\s?(Z|[+-]\d\d(?::?\d\d){0,2})?$/i;
 const MOST_OFFSET_MS = 16 * 3_600_000;
 
 function twoDigits(number: number): string {

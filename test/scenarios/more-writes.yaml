@@ -231,7 +231,7 @@
     - { ask: 'mutation { createThing(values: {i2: 1, moods: ["zebra"]}) { id } }', error: { reason: value.convert }, lacks: zebra }
     - { ask: 'mutation { createThing(values: {i2: 1, pos: 0}) { id } }', error: { reason: check.failed, inputPath: [values, pos] } }
     - { ask: 'mutation { updateThingMany(changes: [{key: {id: 1}, values: {pos: 1}}, {key: {id: 2}, values: {i2: 1, pos: 0}}]) { id } }', error: { reason: check.failed, inputPath: [changes, 1, values, pos] } }
-    - { ask: 'mutation { createThing(values: {i2: 1, bits: "1"}) { id } }', error: { code: WRITE_REFUSED, inputPath: [values] } }
+    - { ask: 'mutation { createThing(values: {i2: 1, bits: "1"}) { id } }', error: { reason: value.length, inputPath: [values, bits] } }
     - name: adding, beside setting
       ask: 'mutation { updateThingMany(changes: [{key: {id: 1}, add: {i2: 5, cents: "0.25", i8: "9007199254740993", f8: 0.5, pos: 2}}, {key: {id: 2}, values: {i2: 9}}]) { i2 cents i8 f8 } }'
       data: { updateThingMany: [{ i2: 6, cents: '0.25', i8: '9007199254740993', f8: 0.5 }, { i2: 9, cents: null, i8: null, f8: null }] }

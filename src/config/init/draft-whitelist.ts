@@ -1,5 +1,7 @@
-import { sortedColumns } from '../../catalog/catalog.js';
-import { isNumeric } from '../../request/operators.js';
+import { fullIndexes, sortedColumns } from '../../catalog/catalog.js';
+import { columnTypeOf } from '../../column-types/column-types.js';
+import { searchOperator } from '../../column-types/search-operator.js';
+import { isNumeric, operatorsFor } from '../../request/operators.js';
 import { endingIn, exactly, having, spelt, subjectOf } from '../audit/words.js';
 import { typeOfColumn } from '../model/resolve-field.js';
 import { canSort } from '../model/resolve-types.js';
@@ -94,6 +96,21 @@ function parentNames(type: DraftType): { name: string; path: string; isSmall: bo
 
 const allOf = (fields: readonly DraftField[]): object => Object.fromEntries(fields.map(({ name }) => [name, 'all']));
 
+/** `all` leaves out the searches, so those that an index serves are named beside its operators. */
+function operatorsOn({ table }: DraftType, field: DraftField): 'all' | string[] {
+  const { name, type } = field.column;
+  const columnType = columnTypeOf(type.name);
+  const indexed = fullIndexes(table).flatMap(({ keys }) =>
+    keys.flatMap((key) => (key.column === name ? key.operators : [])),
+  );
+  const takesItems =
+    !type.item || (!type.item.isDomain && (type.item.labels ?? columnType.item?.converter) !== undefined);
+  const searches = (columnType.searches ?? []).filter(
+    (op) => takesItems && indexed.includes(searchOperator(columnType, op)),
+  );
+  return searches.length > 0 ? [...searches, ...operatorsFor(typeOf(field))] : 'all';
+}
+
 function conditionsOn({ kind, target, columns }: DraftRelation): object {
   const [label] = namingFields(target);
   const served = servedFields(target);
@@ -121,7 +138,7 @@ export function draftWhitelist(type: DraftType): Record<string, unknown> {
   const children = relations.filter((relation) => relation.kind !== 'toOne' && !isLinkRow(relation));
   const parts = {
     filters: {
-      ...allOf(servedFields(type)),
+      ...Object.fromEntries(servedFields(type).map((field) => [field.name, operatorsOn(type, field)])),
       ...Object.fromEntries(parents.map(({ name, path }) => [name, { path, ops: 'all' }])),
     },
     relations: Object.fromEntries(children.map((relation) => [relation.name, conditionsOn(relation)])),

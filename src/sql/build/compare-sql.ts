@@ -34,8 +34,8 @@ export function comparable(sql: string, column: Column | undefined): string {
 }
 
 /** Of a formula or a virtual entity, the catalog cannot say. */
-function isComputed({ catalog, entity }: Column): boolean {
-  return !catalog && entity.database.catalog !== undefined;
+function isComputed({ catalog, entity, derivation }: Column): boolean {
+  return !catalog && derivation?.kind !== 'json' && entity.database.catalog !== undefined;
 }
 
 function mayBeNondeterministic(column: Column): boolean {

@@ -1,7 +1,7 @@
 import pg from 'pg';
 import { quoteName } from '../../catalog/quote-name.js';
 import { holdersOf } from '../../model/column-facts.js';
-import type { Column, Derivation, JsonKind } from '../../model/entity.js';
+import type { Column, Derivation, JsonKind, Relation } from '../../model/entity.js';
 import type { AggregateFn } from '../../model/type-options.js';
 import { operatorSchemaOf } from '../../model/value-kind.js';
 import type { MetricFn } from '../../request/operators.js';
@@ -37,7 +37,7 @@ export function jsonFieldSql(sql: string, { source, keys, as }: Extract<Derivati
 }
 
 /** Its children come from a source like any other, so only those that the caller can read count. */
-export function derivedSql(builder: SqlBuilder, alias: string, derivation: Derivation): string {
+export function derivedSql(builder: SqlBuilder, alias: string, derivation: Derivation, joinedBy?: Relation): string {
   if (derivation.kind === 'json')
     return builder.fragment(jsonFieldSql(builder.column(alias, derivation.source), derivation));
   const { relation, fn, path } = derivation;
@@ -49,5 +49,8 @@ export function derivedSql(builder: SqlBuilder, alias: string, derivation: Deriv
   );
   const value = path ? aggregateOfSql(builder, fn, builder.path(from, path), path.column) : 'count(*)';
   const cast = fn === 'COUNT' ? '::int4' : fn === 'SUM' || fn === 'AVG' ? '::numeric' : '';
-  return `(${builder.select(from, { columns: [value + cast], where })})`;
+  const sql = `(${builder.select(from, { columns: [value + cast], where })})`;
+  const link = fn === 'COUNT' ? joinedBy?.to[0] : undefined;
+  // Every field of a missing parent is NULL, but a count of its children would be 0.
+  return link ? `(case when num_nonnulls(${builder.column(alias, link)}) = 1 then ${sql} end)` : sql;
 }

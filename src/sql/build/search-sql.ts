@@ -1,4 +1,5 @@
 import pg from 'pg';
+import { quoteName } from '../../catalog/quote-name.js';
 import type { Column } from '../../model/entity.js';
 import type { InnerComparison, Predicate } from '../../plan/condition.js';
 import { operatorSql, typedLike } from './compare-sql.js';
@@ -9,12 +10,18 @@ function languageOf({ catalog }: Column, given: string | undefined): string | un
   return given ?? /to_tsvector\('([\w.]+)'::regconfig/.exec(catalog?.default ?? '')?.[1];
 }
 
-function matchSqlOf(sql: string, column: Column, text: string, given: string | undefined): string {
+/** It is written out, or no index on the expression would fit. */
+function configSql(column: Column, given: string | undefined): string {
   const language = languageOf(column, given);
-  // It is written out, or no index on the expression would fit.
-  const config = language === undefined ? '' : `${pg.escapeLiteral(language)}::regconfig, `;
-  const words = column.columnType.container === 'TSVECTOR' ? sql : `to_tsvector(${config}${sql})`;
-  return `${words} @@ websearch_to_tsquery(${config}${text})`;
+  return language === undefined ? '' : `${pg.escapeLiteral(language)}::regconfig, `;
+}
+
+export function wordsSql(sql: string, column: Column, language: string | undefined): string {
+  return column.columnType.container === 'TSVECTOR' ? sql : `to_tsvector(${configSql(column, language)}${sql})`;
+}
+
+function matchSqlOf(sql: string, column: Column, text: string, language: string | undefined): string {
+  return `${wordsSql(sql, column, language)} @@ websearch_to_tsquery(${configSql(column, language)}${text})`;
 }
 
 function spansSql(sql: string, { columnType }: Column, [lows, highs]: readonly string[], fn: string): string {
@@ -25,6 +32,13 @@ function spansSql(sql: string, { columnType }: Column, [lows, highs]: readonly s
 
 export function asJsonb(sql: string, { columnType, sqlType }: Column): string {
   return columnType.name === 'json' || sqlType?.name === 'json' ? `${sql}::jsonb` : sql;
+}
+
+/** The form in which a value is searched. Against an array of a domain, a sought item would have to pass its checks. */
+export function searchedSql(sql: string, column: Column): string {
+  const { isDomain, name, operators } = column.sqlType?.item ?? {};
+  if (!isDomain) return asJsonb(sql, column);
+  return `${sql}::${name === 'citext' && operators ? `${quoteName(operators.schema)}.` : ''}${name ?? ''}[]`;
 }
 
 /** Each is written with the operator that a GIN or GiST index serves. */
@@ -38,7 +52,7 @@ export function searchSql(
   const { container, item } = column.columnType;
   const values = builder.parameters(predicate);
   const [first = ''] = values;
-  const sql = asJsonb(given, column);
+  const sql = searchedSql(given, column);
   // As a fragment, a `?` is not taken for a parameter.
   const by = (symbol: string, value = first): string =>
     `${sql} ${builder.fragment(operatorSql(builder, symbol, column))} ${value}`;

@@ -21,6 +21,8 @@ const MARKER = /"qg_fragment_(\d+)"/;
 
 /** Has MikroORM's QueryBuilder write a statement, with markers where its fragments go. */
 export class SqlBuilder {
+  /** The relation behind each left join's alias. */
+  readonly #joinedBy = new Map<string, Relation>();
   readonly #fragments: Fragment[] = [];
   readonly #firstParameters = new Map<Predicate | KeyPredicate, number>();
   #parameterCount = 0;
@@ -87,7 +89,7 @@ export class SqlBuilder {
   }
 
   column(alias: string, column: Column): string {
-    if (column.derivation) return derivedSql(this, alias, column.derivation);
+    if (column.derivation) return derivedSql(this, alias, column.derivation, this.#joinedBy.get(alias));
     const { property, expression, columnType, enumMembers, fieldName } = column;
     this.dependsOnSettings ||=
       property.formula !== undefined || (columnType.dependsOnSettings === true && !enumMembers);
@@ -104,6 +106,7 @@ export class SqlBuilder {
       let join = from.joins.get(key);
       if (!join) {
         const { alias, source } = this.from({ entity: via.target, via });
+        this.#joinedBy.set(alias, via);
         from.joins.set(key, (join = { type: 'leftJoin', source, alias, on: directLinkSql(this, via, owner, alias) }));
       }
       return join.alias;
