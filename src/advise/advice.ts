@@ -1,9 +1,19 @@
 /** One thing that a list does with a table. */
 export interface IndexUse {
-  kind: 'filter' | 'keyword' | 'order' | 'defaultOrder' | 'where' | 'scope' | 'relation' | 'childOrder';
+  kind:
+    | 'filter'
+    | 'keyword'
+    | 'order'
+    | 'defaultOrder'
+    | 'where'
+    | 'scope'
+    | 'relation'
+    | 'childOrder'
+    | 'childPage'
+    | 'aggregate';
   /** The list or type that declares it. */
   owner: string;
-  /** The filter, path, order, claim or relation. A default order has none. */
+  /** The filter, path, order, claim, relation or field. A default order has none. */
   name?: string;
 }
 
@@ -17,7 +27,7 @@ export interface MissingIndex {
   rows: number;
   /** False when PostgreSQL has never counted the rows, so that `rows` is a guess from the size on disk. */
   analyzed: boolean;
-  kind: 'btree' | 'pattern' | 'trigram' | 'spgist' | 'hash';
+  kind: 'btree' | 'pattern' | 'trigram' | 'spgist' | 'hash' | 'gin' | 'gist';
   /** What the index would serve. */
   uses: IndexUse[];
   /** Run them in order, each on its own and outside a transaction. */

@@ -1,10 +1,12 @@
 import type { MikroORM } from '@mikro-orm/core';
 import { EntityManager } from '@mikro-orm/postgresql';
 import type { GraphQLSchema } from 'graphql';
-import { boundListsOf } from '../graphql/bound-list.js';
+import { learnCatalog } from '../execute/learn-catalog.js';
+import { boundListsOf, declaredListOf, fieldsOf } from '../graphql/bound-list.js';
 import type { BoundList } from '../graphql/bound-list.js';
 import { tableSql } from '../orm/entity-sql.js';
 import { groupBy } from '../request/group-by.js';
+import { DEFAULT_TIMEOUT_MS } from '../request/limits.js';
 import type { IndexAdvice, IndexUse, InvalidIndex, MissingIndex, WithheldIndex } from './advice.js';
 import { collectNeeds } from './collect-needs.js';
 import type { Database, Table } from './heaps.js';
@@ -43,6 +45,8 @@ const WEIGHTS: Record<IndexUse['kind'], number> = {
   defaultOrder: 4,
   where: 4,
   relation: 3,
+  childPage: 3,
+  aggregate: 3,
   keyword: 2,
   order: 2,
   filter: 1,
@@ -50,7 +54,11 @@ const WEIGHTS: Record<IndexUse['kind'], number> = {
 };
 
 /** One for each database, however many ORMs lead to it. */
-async function survey(lists: readonly BoundList[], ems: readonly EntityManager[]): Promise<Survey[]> {
+async function survey(
+  lists: readonly BoundList[],
+  roots: readonly BoundList[],
+  ems: readonly EntityManager[],
+): Promise<Survey[]> {
   const owners = lists.map(({ list: { entity, name } }) => {
     const owner = ems.findIndex((em) => em.getMetadata().find(entity.meta.class)?.class === entity.meta.class);
     if (owner < 0) throw new TypeError(`${name} lists ${entity.name}, which none of the given ORMs has.`);
@@ -58,13 +66,18 @@ async function survey(lists: readonly BoundList[], ems: readonly EntityManager[]
   });
   const surveys = new Map<string, Survey>();
   for (const [ormIndex, em] of ems.entries()) {
-    const needs = collectNeeds(lists.filter((_, index) => owners[index] === ormIndex));
+    const own = lists.filter((_, index) => owners[index] === ormIndex);
+    // The SQL of a search depends on the column's real type, which an application learns with its first request.
+    const running = { timeoutMs: DEFAULT_TIMEOUT_MS, prepare: false, usesPrimary: true };
+    if (own[0]) await learnCatalog(own[0].list.entity.database, em.fork(), running);
+    const needs = collectNeeds(own, roots);
     if (needs.length === 0) continue;
     const names = new Map(
       [...new Set(needs.map(({ entity }) => entity))].map((entity) => [entity, tableSql(em, entity)]),
     );
     const needsByTable = groupBy(needs, ({ entity }) => names.get(entity));
-    const { database, tables } = await readHeaps(em.getConnection('write'), new Set(names.values()));
+    const expressions = needs.flatMap(({ terms }) => terms.flatMap(({ expression }) => expression ?? []));
+    const { database, tables } = await readHeaps(em.getConnection('write'), new Set(names.values()), expressions);
     const found: Survey = surveys.get(database.id) ?? { ormIndex, database, tables: new Map() };
     surveys.set(database.id, found);
     for (const [name, table] of tables) {
@@ -115,14 +128,15 @@ export async function adviseIndexes({ schema, orm, minRows = DEFAULT_MIN_ROWS }:
   if (!Number.isInteger(minRows) || minRows < 0) {
     throw new RangeError(`Expected minRows to be a whole number from 0, received ${String(minRows)}.`);
   }
-  const lists = boundListsOf(schema);
+  const roots = boundListsOf(schema);
+  const lists = [...new Set([...roots, ...fieldsOf(schema).flatMap((field) => declaredListOf(field)?.bound ?? [])])];
   if (lists.length === 0) throw new TypeError('The schema has no lists. Pass the one that buildListSchema returned.');
   const ems = [orm].flat().map(({ em }): EntityManager => {
     if (em instanceof EntityManager) return em as EntityManager;
     throw new TypeError('Expected orm to be a MikroORM with the PostgreSQL driver.');
   });
   const findings: Findings = { missing: [], invalid: [], withheld: [] };
-  for (const each of await survey(lists, ems)) addFindings(findings, each, minRows);
+  for (const each of await survey(lists, roots, ems)) addFindings(findings, each, minRows);
   const { missing, invalid, withheld } = findings;
   return {
     indexes: missing.sort((a, b) => b.cost - a.cost).map(({ index }) => index),

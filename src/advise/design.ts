@@ -10,13 +10,23 @@ export interface Design {
   readonly terms: readonly Term[];
 }
 
-const METHODS = { btree: 'btree', pattern: 'btree', trigram: 'gin', spgist: 'spgist', hash: 'hash' };
+const METHODS = {
+  btree: 'btree',
+  pattern: 'btree',
+  trigram: 'gin',
+  spgist: 'spgist',
+  hash: 'hash',
+  gin: 'gin',
+  gist: 'gist',
+};
 const OPERATORS = {
   btree: ['=', '<'],
   pattern: ['=', '~>=~'],
   trigram: ['~~'],
   spgist: ['=', '<', '~>=~'],
   hash: ['='],
+  gin: ['@>', '&&', '?|', '?&', '@@'],
+  gist: ['@>', '&&', '>>='],
 };
 
 export function collationOf({ column }: Term, heap: Heap): number {
@@ -62,6 +72,7 @@ function designForLong({ search }: Need, term: Term, heap: Heap, database: Datab
 export function designFor(need: Need, heap: Heap, database: Database): Design | undefined {
   const open = openTerms(need);
   if (need.search === 'contains') return { kind: 'trigram', terms: open };
+  if (open[0]?.inside) return { kind: open[0].inside.kind, terms: open };
   if (!fitsBtree(open, heap)) return open[0] && designForLong(need, open[0], heap, database);
   const scope: Term[] = [];
   for (const name of new Set(need.scoped)) {
@@ -69,8 +80,8 @@ export function designFor(need: Need, heap: Heap, database: Database): Design | 
     if (!isOpen && fitsBtree([...scope, termOf(name), ...open], heap)) scope.push(termOf(name));
   }
   // A b-tree is read in either direction, so the plainer spelling will do.
-  const terms = open[0]?.descending
-    ? open.map((term) => ({ ...term, descending: !term.descending, nullsFirst: !term.nullsFirst }))
+  const terms = open.find(({ isLink }) => !isLink)?.descending
+    ? open.map((term) => (term.isLink ? term : { ...term, descending: !term.descending, nullsFirst: !term.nullsFirst }))
     : open;
   const needsPattern =
     need.search === 'prefix' && !open.every((term) => database.bytewise.includes(collationOf(term, heap)));

@@ -1,14 +1,27 @@
+import { searchOperator } from '../column-types/search-operator.js';
 import type { Column, Entity, OrderKey } from '../model/entity.js';
 import { nullsComeFirst } from '../model/order-keys.js';
 import type { Condition } from '../plan/condition.js';
+import type { SearchOp } from '../request/operators.js';
 import type { IndexUse } from './advice.js';
+import { isStored, jsonPartOf, searchedExpression } from './expressions.js';
+import type { Expression } from './expressions.js';
 
-/** How a statement looks for rows. `prefix` is `LIKE 'a%'`; `contains` is any other LIKE, and every ILIKE. */
-export type Search = 'equal' | 'null' | 'range' | 'order' | 'prefix' | 'contains';
+/**
+ * How a statement looks for rows. `prefix` is `LIKE 'a%'`; `contains` is any other LIKE, and every ILIKE; `inside` is
+ * an operator that looks inside a value.
+ */
+export type Search = 'equal' | 'null' | 'range' | 'order' | 'prefix' | 'contains' | 'inside';
 
 /** A column as a statement writes it: alone, in `lower()`, or cast to text. */
 export interface Term {
+  /** Its name, or the id of `expression`. */
   readonly column: string;
+  readonly expression?: Expression;
+  /** For a search `inside`: PostgreSQL's operator, and the kind of index that has it. */
+  readonly inside?: { readonly operator: string; readonly kind: 'gin' | 'gist' };
+  /** In an order: a link that has one value for each page, so that it comes first, in either direction. */
+  readonly isLink?: boolean;
   readonly form: 'plain' | 'lower' | 'text';
   readonly descending: boolean;
   readonly nullsFirst: boolean;
@@ -35,30 +48,40 @@ export function termOf(column: string, form: Term['form'] = 'plain'): Term {
   return { column, form, descending: false, nullsFirst: false };
 }
 
-export function isStored(column: Column): boolean {
-  return !column.property.formula && !column.expression;
+function termFor(column: Column, expression = jsonPartOf(column)): Term | undefined {
+  if (expression) return { ...termOf(expression.id), expression };
+  return isStored(column) ? termOf(column.fieldName) : undefined;
+}
+
+/** It mirrors what `searchSql` writes. */
+export function insideTerm(column: Column, op: SearchOp, language: string | undefined): Term | undefined {
+  const term = termFor(column, searchedExpression(column, language));
+  const kind = column.columnType.container === 'RANGE' || column.type === 'NETWORK' ? 'gist' : 'gin';
+  return term && { ...term, inside: { operator: searchOperator(column.columnType, op), kind } };
 }
 
 /** Undefined where no index can serve the search. It mirrors what `predicateSql` writes. */
 export function searchedTerm(column: Column, search: Search, ignoreCase: boolean): Term | undefined {
-  if (!isStored(column) || column.type === 'BOOLEAN' || column.type === 'OTHER') return undefined;
+  const term = termFor(column);
+  if (!term || column.type === 'BOOLEAN' || column.type === 'OTHER') return undefined;
   if (search === 'prefix' || search === 'contains') {
     // These have LIKE operators of their own, which belong to no trigram or pattern operator class.
     if (['citext', 'name'].includes(column.columnType.name)) return undefined;
-    return termOf(column.fieldName, column.columnType.isPadded ? 'text' : 'plain');
+    return { ...term, form: column.columnType.isPadded ? 'text' : 'plain' };
   }
   if (search === 'null' && !column.nullable) return undefined;
-  return termOf(column.fieldName, ignoreCase && (search === 'equal' || search === 'range') ? 'lower' : 'plain');
+  return { ...term, form: ignoreCase && (search === 'equal' || search === 'range') ? 'lower' : 'plain' };
 }
 
 /** The start of an order that the table's own columns make up. PostgreSQL sorts the ties that this leaves. */
 export function orderedTerms(order: readonly OrderKey[]): Term[] {
-  const end = order.findIndex(({ path }) => path.relations.length > 0 || !isStored(path.column));
-  return order.slice(0, end < 0 ? undefined : end).map((key) => ({
-    ...termOf(key.path.column.fieldName),
-    descending: key.descending,
-    nullsFirst: nullsComeFirst(key),
-  }));
+  const terms: Term[] = [];
+  for (const key of order) {
+    const term = key.path.relations.length === 0 && termFor(key.path.column);
+    if (!term) break;
+    terms.push({ ...term, descending: key.descending, nullsFirst: nullsComeFirst(key) });
+  }
+  return terms;
 }
 
 export function factsOf(condition: Condition): Fact[] {

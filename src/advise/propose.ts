@@ -19,7 +19,7 @@ export interface Proposals {
 }
 
 /** An index for a search that comes earlier here may also serve a later one. */
-const MOST_DEMANDING_FIRST: readonly Search[] = ['order', 'range', 'contains', 'prefix', 'equal', 'null'];
+const MOST_DEMANDING_FIRST: readonly Search[] = ['order', 'range', 'contains', 'prefix', 'equal', 'null', 'inside'];
 
 export function rowsIn(heaps: Iterable<Heap>): number {
   return [...heaps].reduce((sum, { rows }) => sum + rows, 0);
@@ -72,7 +72,8 @@ export function propose(table: Table, needs: readonly Need[], database: Database
       const strictest = lacking.find((heap) => !fitsBtree(openTerms(need), heap)) ?? first;
       const design = designFor(shortened(need, strictest), strictest, database);
       if (!design) {
-        note(withheld, openTerms(need)[0]?.column ?? '', need);
+        const [term] = openTerms(need);
+        note(withheld, term?.expression?.source ?? term?.column ?? '', need);
         continue;
       }
       missing.push((proposal = { ...design, needs: [], heaps: new Set() }));

@@ -1,15 +1,33 @@
 import type { AbstractSqlConnection } from '@mikro-orm/postgresql';
-import { familyOf } from '../catalog/catalog.js';
+import { columnOf, familyOf } from '../catalog/catalog.js';
 import type { Catalog, Table as CatalogTable } from '../catalog/catalog.js';
 import { isNamedIn, readCatalog } from '../catalog/read-catalog.js';
 import { readSizes } from '../catalog/read-sizes.js';
 import type { Sizes, TableSize } from '../catalog/read-sizes.js';
 import type { Select } from '../catalog/select.js';
-import type { Database, Heap, IndexKey, Table } from './heaps.js';
+import { fingerprintOf } from './expressions.js';
+import type { Expression } from './expressions.js';
+import type { Database, Heap, IndexKey, Table, TableColumn } from './heaps.js';
 import type { Term } from './need.js';
-import { widestBytes } from './widths.js';
+import { widestBytes, widestPartBytes } from './widths.js';
 
-function heapOf(table: CatalogTable, { rows, analyzed, commonest, isBeingIndexed }: TableSize): Heap {
+const DEFAULT_COLLATION_ID = 100;
+
+function expressionColumns(table: CatalogTable, expressions: readonly Expression[]): [string, TableColumn][] {
+  return expressions.flatMap(({ id, sql, source, type }): [string, TableColumn][] => {
+    const column = columnOf(table, source);
+    if (!column) return [];
+    const collation = type === 'text' ? DEFAULT_COLLATION_ID : 0;
+    const bytes = widestPartBytes(type, column, table);
+    return [[id, { printed: sql, type, bytes, notNull: false, collation, commonest: null }]];
+  });
+}
+
+function heapOf(
+  table: CatalogTable,
+  { rows, analyzed, commonest, isBeingIndexed }: TableSize,
+  expressions: readonly Expression[],
+): Heap {
   const { schema, name, columns } = table;
   const terms = new Map<string, Pick<Term, 'column' | 'form'>>();
   for (const { name: column, printed } of columns) {
@@ -18,6 +36,11 @@ function heapOf(table: CatalogTable, { rows, analyzed, commonest, isBeingIndexed
     terms.set(`lower(${printed})`, { column, form: 'lower' });
     terms.set(`lower((${printed})::text)`, { column, form: 'lower' });
   }
+  const computed = new Map<string, Pick<Term, 'column' | 'form'>>();
+  for (const { id } of expressions) {
+    computed.set(id, { column: id, form: 'plain' });
+    computed.set(`lower ${id}`, { column: id, form: 'lower' });
+  }
   const shares = new Map(Object.entries(commonest ?? {}));
   const indexes = table.indexes.map((index) => ({
     ...index,
@@ -25,7 +48,7 @@ function heapOf(table: CatalogTable, { rows, analyzed, commonest, isBeingIndexed
       ...key,
       collation: key.collationId,
       form: 'plain',
-      ...terms.get(key.printed),
+      ...(terms.get(key.printed) ?? computed.get(fingerprintOf(key.printed))),
     })),
   }));
   return {
@@ -33,8 +56,9 @@ function heapOf(table: CatalogTable, { rows, analyzed, commonest, isBeingIndexed
     name,
     rows,
     analyzed,
-    columns: new Map(
-      columns.map((column) => [
+    columns: new Map([
+      ...expressionColumns(table, expressions),
+      ...columns.map((column): [string, TableColumn] => [
         column.name,
         {
           printed: column.printed,
@@ -45,7 +69,7 @@ function heapOf(table: CatalogTable, { rows, analyzed, commonest, isBeingIndexed
           commonest: shares.get(column.name) ?? null,
         },
       ]),
-    ),
+    ]),
     indexes: indexes.filter(({ valid }) => valid),
     invalid: indexes.filter(({ valid }) => !valid).map((index) => ({ ...index, isBeingBuilt: isBeingIndexed })),
   };
@@ -67,6 +91,7 @@ function databaseOf({ id, name, extensions, collations }: Catalog, { indexNames 
 export async function readHeaps(
   connection: AbstractSqlConnection,
   names: ReadonlySet<string>,
+  expressions: readonly Expression[],
 ): Promise<{ database: Database; tables: Map<string, Table> }> {
   return connection.transactional(
     async (transaction) => {
@@ -88,7 +113,7 @@ export async function readHeaps(
       const tables = families.map(({ name, table, family }): [string, Table] => {
         const heaps = family.flatMap((member) => {
           const size = sizeOf.get(member.id);
-          return size ? heapOf(member, size) : [];
+          return size ? heapOf(member, size, expressions) : [];
         });
         return [name, { ...table, heaps }];
       });

@@ -30,7 +30,9 @@ function supports(key: IndexKey, term: Term, need: Need, method: string, heap: H
   if (need.search === 'prefix' && (has('~>=~') || (method === 'btree' && database.bytewise.includes(key.collation)))) {
     return true;
   }
+  if (term.inside && term.expression) return has(term.inside.operator);
   if (key.collation !== heap.columns.get(term.column)?.collation) return false;
+  if (term.inside) return has(term.inside.operator);
   if (need.search === 'prefix' || need.search === 'contains') return has('~~');
   // SP-GiST arranges text by its bytes, and reads all of it to compare in another collation.
   if (need.search === 'range' && method === 'spgist' && key.collation !== 0)
@@ -74,8 +76,8 @@ export function serves(index: Index, need: Need, heap: Heap, database: Database)
   let usedKeys = 0;
   for (const key of keys) {
     const left = wanted.filter((term) => !matched.includes(term));
-    const term = left.slice(0, need.search === 'order' ? 1 : undefined).find((each) => fits(key, each));
-    if (term && need.search === 'order') {
+    const term = left.find((each, place) => (need.search !== 'order' || place === 0 || each.isLink) && fits(key, each));
+    if (term && need.search === 'order' && !term.isLink) {
       isBackward ??= key.descending !== term.descending;
       const flips = [key.descending !== term.descending, key.nullsFirst !== term.nullsFirst];
       if (flips.includes(!isBackward)) break;

@@ -32,3 +32,8 @@ export function widestBytes(column: Column, { checks }: Table): number {
   });
   return Math.min(declaredBytes(column), ...checked) + OVERHEAD_BYTES;
 }
+
+/** As `widestBytes`, for a value inside the column. Nothing can bound a JSON number, and it takes 5,000 digits to be too long. */
+export function widestPartBytes(type: string, column: Column, table: Table): number {
+  return type === 'numeric' ? SHORT_BYTES + OVERHEAD_BYTES : widestBytes(column, table);
+}

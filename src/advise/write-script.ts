@@ -10,6 +10,8 @@ const WORDS: Record<IndexUse['kind'], string> = {
   scope: 'scope by the claim',
   relation: 'relation',
   childOrder: 'order of',
+  childPage: 'child page',
+  aggregate: 'aggregate',
 };
 
 /** A line break in a name would end the comment, and what follows would run. */

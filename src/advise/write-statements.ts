@@ -13,6 +13,8 @@ const SUFFIXES = {
   trigram: '_trgm_idx',
   spgist: '_spgist_idx',
   hash: '_hash_idx',
+  gin: '_gin_idx',
+  gist: '_gist_idx',
 };
 
 type Named = Pick<Table, 'schema' | 'name'>;
@@ -26,8 +28,8 @@ function clip(text: string, bytes: number): string {
   return text.slice(0, read);
 }
 
-function termSql({ column, form }: Term): string {
-  const name = quoteName(column);
+function termSql({ column, form, expression }: Term): string {
+  const name = expression ? expression.sql.replace(/^[^(].*/s, '($&)') : quoteName(column);
   return { plain: name, lower: `lower(${name})`, text: `(${name}::text)` }[form];
 }
 
@@ -37,7 +39,9 @@ function directionSql({ descending, nullsFirst }: Term): string {
 
 function keysSql({ kind, terms }: Design, { trigramSchema }: Database): string {
   const keys = terms.map((term) => termSql(term) + directionSql(term)).join(', ');
-  if (kind === 'spgist' || kind === 'hash') return `USING ${kind} (${keys})`;
+  // Networks have no default operator class for GiST.
+  if (terms[0]?.inside?.operator === '>>=') return `USING gist (${keys} inet_ops)`;
+  if (['spgist', 'hash', 'gin', 'gist'].includes(kind)) return `USING ${kind} (${keys})`;
   if (kind !== 'trigram') return `(${keys}${kind === 'pattern' ? ' text_pattern_ops' : ''})`;
   return `USING gin (${keys} ${trigramSchema === null ? '' : `${quoteName(trigramSchema)}.`}gin_trgm_ops)`;
 }
@@ -47,7 +51,10 @@ export function statementWriter(database: Database): (table: Table, proposal: Pr
   const taken = new Set(database.takenNames.map(([schema, name]) => qualified({ schema, name })));
 
   function freeName({ schema, name: table }: Named, { kind, terms }: Design): string {
-    const stem = [table, ...terms.map(({ column, form }) => (form === 'lower' ? `lower_${column}` : column))].join('_');
+    const labels = terms.map(
+      ({ column, form, expression }) => (form === 'lower' ? 'lower_' : '') + (expression?.label ?? column),
+    );
+    const stem = [table, ...labels].join('_');
     for (let attempt = 1; ; attempt++) {
       const suffix = SUFFIXES[kind] + (attempt > 1 ? String(attempt) : '');
       const name = clip(stem, LONGEST_NAME_BYTES - suffix.length) + suffix;
@@ -65,7 +72,8 @@ export function statementWriter(database: Database): (table: Table, proposal: Pr
     if (table.isPartitioned && proposal.heaps.size === table.heaps.length) statements.push(`CREATE INDEX ${on(table)}`);
     if (proposal.kind === 'trigram' && database.trigramSchema === null) statements.unshift(CREATE_TRIGRAMS);
     // The planner knows nothing of an expression's values until then.
-    if (proposal.terms.some(({ form }) => form !== 'plain')) statements.push(`ANALYZE ${qualified(table)}`);
+    if (proposal.terms.some(({ form, expression }) => form !== 'plain' || expression))
+      statements.push(`ANALYZE ${qualified(table)}`);
     return statements;
   };
 }
