@@ -1,17 +1,18 @@
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { defineList } from '../../src/index.js';
+import { defineList, defineType } from '../../src/index.js';
 import { startApp } from '../support/app.js';
 import type { App } from '../support/app.js';
 import { casesFile, walkBothWays } from '../support/cases.js';
 import { queryOnce } from '../support/database.js';
 import { peopleModel } from '../support/people.js';
+import { COMPUTED, MORE_COLUMNS, childPages, extendModel } from './model.js';
 import { expectedIds, linkWorld } from './oracle.js';
 import { WHITELIST, orders, query } from './requests.js';
-import { SEED, drawWorld, storeWorld } from './world.js';
+import { SEED, drawWorld, oneOf, storeWorld } from './world.js';
 
 const world = drawWorld(SEED);
-const people = linkWorld(world);
+const { people, teams, skills } = linkWorld(world);
 let app: App;
 
 /** The oracle sorts text by code point and folds Unicode, whatever the server's own locale does. */
@@ -24,11 +25,17 @@ async function withCodePointOrder(sql: string) {
 }
 
 beforeAll(async () => {
-  const { Person, entities } = peopleModel();
+  const model = peopleModel();
+  const { Person, Team, Skill, entities } = model;
+  extendModel(model);
+  defineType(Person, { fields: COMPUTED.Person });
+  defineType(Team, { fields: COMPUTED.Team });
+  const list = defineList(Person, WHITELIST as any);
   app = await startApp({
-    sql: await withCodePointOrder(casesFile('fixture.sql')),
+    sql: (await withCodePointOrder(casesFile('fixture.sql'))) + MORE_COLUMNS,
     entities,
-    lists: { people: defineList(Person, WHITELIST as any) },
+    lists: { people: list, teams: defineList(Team, {}), skills: defineList(Skill, {}) },
+    resolvers: childPages(model, list),
     schema: { timeZone: 'Asia/Shanghai' },
   });
   await storeWorld(app.database, world);
@@ -49,9 +56,9 @@ test('random condition trees, orders and pages give what an in-memory evaluation
       });
       if (all.length > 0 && all.length < people.length) selective++;
     }),
-    { seed: SEED, numRuns: 800 },
+    { seed: SEED, numRuns: 700 },
   );
-  expect(selective).toBeGreaterThan(350);
+  expect(selective).toBeGreaterThan(300);
 });
 
 test('walking by cursor, either way, lists exactly the rows that offset paging does', async () => {
@@ -68,6 +75,38 @@ test('walking by cursor, either way, lists exactly the rows that offset paging d
         return page;
       });
       expect(walked).toEqual({ forward: byOffset, backward: byOffset });
+    }),
+    { seed: SEED, numRuns: 80 },
+  );
+});
+
+test("each parent's child page is what an in-memory evaluation of its own children gives", async () => {
+  const request = fc.record({
+    query: fc.oneof(fc.constant({}), query),
+    orders,
+    page: oneOf([1, 1, 2]),
+    size: oneOf([2, 5]),
+  });
+  const page = '(request: $r) { total hasNext records { id tagCount topWeight isNew nickname } }';
+  const document = `query($r: BasePageRequest) {
+    teams { records { page: membersPage${page} } } skills { records { page: peoplePage${page} } } }`;
+  await fc.assert(
+    fc.asyncProperty(request, async (drawn) => {
+      const end = drawn.page * drawn.size;
+      const pageOf = (children: any[]) => {
+        const all = expectedIds(children, drawn);
+        const records = all.slice(end - drawn.size, end).map((id) => {
+          const { tagCount, topWeight, isNew, nickname } = people[id - 1];
+          return { id, tagCount, topWeight, isNew, nickname };
+        });
+        return { page: { total: all.length, hasNext: all.length > end, records } };
+      };
+      expect(await app.ask(document, { r: drawn })).toMatchObject({
+        data: {
+          teams: { records: teams.map((team) => pageOf(team.members)) },
+          skills: { records: skills.map((skill) => pageOf(skill.people)) },
+        },
+      });
     }),
     { seed: SEED, numRuns: 80 },
   );

@@ -5,6 +5,7 @@ import { startApp } from '../support/app.js';
 import type { App } from '../support/app.js';
 import { casesFile } from '../support/cases.js';
 import { guardedPeople } from '../support/people.js';
+import { COMPUTED, MORE_COLUMNS, childPages, extendModel } from './model.js';
 import { WHITELIST, conditionOn, orders, query } from './requests.js';
 import { SEED, drawWorld, oneOf, storeWorld } from './world.js';
 import type { World } from './world.js';
@@ -13,17 +14,32 @@ const north = { tenant: 'north' };
 let app: App;
 
 beforeAll(async () => {
-  const { Person, entities } = guardedPeople();
+  const model = guardedPeople(
+    { ...COMPUTED, Person: { ...COMPUTED.Person, vault: { roles: ['admin'] } } },
+    extendModel,
+  );
+  const { Person, entities } = model;
   const people = defineList(Person, {
     ...WHITELIST,
-    filters: { ...WHITELIST.filters, phone: ['LIKE', 'GT', 'IS_NULL'] },
-    orders: [...WHITELIST.orders, 'phone'],
+    filters: {
+      ...WHITELIST.filters,
+      phone: ['LIKE', 'GT', 'IS_NULL'],
+      vault: ['HAS', 'CONTAINS'],
+      pin: 'all',
+      'team.topBalance': 'all',
+    },
+    orders: [...WHITELIST.orders, 'phone', 'pin', 'team.topBalance'],
     defaultOrder: [{ column: 'balance' }, { column: 'phone' }],
     keyword: [...WHITELIST.keyword, 'phone'],
-    facets: ['kind', 'age', 'team.name', 'phone', 'balance'],
-    metrics: { age: ['SUM'], balance: ['MAX'], phone: ['MAX'] },
+    facets: ['kind', 'age', 'team.name', 'phone', 'balance', 'tagCount', 'width', 'joined', 'pin'],
+    metrics: { age: ['SUM'], weightSum: ['AVG'], balance: ['MAX'], phone: ['MAX'] },
   } as any);
-  app = await startApp({ sql: casesFile('fixture.sql'), entities, lists: { people } });
+  app = await startApp({
+    sql: casesFile('fixture.sql') + MORE_COLUMNS,
+    entities,
+    lists: { people },
+    resolvers: childPages(model, people),
+  });
 });
 afterAll(() => app.stop());
 
@@ -36,8 +52,8 @@ function disturb(world: World, other: World): World {
     ...others.map((row) => hide({ ...row, id: row.id + 1000 })),
   ];
   const person = replaceHidden(world.person, other.person).map((row, index) => {
-    const { balance, secret, id } = other.person[index % other.person.length];
-    return { ...row, balance, secret, phone: row.phone?.replace(/(?<=^...)..../, String(9999 - id)) };
+    const { balance, secret, vault, id } = other.person[index % other.person.length];
+    return { ...row, balance, secret, vault, phone: row.phone?.replace(/(?<=^...)..../, String(9999 - id)) };
   });
   const isOwn = (pair: any) => isVisible(world.person[pair.person_id - 1]);
   return {
@@ -50,15 +66,23 @@ function disturb(world: World, other: World): World {
 }
 
 const RECORDS = `records { id name phone kindLabel team { name members { id } } tags { id label } skills { people { id } } }`;
+const CHILD_PAGE = `(request: $request) { total hasNext endCursor records { id phone tagCount } facet(field: "kind") { value count } }`;
 const selection = oneOf([
   `${RECORDS} total pages hasNext hasPrevious startCursor endCursor`,
   `${RECORDS} total endCursor`,
   'total endCursor facet(field: "kind") { value label count } team: facet(field: "team.name") { value count }',
   'summary(by: ["team.name", "age"], metrics: [{ field: "age", fn: SUM }], having: [{ field: "count", op: GE, value: 1 }]) { keys count values }',
   'summary(by: ["age"], limit: 3) { keys count }',
+  'endCursor records { width nickname tagCount topWeight weightSum skillCount team { memberCount } }',
+  'facet(field: "tagCount") { value count } summary(by: ["joined.DAY", "width"], metrics: [{ field: "weightSum", fn: AVG }]) { keys count values }',
+  `records { team { membersPage${CHILD_PAGE} } }`,
+  `records { skills { peoplePage${CHILD_PAGE} } }`,
 ]);
 const probingSelection = oneOf([
   'records { balance }',
+  'records { pin }',
+  'records { team { topBalance } }',
+  'records { team { membersPage { facet(field: "pin") { value } } } }',
   'facet(field: "phone") { value }',
   'summary(metrics: [{ field: "phone", fn: MAX }]) { values }',
   'summary(having: [{ field: "balance.MAX", op: GT, value: 1 }]) { count }',
@@ -68,7 +92,12 @@ const probingRequest = fc.oneof(
     query: fc.record({ filters: fc.tuple(conditionOn({ phone: { ops: ['LIKE', 'GT'], values: ['1380', '99'] } })) }),
   }),
   fc.record({ query: fc.record({ keyword: oneOf(['0000', '99']) }) }),
-  fc.constant({ orders: [{ column: 'phone' }] }),
+  oneOf(['phone', 'pin', 'team.topBalance']).map((column) => ({ orders: [{ column }] })),
+  conditionOn({
+    vault: { ops: ['HAS'], values: ['new'] },
+    pin: { ops: ['GT', 'IS_NULL'], values: [19] },
+    'team.topBalance': { ops: ['GT'], values: [1] },
+  }).map((condition) => ({ query: { filters: [condition] } })),
 );
 const request = fc.record({ query, orders, size: oneOf([2, 100]) });
 

@@ -2,6 +2,23 @@ import type { World } from './world.js';
 
 // What a request means, worked out on plain objects. It shares no code with the product.
 
+function computedFor({ attrs, colors, tags, skills }: any) {
+  const ifA = (type: string, value: unknown) => (typeof value === type ? value : null);
+  const weights: number[] = tags.flatMap(({ weight }: any) => weight ?? []);
+  return {
+    // As an array, it would be taken for a relation.
+    colors: colors && Object.fromEntries(colors.map((color: string) => [color, true])),
+    document: attrs,
+    width: ifA('number', attrs?.size?.width),
+    isNew: ifA('boolean', attrs?.new),
+    nickname: ifA('string', attrs?.names?.[0]),
+    tagCount: tags.length,
+    skillCount: skills.length,
+    topWeight: weights.length > 0 ? Math.max(...weights) : null,
+    weightSum: weights.length > 0 ? weights.reduce((sum, weight) => sum + weight) : null,
+  };
+}
+
 export function linkWorld(world: World) {
   const teams = world.team.map((team) => ({ ...team }));
   const skills = world.skill.map((skill) => ({ ...skill }));
@@ -13,9 +30,13 @@ export function linkWorld(world: World) {
       world.person_skill.some((pair) => pair.person_id === person.id && pair.skill_id === skill.id),
     ),
   }));
-  for (const team of teams) team.members = people.filter((person) => person.team === team);
+  for (const person of people) Object.assign(person, computedFor(person));
+  for (const team of teams) {
+    team.members = people.filter((person) => person.team === team);
+    team.memberCount = team.members.length;
+  }
   for (const skill of skills) skill.people = people.filter((person) => person.skills.includes(skill));
-  return people;
+  return { people, teams, skills };
 }
 
 const TO_MANY = /tags|skills|members|people/;
@@ -41,10 +62,35 @@ function compare(field: string, held: any, given: any): number {
   return left < right ? -1 : left > right ? 1 : 0;
 }
 
+function holds(whole: any, part: any): boolean {
+  if (Array.isArray(part)) return Array.isArray(whole) && part.every((item) => whole.includes(item));
+  if (part === null || typeof part !== 'object') return whole === part;
+  return whole?.constructor?.name === 'Object' && Object.keys(part).every((key) => holds(whole[key], part[key]));
+}
+
+function overlaps(range: string, low: number | null, high: number | null): boolean {
+  const [start, end] = range.slice(1, -1).split(',');
+  return range !== 'empty' && Number(start || -Infinity) <= (high ?? 99) && (low ?? 0) < Number(end || Infinity);
+}
+
+/** Each network ends at a whole byte. */
+function isInNetwork(network: string, address: string): boolean {
+  const start = (text: string) => text.split('.', Number(network.split('/')[1]) / 8).join();
+  return start(network) === start(address);
+}
+
+function matches(text: string, search: string): boolean {
+  const has = (words: string) => ` ${text.toLowerCase()} `.includes(` ${words.replaceAll('"', '')} `);
+  const meetsAll = (terms: string) =>
+    terms.match(/".*?"|\S+/g)!.every((term) => (term.startsWith('-') ? !has(term.slice(1)) : has(term)));
+  return search.toLowerCase().split(' or ').some(meetsAll);
+}
+
 function passes({ field, value, ignoreCase }: any, op: string, held: any): boolean {
   const fold = (text: any) => (ignoreCase && isText(field) ? text.toLowerCase() : text);
 
   const sign = (given: any) => compare(field, fold(held), fold(given));
+  const has = (item: string) => Object.hasOwn(held, item);
   const meanings: Record<string, () => boolean> = {
     EQ: () => sign(value) === 0,
     IN: () => value.some((given: any) => sign(given) === 0),
@@ -53,6 +99,13 @@ function passes({ field, value, ignoreCase }: any, op: string, held: any): boole
     LT: () => sign(value) < 0,
     LE: () => sign(value) <= 0,
     BETWEEN: () => sign(value[0]) >= 0 && sign(value[1]) <= 0,
+    HAS: () => has(value),
+    HAS_ANY: () => value.some(has),
+    HAS_ALL: () => value.every(has),
+    CONTAINS: () =>
+      field === 'span' ? overlaps(held, value, value) : (field === 'net' ? isInNetwork : holds)(held, value),
+    OVERLAPS: () => overlaps(held, value[0], value[1]),
+    MATCHES: () => matches(held, value),
     LIKE: () => fold(held).includes(fold(value)),
     LIKE_LEFT: () => fold(held).endsWith(fold(value)),
     LIKE_RIGHT: () => fold(held).startsWith(fold(value)),
@@ -61,7 +114,10 @@ function passes({ field, value, ignoreCase }: any, op: string, held: any): boole
 }
 
 function isDropped({ field, op, value }: any): boolean {
-  return !op.startsWith('IS_') && (value === null || (value === '' && (!isText(field) || op.includes('LIKE'))));
+  return (
+    !op.startsWith('IS_') &&
+    (value === null || (value === '' && (!(isText(field) || /^(colors|attrs)$/.test(field)) || op.includes('LIKE'))))
+  );
 }
 
 function meets(row: any, condition: any): boolean {
@@ -97,7 +153,7 @@ function predicateOf(group: any): Predicate | undefined {
 }
 
 export function expectedIds(people: any[], { query = {}, orders = [] }: any): number[] {
-  const matches = predicateOf(query.group ?? { filters: query.filters ?? [], groups: [] }) ?? (() => true);
+  const isMet = predicateOf(query.group ?? { filters: query.filters ?? [], groups: [] }) ?? (() => true);
   const keyword = query.keyword?.trim().toLowerCase();
   const isFound = (row: any) =>
     !keyword ||
@@ -118,7 +174,7 @@ export function expectedIds(people: any[], { query = {}, orders = [] }: any): nu
     return 0;
   };
   return people
-    .filter((row) => matches(row) && isFound(row))
+    .filter((row) => isMet(row) && isFound(row))
     .sort(byKeys)
     .map((row) => row.id);
 }

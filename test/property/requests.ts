@@ -1,12 +1,15 @@
 import fc from 'fast-check';
-import { AGES, BALANCES, DAYS, INSTANTS, LABELS, NAMES, oneOf } from './world.js';
+import { AGES, BALANCES, DAYS, DOCUMENTS, INSTANTS, LABELS, NAMES, oneOf } from './world.js';
 
 const EQUALITY = ['EQ', 'NE', 'IN', 'NOT_IN', 'IS_NULL', 'IS_NOT_NULL'];
 const ORDERED = [...EQUALITY, 'GT', 'GE', 'LT', 'LE', 'BETWEEN', 'NOT_BETWEEN'];
 const TEXT = [...ORDERED, ...['LIKE', 'LIKE_LEFT', 'LIKE_RIGHT'].flatMap((op) => [op, `NOT_${op}`])];
+const HAS = ['HAS', 'HAS_ANY', 'HAS_ALL'];
+const COUNTS = [0, 1, 2, 3, 6];
+const PARTS = [...DOCUMENTS, { size: {} }, { names: ['Bo'] }, { size: { width: 20 } }];
 const FRAGMENTS = [...NAMES.filter(Boolean), 'a', 'n', '%', '_', '\\', 'É'];
 
-type Fields = Record<string, { ops: string[]; values: unknown[] }>;
+type Fields = Record<string, { ops: string[]; values: unknown[]; language?: string }>;
 
 const TAG_FIELDS: Fields = {
   label: { ops: TEXT, values: [...LABELS, 'e'] },
@@ -22,6 +25,26 @@ export const PERSON_FIELDS: Fields = {
   balance: { ops: ORDERED, values: BALANCES },
   joined: { ops: ORDERED, values: [...INSTANTS, ...DAYS] },
   born: { ops: ORDERED, values: DAYS },
+  colors: { ops: HAS, values: LABELS },
+  attrs: { ops: HAS, values: ['size', 'new', 'names', 'width'] },
+  span: { ops: ['CONTAINS', 'OVERLAPS'], values: AGES },
+  net: { ops: ['CONTAINS'], values: ['10.1.2.3', '10.1.9.9', '10.9.0.1', '192.168.0.1', '8.8.8.8'] },
+  bio: {
+    ops: ['MATCHES'],
+    values: ['fox', 'RED fox', '"red fox"', 'fox -red', 'red or blue', '-blue'],
+    language: 'simple',
+  },
+  'team.members.attrs': { ops: ['CONTAINS'], values: PARTS },
+  document: { ops: ['CONTAINS'], values: PARTS },
+  width: { ops: ORDERED, values: AGES },
+  isNew: { ops: EQUALITY, values: [true, false] },
+  // A part of JSON has the database's collation, so only what none of them changes is asked of it.
+  nickname: { ops: [...EQUALITY, 'LIKE'], values: ['Ann', 'ann', 'n', '%', '7'] },
+  tagCount: { ops: ORDERED, values: COUNTS },
+  topWeight: { ops: ORDERED, values: AGES },
+  weightSum: { ops: ORDERED, values: [...AGES, 39, 56] },
+  skillCount: { ops: ORDERED, values: COUNTS },
+  'team.memberCount': { ops: ORDERED, values: COUNTS },
   'team.name': { ops: TEXT, values: FRAGMENTS },
   'tags.label': TAG_FIELDS.label,
   'tags.weight': TAG_FIELDS.weight,
@@ -30,9 +53,31 @@ export const PERSON_FIELDS: Fields = {
   'skills.people.team.name': { ops: TEXT, values: FRAGMENTS },
 };
 
-export const ORDERS = ['id', 'name', 'email', 'age', 'active', 'kind', 'balance', 'joined', 'born', 'team.name'];
+export const ORDERS = [
+  'id',
+  'name',
+  'email',
+  'age',
+  'active',
+  'kind',
+  'balance',
+  'joined',
+  'born',
+  'team.name',
+  'width',
+  'isNew',
+  'tagCount',
+  'topWeight',
+  'team.memberCount',
+];
 
-const allOps = (fields: Fields) => Object.fromEntries(Object.keys(fields).map((name) => [name, 'all' as const]));
+const allOps = (fields: Fields) =>
+  Object.fromEntries(
+    Object.entries(fields).map(([name, { ops, language }]) => [
+      name,
+      { path: name === 'document' ? 'attrs' : name, ops, language },
+    ]),
+  );
 
 export const WHITELIST = {
   filters: allOps(PERSON_FIELDS),
@@ -48,11 +93,15 @@ export function conditionOn(fields: Fields) {
   return oneOf(Object.entries(fields)).chain(([field, { ops, values }]) =>
     oneOf(ops).chain((op) => {
       const one = oneOf(values);
-      const value = op.endsWith('BETWEEN')
-        ? fc.tuple(one, one)
-        : op.endsWith('IN')
-          ? fc.array(one, { minLength: 1, maxLength: 3 })
-          : fc.oneof({ arbitrary: one, weight: 8 }, { arbitrary: oneOf([null, '']), weight: 1 });
+      const ends = fc.tuple(fc.option(oneOf(AGES.slice(0, 3))), fc.option(oneOf(AGES.slice(2))));
+      const value =
+        op === 'OVERLAPS'
+          ? ends
+          : op.endsWith('BETWEEN')
+            ? fc.tuple(one, one)
+            : /IN$|^HAS_/.test(op)
+              ? fc.array(one, { minLength: 1, maxLength: 3 })
+              : fc.oneof({ arbitrary: one, weight: 8 }, { arbitrary: oneOf([null, '']), weight: 1 });
       return fc.record({ field: fc.constant(field), op: fc.constant(op), value, ignoreCase: fc.boolean() });
     }),
   );

@@ -18,6 +18,15 @@ export const INSTANTS = [
   '2026-01-31T16:00:00.000000Z',
 ];
 
+export const DOCUMENTS = [
+  {},
+  { size: { width: 18 }, new: true },
+  { size: { width: 20, depth: 1 }, new: false, names: ['Ann', 'Bo'] },
+  { size: { width: '20' }, new: 'true', names: [7] },
+  { size: null, names: ['éva'] },
+  { size: { width: 35 }, names: ['100%', 'Bo'] },
+];
+
 export const oneOf = <T>(values: readonly T[]) => fc.constantFrom(...values);
 const orNull = <T>(values: readonly T[]) => oneOf([...values, null, null]);
 
@@ -46,6 +55,12 @@ export function drawWorld(seed: number) {
       team_id: orNull([1, 2, 3, 4, 5, 6]),
       phone: orNull(['13800000001', '13800000002', '13911110001']),
       secret: oneOf(NAMES),
+      colors: fc.option(fc.subarray(LABELS)),
+      attrs: orNull(DOCUMENTS),
+      vault: orNull(DOCUMENTS),
+      span: orNull(['empty', '[18,20)', '[19,36)', '[21,)', '(,19)']),
+      net: orNull(['10.0.0.0/8', '10.1.0.0/16', '10.1.2.0/24', '192.168.0.0/16']),
+      bio: orNull(['red fox', 'Blue fox', 'fox red blue', '']),
       tenant,
       deleted,
     }),

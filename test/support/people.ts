@@ -144,11 +144,15 @@ export function openPeople() {
 }
 
 /** cases/access.yaml, through the library. */
-export function guardedPeople() {
+export function guardedPeople(
+  moreFields: { Person?: object; Team?: object } = {},
+  extend?: (model: ReturnType<typeof peopleModel>) => void,
+) {
   const model = peopleModel();
+  extend?.(model);
   const softDelete = { path: 'deleted', active: 0 } as const;
   const scope = [{ path: 'tenant', claim: 'tenant', exceptRoles: ['admin'] }];
-  defineType(model.Team, { softDelete });
+  defineType(model.Team, { softDelete, fields: moreFields.Team });
   defineType(model.Tag, { softDelete, scope });
   defineType(model.Person, {
     softDelete,
@@ -157,6 +161,7 @@ export function guardedPeople() {
       kind: { labels: { STAFF: 'Staff member', GUEST: 'Guest' } },
       phone: { mask: { as: 'phone', exceptRoles: ['admin'], lookup: true } },
       balance: { roles: ['admin'] },
+      ...moreFields.Person,
     },
   });
   const personPage = defineList(model.Person, {
