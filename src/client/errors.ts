@@ -51,24 +51,14 @@ const KINDS = new Map<unknown, RequestInput['kind']>([
   ['orders', 'order'],
 ]);
 
-/**
- * The innermost condition, group, order or keyword on an `inputPath`: the very object that `request` holds. For the
- * request of a child page, `childPages` names its field or alias, after those of the child pages that it is inside.
- */
-export function inputAt(
-  request: BasePageRequest,
-  inputPath: InputPath,
-  childPages: readonly string[] = [],
-): RequestInput | undefined {
-  const prefix = childPages.flatMap((name) => ['children', name]);
-  if (prefix.some((step, index) => step !== inputPath[index])) return undefined;
-  const steps = inputPath.slice(prefix.length);
+/** The innermost condition, group, order or keyword on an `inputPath`: the very object that `request` holds. */
+export function inputAt(request: BasePageRequest, inputPath: InputPath): RequestInput | undefined {
   let found: RequestInput | undefined;
   let input: unknown = request;
-  for (const [index, step] of steps.entries()) {
+  for (const [index, step] of inputPath.entries()) {
     input = member(input, step);
     if (input === undefined || input === null || step === 'value') break;
-    const kind = step === 'group' || step === 'keyword' ? step : KINDS.get(steps[index - 1]);
+    const kind = step === 'group' || step === 'keyword' ? step : KINDS.get(inputPath[index - 1]);
     if (kind) found = { kind, input } as RequestInput;
   }
   return found;

@@ -95,14 +95,14 @@ function planNested(bound: BoundList, field: Field, info: GraphQLResolveInfo, ex
   return nested;
 }
 
-/** The outer list's field reports a nested request's refusal, so its paths must say which request they are in. */
+/** The outer list's field reports a nested request's refusal, so that must say which request it is about. */
 function withinChild<Result>([node]: readonly FieldNode[], check: () => Result): Result {
   try {
     return check();
   } catch (error) {
     if (!(error instanceof QueryError) || error.violations.length === 0 || !node) throw error;
-    const prefix = ['children', (node.alias ?? node.name).value];
-    const placed = error.violations.map((each) => ({ ...each, inputPath: [...prefix, ...each.inputPath] }));
+    const key = (node.alias ?? node.name).value;
+    const placed = error.violations.map((each) => ({ ...each, childPath: [key, ...(each.childPath ?? [])] }));
     throw new QueryError(error.code, error.message, placed);
   }
 }

@@ -9,7 +9,7 @@ const CIPHER = Symbol('cipher');
 
 /** Undefined for any other custom type, and for none. */
 export function cipherOf({ customType }: { readonly customType?: object }): Cipher | undefined {
-  return (customType as { [CIPHER]?: () => Cipher } | undefined)?.[CIPHER]?.();
+  return customType && CIPHER in customType ? (customType as { [CIPHER](): Cipher })[CIPHER]() : undefined;
 }
 
 /** A MikroORM type for a text column that only the application can read. */

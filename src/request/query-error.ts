@@ -14,6 +14,7 @@ export class QueryError extends GraphQLError {
       errno: first.errno,
       reason: first.reason,
       inputPath: first.inputPath,
+      ...(first.childPath && { childPath: first.childPath }),
       data: first.data,
       violations,
     };

@@ -72,6 +72,8 @@ export interface Violation {
   errno: 10004 | 10005 | 10006;
   reason: QueryErrorReason;
   inputPath: InputPath;
+  /** For the request of a child page: its field or alias, after those of the child pages that it is inside. */
+  childPath?: readonly string[];
   /** The offending name or operator where there is one, else the reason. */
   data: string;
   message: string;

@@ -133,11 +133,9 @@ test('a refusal says which nested request it is about, whatever its alias', asyn
     } } } }`,
     { good, bad },
   );
-  const { inputPath } = errors[0].extensions;
-  expect(inputPath).toEqual(['children', 'query', 'children', 'goodPage', 'query', 'filters', 0, 'value']);
-  expect(inputAt(bad, inputPath, ['query', 'goodPage'])?.input).toBe(bad.query.filters[0]);
-  for (const other of [[], ['query'], ['query', 'reviewsPage']])
-    expect(inputAt(good, inputPath, other)).toBeUndefined();
+  const { inputPath, childPath } = errors[0].extensions;
+  expect(childPath).toEqual(['query', 'goodPage']);
+  expect(inputAt(bad, inputPath)?.input).toBe(bad.query.filters[0]);
 });
 
 test('the code generator types each child page, with its buckets', () => {
