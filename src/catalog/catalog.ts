@@ -120,6 +120,10 @@ export interface Table {
   /** A trigger runs before each row is inserted, and may fill its columns. */
   fillsByTrigger: boolean;
   isPartitioned: boolean;
+  /** The columns that choose a row's partition. For a table that was asked for and `isRemote`, at every level. */
+  partitionColumns: readonly string[];
+  /** It is a foreign table or, if it was asked for, has one among its partitions or heirs. */
+  isRemote: boolean;
   /** The partitioned table that it is a part of. */
   partitionOf: number | null;
   /** Its partitions, or the tables that inherit from it. Reading it reads them too. */

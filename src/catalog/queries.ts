@@ -24,6 +24,11 @@ export const TABLES = `
       where case c.relkind when 'v' then pg_relation_is_updatable(c.oid, true) & mask <> 0 else true end) as commands,
     c.relhastriggers and exists (select from pg_trigger where tgrelid = c.oid and tgtype & 7 = 7) as "fillsByTrigger",
     c.relispopulated as populated, c.relkind = 'p' as "isPartitioned",
+    case c.relkind when 'p' then array(select attname::text from pg_depend
+      join pg_attribute on (attrelid, attnum) = (objid, objsubid)
+      where (classid, objid, refobjid, deptype) = ('pg_class'::regclass, c.oid, c.oid, 'i'))
+      else '{}' end as "partitionColumns",
+    c.relkind = 'f' as "isRemote",
     case when c.relispartition then pg_partition_root(c.oid)::oid::int8 end as "partitionOf",
     case when c.relhassubclass then array(select inhrelid::int8 from pg_inherits where inhparent = c.oid)
       else '{}' end as "childIds",

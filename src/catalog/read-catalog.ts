@@ -26,6 +26,12 @@ function admitHeirsNulls(table: Table, tables: readonly Table[]): void {
   for (const column of table.columns) column.nullable = family.some((each) => columnOf(each, column.name)?.nullable);
 }
 
+function noteRemoteParts(table: Table, tables: readonly Table[]): void {
+  const family = familyOf(table, tables);
+  table.isRemote = family.some(({ isRemote }) => isRemote);
+  if (table.isRemote) table.partitionColumns = [...new Set(family.flatMap(({ partitionColumns }) => partitionColumns))];
+}
+
 /**
  * Takes two statements, whatever the size of the schema. Run them with `jit` off: the planner overrates them.
  * With `home`, a bare name means a table of that schema, and of no other.
@@ -87,6 +93,7 @@ export async function readCatalog(
   for (const { tableId, ...key } of details.foreignKeys) wanted.get(tableId)?.foreignKeys.push(key);
   for (const { tableId, ...check } of details.checks) wanted.get(tableId)?.checks.push(check);
   for (const table of wanted.values()) if (hasHeirs(table)) admitHeirsNulls(table, tables);
+  if (tables.some(({ isRemote }) => isRemote)) for (const table of wanted.values()) noteRemoteParts(table, tables);
 
   // Where two tables share a spelling, it goes to the one for which it is the plainer.
   const spelt = tables.flatMap((table) => spellings(table).map((spelling, rank) => ({ spelling, rank, table })));

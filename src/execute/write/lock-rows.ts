@@ -1,3 +1,4 @@
+import { identityOf } from '../../model/column-facts.js';
 import type { Column, Entity } from '../../model/entity.js';
 import type { RowPlan } from '../../plan/write/plan-row.js';
 import type { WritePlan } from '../../plan/write/plan-write.js';
@@ -6,7 +7,7 @@ import { faultAt, writeRefusal } from '../../request/query-error.js';
 import type { InputPath } from '../../request/reasons.js';
 import type { Guard, Search } from '../../sql/build/find-statement.js';
 import type { RowImage } from '../../sql/build/row-image.js';
-import { areFound, byIndex, find, idOf, keysOnly } from './job.js';
+import { areFound, byIndex, find, identitiesOf, idOf, keysOnly } from './job.js';
 import type { WriteJob } from './job.js';
 import { notFound } from './store-rows.js';
 
@@ -81,9 +82,12 @@ export async function lockMatches(
   { atMost, isDryRun }: WritePlan,
   locking: Partial<Search>,
 ): Promise<RowImage[]> {
-  const matches = await find(job, {
+  const { entity } = guard.rows;
+  // A shard locks every row that it hands over, matching or not, so it is told the keys.
+  const locksLater = entity.table?.isRemote === true;
+  let matches = await find(job, {
     ...guard,
-    ...(isDryRun ? { image: keysOnly(guard.rows.entity.key) } : locking),
+    ...(isDryRun || locksLater ? { image: keysOnly(isDryRun ? entity.key : identityOf(entity)) } : locking),
     limit: atMost + 1,
   });
   if (matches.length > atMost)
@@ -93,8 +97,8 @@ export async function lockMatches(
       `More than ${atMost} rows match. Narrow the query, or raise "atMost".`,
     );
   if (isDryRun) return matches;
+  if (locksLater) matches = await find(job, { ...guard, ...locking, by: identitiesOf(entity, matches) });
   // Rows are changed by their keys, which would reach a twin that does not match.
-  const { entity } = guard.rows;
   if (new Set(matches.map((image) => idOf(entity, image))).size < matches.length)
     throw writeRefusal('unique.conflict', ['query'], `The key of a match belongs to more than one ${entity.name}.`);
   const isFound = await areFound(job, guard, matches);

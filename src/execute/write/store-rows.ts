@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Entity } from '../../model/entity.js';
 import type { Assignments } from '../../plan/write/assignment.js';
 import { withUpdateFills } from '../../plan/write/complete-row.js';
@@ -8,6 +9,7 @@ import type { InputPath } from '../../request/reasons.js';
 import type { ChangeLayout } from '../../sql/build/assignment-sql.js';
 import type { Guard } from '../../sql/build/find-statement.js';
 import { insertStatement } from '../../sql/build/insert-statement.js';
+import { shardKeyOf } from '../../sql/build/row-image.js';
 import type { RowImage } from '../../sql/build/row-image.js';
 import type { Statement } from '../../sql/build/statement.js';
 import { updateStatement } from '../../sql/build/update-statement.js';
@@ -76,6 +78,17 @@ export async function insertRows<Row extends NewRow>(
   });
 }
 
+/** postgres_fdw would leave the row on its old shard, where no search by the new value looks. */
+function checkSameShard(entity: Entity, { at, assignments, before }: NewRow & OldRow, after: RowImage): void {
+  for (const { fieldName } of shardKeyOf(entity)) {
+    const assignment = assignments.get(fieldName);
+    if (!assignment || isDeepStrictEqual(before.keys.get(fieldName), after.keys.get(fieldName))) continue;
+    throw assignment.at
+      ? refusalAt('check.failed', assignment.at, 'chooses the shard, so it cannot change')
+      : refusalAt('check.failed', at, 'cannot move to another shard', `The ${entity.name}`);
+  }
+}
+
 /** The rows are locked. One that `guard` then does not find had changed before its lock was granted. */
 export async function updateRows<Row extends NewRow & OldRow>(
   job: WriteJob,
@@ -103,8 +116,9 @@ export async function updateRows<Row extends NewRow & OldRow>(
   const found = byIndex(await changeRows(job, rows, { kind: 'update', entity, statementFor }), rows.length);
   return rows.map((row, index) => {
     const after = found[index]?.[0];
-    if (after) return { ...row, after };
-    throw notFound(entity, row.at);
+    if (!after) throw notFound(entity, row.at);
+    checkSameShard(entity, row, after);
+    return { ...row, after };
   });
 }
 

@@ -6,7 +6,7 @@ import { typeWritesOf } from '../../plan/write/type-writes.js';
 import { QueryError, writeRefusal } from '../../request/query-error.js';
 import type { InputPath, QueryErrorReason } from '../../request/reasons.js';
 import { quoted } from '../../request/suggest.js';
-import { driverCodeOf } from '../../sql/run/faults.js';
+import { driverCodeOf, isRemoteFault } from '../../sql/run/faults.js';
 
 /** The parts of PostgreSQL's error that are looked at. No message is made from them, since they quote the row. */
 interface DatabaseError {
@@ -38,10 +38,10 @@ export function isDataFault(error: unknown): boolean {
   return /^(?:22...|23...|44000|54000|P0...)$/.test(code) || routine === 'ExecWithCheckOptions' || isOwnCode;
 }
 
-function columnsIn(
-  { constraint, column, detail, where }: DatabaseError,
-  { entity, columnOfParameter }: Culprit,
-): readonly string[] {
+function columnsIn(error: DatabaseError, { entity, columnOfParameter }: Culprit): readonly string[] {
+  const { constraint, column, detail } = error;
+  // A shard's error quotes the statement that it got, whose parameters are not ours.
+  const where = isRemoteFault(error) ? undefined : error.where;
   if (column !== undefined) return [column];
   const parameter = columnOfParameter?.(Number(/\$(\d+)/.exec(where ?? '')?.[1]));
   if (parameter !== undefined) return [parameter];
@@ -80,7 +80,8 @@ function reasonOf(
   // At the commit, only the message tells which end of a foreign key was changed.
   const isOwnKey =
     !message.startsWith('update or delete') &&
-    (entity?.table?.foreignKeys.some(({ name }) => name === constraint) ?? true);
+    // A shard's error names no constraint.
+    (isRemoteFault({ routine }) || (entity?.table?.foreignKeys.some(({ name }) => name === constraint) ?? true));
   if (code === '23505') return ['unique.conflict', 'is taken by another row'];
   if (code === '23P01') return ['unique.conflict', 'clashes with another row'];
   if (code === '23502' && !isDelete) return ['value.required', 'lacks a value that the database requires'];

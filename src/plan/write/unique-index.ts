@@ -39,7 +39,9 @@ export function uniqueIndexOn(entity: Entity, columns: readonly Column[]): Uniqu
   return fitting.sort((a, b) => rank(a) - rank(b))[0];
 }
 
-export function noUniqueIndex({ meta }: Entity, columns: readonly Column[]): string {
+export function noUniqueIndex({ meta, table }: Entity, columns: readonly Column[]): string {
+  if (table?.isRemote)
+    return `${quoted(meta.tableName)} has rows on other servers, so it can have no unique index, and an upsert needs one.`;
   const names = listed(columns.map(({ fieldName }) => fieldName));
   return `${quoted(meta.tableName)} has no unique index on (${names}) that is not deferrable, and an upsert needs one.`;
 }

@@ -7,7 +7,7 @@ import type { SelectedRelation } from '../../plan/selection.js';
 import { allOf } from './all-of.js';
 import { collationSql } from './compare-sql.js';
 import { indexLookupSql } from './index-lookup.js';
-import { keyListEnd, keyListSql } from './key-list.js';
+import { keyListEnd, keyListSql, remoteKeysSql } from './key-list.js';
 import { endAt, matchSql, ownRowsSql } from './link-sql.js';
 import { SelectList, directionOf, layOutRecord, orderShape } from './select-list.js';
 import type { RecordLayout } from './select-list.js';
@@ -31,7 +31,11 @@ function joinOwners(
   const { alias, source } = builder.fromSubquery(keyListSql(builder, keys, lists));
   const owners = keyListEnd(alias, keys);
   const links = endAt(builder, from.alias, pivot?.from ?? to);
-  const on = allOf(matchSql(builder, links, owners, owners), indexLookupSql(builder, links, owners));
+  const on = allOf(
+    matchSql(builder, links, owners, owners),
+    indexLookupSql(builder, links, owners),
+    ...remoteKeysSql(builder, links, keys, lists),
+  );
   from.joins.set('owners', { type: 'innerJoin', source, alias, on });
   return alias;
 }

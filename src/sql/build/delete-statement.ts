@@ -6,7 +6,7 @@ import { allOf } from './all-of.js';
 import type { ChangeLayout } from './assignment-sql.js';
 import { isVisibleSql } from './find-statement.js';
 import type { Guard } from './find-statement.js';
-import { keysPredicate, keysShape, keysSqlFor } from './key-list.js';
+import { keysPredicate, keysShape, keysSqlFor, remoteKeysAt } from './key-list.js';
 import type { Keys } from './key-list.js';
 import { listRowsShape } from './list-rows.js';
 import { layOutImage } from './row-image.js';
@@ -28,7 +28,7 @@ export function deleteStatement(em: EntityManager, entity: Entity, keys: Keys, g
       const clauses = [
         `delete from ${quoteName(source)} as ${quoteName(alias)}`,
         `using ${quoteName(from.source)} as ${quoteName(from.alias)}`,
-        `where ${allOf(on, guard && isVisibleSql(builder, alias, guard))}`,
+        `where ${allOf(on, guard && isVisibleSql(builder, alias, guard, remoteKeysAt(builder, keys, predicate)))}`,
         `returning ${list.columns.join(', ')}`,
       ];
       return { sql: clauses.join(' '), layout: { read, bound: [] } };

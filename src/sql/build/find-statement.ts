@@ -6,7 +6,7 @@ import type { Condition } from '../../plan/condition.js';
 import type { RecordSelection } from '../../plan/selection.js';
 import type { UniqueIndex } from '../../plan/write/unique-index.js';
 import { allOf } from './all-of.js';
-import { keysPredicate, keysShape, keysSqlFor } from './key-list.js';
+import { keysPredicate, keysShape, keysSqlFor, remoteKeysAt } from './key-list.js';
 import type { Keys } from './key-list.js';
 import { endAt, matchSql } from './link-sql.js';
 import { fromListRows, listRowsShape } from './list-rows.js';
@@ -37,13 +37,18 @@ export interface Search extends Guard {
   readonly image: ImageColumns;
 }
 
-/** The table's row at `alias` is one that a read would find. */
-export function isVisibleSql(builder: SqlBuilder, alias: string, { rows, where: condition }: Guard): string {
+/** The table's row at `alias` is one that a read would find. `narrow` repeats what is known of it. */
+export function isVisibleSql(
+  builder: SqlBuilder,
+  alias: string,
+  { rows, where: condition }: Guard,
+  narrow?: (alias: string) => string[],
+): string {
   const { from, where } = fromListRows(builder, rows, condition);
   const identity = identityOf(rows.entity);
   const stored = endAt(builder, alias, identity);
   const isSame = matchSql(builder, endAt(builder, from.alias, identity), stored, stored);
-  return `exists (${builder.select(from, { columns: ['1'], where: allOf(isSame, where) })})`;
+  return `exists (${builder.select(from, { columns: ['1'], where: allOf(isSame, where, ...(narrow?.(from.alias) ?? [])) })})`;
 }
 
 function indexMatchSql(builder: SqlBuilder, alias: string, keysAlias: string, { index, parts }: UniqueIndex): string {
@@ -76,7 +81,10 @@ export function findStatement(search: Search): Statement<ImageReader> {
     build(builder) {
       const table = lock && builder.fromTable(rows.entity);
       const { from, where } = table
-        ? { from: table, where: isVisibleSql(builder, table.alias, search) }
+        ? {
+            from: table,
+            where: isVisibleSql(builder, table.alias, search, predicate && remoteKeysAt(builder, by, predicate)),
+          }
         : fromListRows(builder, rows, search.where);
       const keys = predicate && keysSqlFor(builder, from.alias, by, predicate, versions ? [versions.column] : []);
       if (keys) {

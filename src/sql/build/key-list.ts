@@ -3,7 +3,7 @@ import type { Column } from '../../model/entity.js';
 import { pathTo } from '../../model/resolve-path.js';
 import type { KeyPredicate } from '../../plan/condition.js';
 import { allOf } from './all-of.js';
-import { typedLike, withoutDomain } from './compare-sql.js';
+import { comparable, operatorSql, typedLike, withoutDomain } from './compare-sql.js';
 import { endAt, matchSql, ownRowsSql } from './link-sql.js';
 import type { LinkEnd } from './link-sql.js';
 import type { From, SqlBuilder } from './sql-builder.js';
@@ -42,6 +42,34 @@ export function keyListEnd(alias: string, columns: readonly Column[]): LinkEnd {
   return { columns, sql: columns.map((_, index) => `${quoteName(alias)}.k${index}`) };
 }
 
+const INTEGERS = ['smallint', 'integer', 'bigint'];
+const TEXTS = ['text', 'character varying'];
+
+/** Whether a bare `=` between them finds all that `matchSql` does. */
+function areAlike({ catalog: one }: Column, { catalog: other }: Column): boolean {
+  if (!one || !other || one.type.kind === 'array' || one.collation !== other.collation) return false;
+  const names = [one.type.name, other.type.name];
+  return names[0] === names[1] || [INTEGERS, TEXTS].some((kin) => names.every((name) => kin.includes(name)));
+}
+
+/**
+ * What a join to the lists implies for each column. postgres_fdw sends no join to a shard, which would then hand over
+ * every row, and in a write lock them too. This it does send, and partitions are pruned by it.
+ */
+export function remoteKeysSql(
+  builder: SqlBuilder,
+  sought: LinkEnd,
+  typedAs: readonly Column[],
+  lists: readonly string[],
+): string[] {
+  return sought.columns.flatMap((column, index) => {
+    const model = typedAs[index];
+    if (!column.entity.table?.isRemote || !model || !areAlike(column, model)) return [];
+    const { array } = typedListSql(builder, model, lists[index] ?? '');
+    return `${comparable(sought.sql[index] ?? '', column)} ${operatorSql(builder, '=', column)} any(${array})`;
+  });
+}
+
 /** Rows of keys to look for in some columns. */
 export interface Keys {
   readonly columns: readonly Column[];
@@ -62,6 +90,12 @@ export function keysPredicate({ columns, rows }: Keys, more: readonly (readonly 
   return { kind: 'key', paths: columns.map((column) => pathTo(column)), comparison: 'in', values };
 }
 
+/** `remoteKeysSql`, for the rows at any alias. */
+export function remoteKeysAt(builder: SqlBuilder, keys: Keys, predicate: KeyPredicate): (alias: string) => string[] {
+  const { columns, typedAs = columns } = keys;
+  return (alias) => remoteKeysSql(builder, endAt(builder, alias, columns), typedAs, builder.parameters(predicate));
+}
+
 /** The keys as a FROM item, and how the rows at `alias` match them. `more` are the columns of any further lists. */
 export function keysSqlFor(
   builder: SqlBuilder,
@@ -71,8 +105,10 @@ export function keysSqlFor(
   more: readonly Column[] = [],
 ): { from: From; on: string } {
   const { columns, typedAs = columns, areReferences } = keys;
-  const from = builder.fromSubquery(keyListSql(builder, [...typedAs, ...more], builder.parameters(predicate)));
+  const lists = builder.parameters(predicate);
+  const from = builder.fromSubquery(keyListSql(builder, [...typedAs, ...more], lists));
   const [sought, known] = [endAt(builder, alias, columns), keyListEnd(from.alias, typedAs)];
   const on = matchSql(builder, sought, known, areReferences ? sought : known);
-  return { from, on: allOf(on, areReferences ? ownRowsSql(builder, alias, columns, typedAs) : undefined) };
+  const own = areReferences ? ownRowsSql(builder, alias, columns, typedAs) : undefined;
+  return { from, on: allOf(on, own, ...remoteKeysSql(builder, sought, typedAs, lists)) };
 }

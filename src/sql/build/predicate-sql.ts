@@ -106,5 +106,11 @@ export function keyPredicateSql(builder: SqlBuilder, from: From, predicate: KeyP
       paths[index]?.column.sqlType?.kind === 'composite' ? typedLike(columns[index] ?? '', value) : value,
     );
   const operator = operatorSql(builder, comparison, paths[0]?.column);
-  return `(${columns.join(', ')}) ${operator} (${values.join(', ')})`;
+  const sql = `(${columns.join(', ')}) ${operator} (${values.join(', ')})`;
+  const first = paths[0]?.column;
+  const table = first?.entity.table;
+  const needsBound = table?.isRemote === true || table?.partitionColumns.includes(first?.fieldName ?? '');
+  if (!needsBound || paths.length === 1 || (comparison !== '<' && comparison !== '>')) return sql;
+  // A row comparison is not sent to a shard, and prunes no partition. The bound that it implies does both.
+  return `(${sql} and ${columns[0] ?? ''} ${operatorSql(builder, `${comparison}=`, first)} ${values[0] ?? ''})`;
 }

@@ -45,6 +45,11 @@ export function auditedReferences(entity: Entity): Relation[] {
   );
 }
 
+/** The columns that choose a row's shard. */
+export function shardKeyOf({ table, stored }: Entity): Column[] {
+  return table?.isRemote ? table.partitionColumns.flatMap((name) => stored.get(name) ?? []) : [];
+}
+
 /** All that the later steps of any write may ask of a row. */
 export function imageColumnsOf(entity: Entity): ImageColumns {
   let image = images.get(entity);
@@ -61,7 +66,10 @@ export function imageColumnsOf(entity: Entity): ImageColumns {
   const values = [...new Set([...entity.key, ...checked, ...audited])].filter(({ rules }) => !rules.writeOnly);
   images.set(
     entity,
-    (image = { keys: [...new Set([...identityOf(entity), ...pointing, ...linking, ...scoped])], values }),
+    (image = {
+      keys: [...new Set([...identityOf(entity), ...pointing, ...linking, ...scoped, ...shardKeyOf(entity)])],
+      values,
+    }),
   );
   return image;
 }

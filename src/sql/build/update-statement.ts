@@ -9,7 +9,7 @@ import type { ChangeLayout } from './assignment-sql.js';
 import { typedLike } from './compare-sql.js';
 import { isVisibleSql } from './find-statement.js';
 import type { Guard } from './find-statement.js';
-import { keysPredicate, keysSqlFor } from './key-list.js';
+import { keysPredicate, keysSqlFor, remoteKeysAt } from './key-list.js';
 import type { Keys } from './key-list.js';
 import { listRowsShape } from './list-rows.js';
 import { storedValueSql } from './predicate-sql.js';
@@ -119,7 +119,7 @@ export function updateStatement(
         `set ${Array.from(results.values(), ([column, sql]) => `${columnNameSql(builder, column)} = ${sql}`).join(', ')}`,
         `from ${quoteName(from.source)} as ${quoteName(from.alias)}`,
         ...(varied.length > 0 ? [`join ${valuesSql(builder, varied, rows.length, bind)} on sent.n = ${number}`] : []),
-        `where ${allOf(on, guard && isVisibleSql(builder, alias, guard))}`,
+        `where ${allOf(on, guard && isVisibleSql(builder, alias, guard, remoteKeysAt(builder, keys, predicate)))}`,
         `returning ${list.columns.join(', ')}`,
       ];
       return { sql: clauses.join(' '), layout: { read, bound: bound.map(({ column }) => column.fieldName) } };

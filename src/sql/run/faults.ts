@@ -12,9 +12,18 @@ const LOST_MESSAGES =
 const POOL_WAIT_MESSAGE = 'timeout exceeded when trying to connect';
 export const TOO_MANY_CONNECTIONS = '53300';
 
+const remoteFaults = new WeakSet<QueryError>();
+
 export function sqlStateOf(error: unknown): string | undefined {
   const code = (error as { code?: unknown } | undefined)?.code;
   return typeof code === 'string' ? code : undefined;
+}
+
+/** It comes from a server behind postgres_fdw, or from the attempt to reach one. The database itself is well. */
+export function isRemoteFault(error: unknown): boolean {
+  if (error instanceof QueryError) return remoteFaults.has(error);
+  // Unlike the message, the name of the function is in no language.
+  return /^(?:pgfdw_|connect_pg_server)/.test((error as { routine?: string } | undefined)?.routine ?? '');
 }
 
 /** A bound value is not of its type. A formula or a view can fail with the same states, but names no parameter. */
@@ -56,6 +65,12 @@ export function unavailable(cause: FaultCause): QueryError {
   return withCause(new QueryError('DATABASE_UNAVAILABLE', 'The database cannot be reached. Try again shortly.'), cause);
 }
 
+export function partlyCommitted(cause: FaultCause): QueryError {
+  const message =
+    'A shard failed the commit, so the write may be stored in whole or in part. Check before you repeat it.';
+  return withCause(new QueryError('WRITE_UNCERTAIN', message), cause);
+}
+
 export function uncertain(cause: FaultCause): QueryError {
   const message =
     'The database did not answer the commit, so the write may or may not be stored. Check before you repeat it.';
@@ -81,6 +96,12 @@ const FAULTS: Readonly<Record<string, (() => QueryError) | undefined>> = {
 /** The typed error for a driver's, or the error itself when it is none of the known faults. */
 export function asFault(error: unknown, whileConnecting = false): Error {
   if (error instanceof QueryError) return error;
+  const fault = knownFault(error, whileConnecting);
+  if (fault instanceof QueryError && isRemoteFault(error)) remoteFaults.add(fault);
+  return fault;
+}
+
+function knownFault(error: unknown, whileConnecting: boolean): Error {
   const { code = '', message = '' } = error as { code?: string; message?: string };
   if (message === POOL_WAIT_MESSAGE) return overloaded();
   if (code === TOO_MANY_CONNECTIONS) return withCause(overloaded(), connectionCause(error));

@@ -2,7 +2,15 @@ import type { SessionContext } from '@mikro-orm/core';
 import type { KyselyResult, LentConnection } from '../../orm/connections.js';
 import { causeOf } from '../../plan/events.js';
 import { QueryError } from '../../request/query-error.js';
-import { abandoned, asFault, connectionCause, driverCodeOf, uncertain } from './faults.js';
+import {
+  abandoned,
+  asFault,
+  connectionCause,
+  driverCodeOf,
+  isRemoteFault,
+  partlyCommitted,
+  uncertain,
+} from './faults.js';
 import { supervise } from './link.js';
 import type { OwnLink, Stop } from './link.js';
 import type { BoundSql, Command, Row, RunOptions } from './session.js';
@@ -134,8 +142,11 @@ export class OwnTransaction implements LentConnection {
     try {
       await this.supervised(this.unabortable(), () => this.flush([{ sql: 'commit' }]));
     } catch (error) {
-      if (isRefusal(error)) throw error;
+      // Shards commit one after another, so those before the one that failed have done so.
+      const isPartial = isRemoteFault(error);
+      if (isRefusal(error) && !isPartial) throw error;
       this.end(false);
+      if (isPartial) throw partlyCommitted({ code: driverCodeOf(error) });
       throw uncertain(
         error instanceof QueryError
           ? (causeOf(error) ?? { message: 'The server did not answer in time' })

@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache/raw';
 import { replicasOf } from '../../orm/connections.js';
 import type { Server } from '../../orm/connections.js';
 import { QueryError } from '../../request/query-error.js';
-import { driverCodeOf, TOO_MANY_CONNECTIONS } from './faults.js';
+import { driverCodeOf, isRemoteFault, TOO_MANY_CONNECTIONS } from './faults.js';
 import type { BoundSql } from './session.js';
 
 const PROBE_EVERY_MS = 1000;
@@ -26,7 +26,7 @@ let turn = 0;
 export function replicaFaultOf(error: unknown): 'down' | 'clash' | 'unfit' | undefined {
   const code = driverCodeOf(error) ?? '';
   if (code === TOO_MANY_CONNECTIONS || (error instanceof QueryError && error.code === 'DATABASE_UNAVAILABLE'))
-    return 'down';
+    return isRemoteFault(error) ? 'unfit' : 'down';
   if (CLASH_STATES.test(code)) return 'clash';
   return UNFIT_STATES.test(code) ? 'unfit' : undefined;
 }
