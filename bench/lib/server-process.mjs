@@ -9,7 +9,7 @@ const START_MS = 90_000;
 const STOP_MS = 30_000;
 
 /** Starts a contender as a process of its own, and waits until it prints its address. */
-export async function startServer(contender, database, options, { title = contender.title, env } = {}) {
+export async function startServer(contender, database, options, { title = contender.title, env = {} } = {}) {
   if (isStopping()) throw new Error('The run was stopped.');
   progress(`Starting ${title}`);
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('OTEL_'));

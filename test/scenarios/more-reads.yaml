@@ -381,3 +381,29 @@
       rows: select 1
     - { ask: '{ postPage(request: {query: {filters: [{field: "plain", op: HAS, value: "a"}]}}) { total } }', error: { code: QUERY_CONDITION_NOT_SUPPORT } }
     - { ask: '{ postPage(request: {query: {filters: [{field: "attrs", op: HAS, value: "a"}]}}) { total } }', error: { code: QUERY_CONDITION_NOT_SUPPORT } }
+
+- name: a relation's condition that leads back to its type
+  schema: |
+    create table board(id int primary key);
+    create table card(id int primary key, board_id int, tenant text, after_id int, done boolean);
+    insert into board values (1);
+    insert into card values (1, 1, 'a', null, true), (2, 1, 'b', null, true), (3, 1, 'a', 1, false), (4, 1, 'a', 2, false);
+  config:
+    auth: { jwt: { secretEnv: JWT_SECRET } }
+    types:
+      Board:
+        table: board
+        fields: { id: null, readyCount: { aggregate: { relation: ready, fn: COUNT } } }
+        relations:
+          ready: { type: Card, foreignColumn: board_id, where: { filters: [{ field: after.done, op: EQ, value: true }] } }
+      Card:
+        table: card
+        fields: [id, done]
+        scope: [{ column: tenant, claim: tenant }]
+        relations: { after: { type: Card, column: after_id } }
+    lists: { boards: { type: Board } }
+  as: { tenant: a }
+  steps:
+    - name: sees only the rows in scope
+      ask: '{ boards { records { readyCount ready { id } } } }'
+      data: { boards: { records: [{ readyCount: 1, ready: [{ id: 3 }] }] } }

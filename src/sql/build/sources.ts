@@ -65,14 +65,22 @@ function guarded(em: EntityManager, { entity, via }: SourceFragment, guard: Cond
   });
 }
 
+function relationCondition({ via }: SourceFragment, entered: readonly SourceFragment[]): Condition {
+  return via && !entered.some((outer) => outer.via === via) ? fixedCondition(via) : ALWAYS;
+}
+
 /** `entered` holds the entities whose own rules are being written: a rule that leads back to one must not loop. */
 function guardOf(source: SourceFragment, access: Access, entered: readonly SourceFragment[]): Condition {
-  const { entity, via, deleted, unscoped } = source;
+  const { entity, deleted, unscoped } = source;
+  // Where a relation's condition was written too, that may be what led back here, and it must see the scope.
+  const isInOwnScope = entered.some(
+    (outer, index) => outer.entity === entity && relationCondition(outer, entered.slice(0, index)) === ALWAYS,
+  );
   const live = fixedCondition(entity);
   return combine('and', [
     [source, ...entered].some((each) => each.deleted === 'any') ? ALWAYS : deleted ? not(live) : live,
-    unscoped || entered.some((outer) => outer.entity === entity) ? ALWAYS : access.scopeOf(entity),
-    via && !entered.some((outer) => outer.via === via) ? fixedCondition(via) : ALWAYS,
+    unscoped || isInOwnScope ? ALWAYS : access.scopeOf(entity),
+    relationCondition(source, entered),
   ]);
 }
 
