@@ -50,7 +50,7 @@ function guardEntity(entity: Entity, shownAs: object[], metadata: TypeMetadata, 
 function setGuards(entity: Entity, name: string, rules: FieldRules, guards: readonly Guard[]): void {
   if (guards.length === 0) return;
   rules.guards = [...new Set(guards)];
-  (entity.rules as Map<string, FieldRules>).set(name, { ...(entity.rules.get(name) ?? rules), guards: rules.guards });
+  entity.rules.set(name, { ...(entity.rules.get(name) ?? rules), guards: rules.guards });
 }
 
 /** Those of the fields that a computed field is made from. */
