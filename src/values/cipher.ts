@@ -3,7 +3,7 @@ import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } f
 // Format 1 is `qg1:<key id>:<r or d>:` and then, in base64url, a 12-byte nonce, the UTF-8 text under AES-256-GCM, and
 // its 16-byte tag. The prefix is authenticated with it. `r` has a random nonce. `d` has an HMAC of the text for one,
 // so that equal texts have equal stored forms.
-const STORED = /^(qg1:([\da-f]{8}):[rd]:)([\w-]{38,})$/;
+const PREFIX = /^qg1:([\da-f]{8}):[rd]:/;
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 
@@ -57,7 +57,10 @@ export function looksEncrypted(stored: string): boolean {
   return /^qg\d+:[\da-f]{8}:/.test(stored);
 }
 
-function open(key: Key, prefix: string, bytes: Buffer): string | undefined {
+function open(key: Key, prefix: string, body: string): string | undefined {
+  const bytes = Buffer.from(body, 'base64url');
+  // Node decodes other spellings too, which a lookup would not find.
+  if (bytes.length < NONCE_BYTES + TAG_BYTES || bytes.toString('base64url') !== body) return undefined;
   const decipher = createDecipheriv('aes-256-gcm', key.cipher, bytes.subarray(0, NONCE_BYTES));
   decipher.setAAD(Buffer.from(prefix)).setAuthTag(bytes.subarray(-TAG_BYTES));
   try {
@@ -89,12 +92,12 @@ export function createCipher({ key, previousKeys = [], lookup = false }: CipherO
     formsOf: (text) => keys.map((each) => seal(each, text)),
     decrypt(stored) {
       if (!looksEncrypted(stored)) throw new DecryptionError('NOT_ENCRYPTED', 'A stored value is not encrypted.');
-      const [, prefix, id, body = ''] = STORED.exec(stored) ?? [];
+      const [prefix = '', id] = PREFIX.exec(stored) ?? [];
       const fitting = keys.filter((each) => each.id === id);
-      if (prefix !== undefined && fitting.length === 0)
-        throw new DecryptionError('UNKNOWN_KEY', `A stored value is under the key ${id ?? ''}, which was not given.`);
+      if (id !== undefined && fitting.length === 0)
+        throw new DecryptionError('UNKNOWN_KEY', `A stored value is under the key ${id}, which was not given.`);
       for (const each of fitting) {
-        const text = open(each, prefix ?? '', Buffer.from(body, 'base64url'));
+        const text = open(each, prefix, stored.slice(prefix.length));
         if (text !== undefined) return text;
       }
       throw new DecryptionError('DAMAGED_VALUE', 'A stored value has been changed, or is of a later format.');

@@ -39,6 +39,16 @@ test('any text comes back, and is stored alike only with lookup', () => {
   );
 });
 
+test('a text of many megabytes comes back', () => {
+  const { encrypt, decrypt } = createCipher({ key });
+  expect(decrypt(encrypt('a'.repeat(8_000_000)))).toHaveLength(8_000_000);
+});
+
+test('another spelling of the same bytes is damage', () => {
+  for (const stored of [`${RANDOM.slice(0, -1)}h`, `${RANDOM}=`, `${RANDOM}\n`, RANDOM.replace('_', '/')])
+    expect(() => createCipher({ key }).decrypt(stored)).toThrow(expect.objectContaining({ code: 'DAMAGED_VALUE' }));
+});
+
 test('a wrong key, plain text, and any change or cut are errors', () => {
   const { decrypt } = createCipher({ key });
   expect(() => createCipher({ key: other }).decrypt(RANDOM)).toThrow(expect.objectContaining({ code: 'UNKNOWN_KEY' }));

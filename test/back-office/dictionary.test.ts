@@ -1,5 +1,5 @@
 import { afterEach, beforeAll, expect, jest, test } from '@jest/globals';
-import { JWT_SECRET, database, problems, serve } from '../config/helpers.js';
+import { JWT_SECRET, database, load, problems, serve } from '../config/helpers.js';
 import type { Served } from '../config/helpers.js';
 
 const labels = (kind: string) =>
@@ -93,6 +93,8 @@ test('a dictionary that is too large is an error, never cut', async () => {
 test.each([
   ['table: dict', 'table: dicts', 'Did you mean "dict"'],
   ['label: text', 'label: txt', 'has no column "txt"'],
+  ['label: text', 'lable: text', 'Unknown key "lable"'],
+  ['label: text, ', '', '"label" is missing'],
   ['gone: null', 'gone: soon', 'invalid input syntax for type date'],
   [
     'lists:',
@@ -102,3 +104,14 @@ test.each([
 ])('%s as %s is refused at the start', async (old, wrong, message) => {
   expect((await problems(config.replace(old, wrong), env)).join()).toContain(message);
 });
+
+test.each(['{ table: Table, value: Value, label: Label }', '{ table: dict, value: code, lable: text }'])(
+  'the labels %s of a text stay fixed, with a warning',
+  async (fixed) => {
+    await db.query("update job set zone = null, widget = 'table'");
+    const text = config.replace(/widget: .*/, `widget: { labels: ${fixed} }`);
+    const fresh = await serve(text, env);
+    expect((await fresh.records('jobs', 'widgetLabel'))[0].widgetLabel).toBe(/table: (\w+)/.exec(fixed)![1]);
+    expect(JSON.stringify((await load(text, env)).warnings)).toContain('read as fixed labels');
+  },
+);

@@ -48,7 +48,7 @@ async function bySchema() {
     tablesIn('org_a', 'a') +
       tablesIn('org_b', 'b') +
       tablesIn(`org_${LONG}`, 'long') +
-      'create schema org_empty; create table country(id int primary key); insert into country values (7)',
+      'create schema org_empty; create sequence org_empty.note; create table country(id int primary key); insert into country values (7)',
   );
   const inTenant = (org: string, sql: string) => db.query(`set search_path = org_${org}; ${sql}`);
   return { text: config(BY_SCHEMA), env: { DATABASE_URL: db.url, JWT_SECRET, KEY }, inTenant };
@@ -169,6 +169,11 @@ test.each([
     'schema',
     (text: string) => text.replace('tags: { type: Tag, record', 'tags: { public: true, type: Tag, record'),
     'cannot be public',
+  ],
+  [
+    'schema',
+    (text: string) => text.replace('types:', 'types:\n  All: { table: org_b.note, fields: [id] }'),
+    'both shared and',
   ],
   ['schema', (text: string) => `${text}prepare: true`, 'no statement is prepared'],
   ['schema', (text: string) => text.replace("'org_{}'", 'org_a'), 'Put {} where the claim goes'],

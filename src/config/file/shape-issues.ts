@@ -19,7 +19,9 @@ const KINDS: Record<string, string> = {
 export function flatten(issues: readonly z.core.$ZodIssue[], base: At = []): Issue[] {
   return issues.flatMap((issue) => {
     const at = [...base, ...(issue.path as At)];
-    const meant = issue.code === 'invalid_union' && issue.errors.find((form) => !form.some(isOtherKind));
+    const forms = issue.code === 'invalid_union' ? issue.errors.filter((form) => !form.some(isOtherKind)) : [];
+    // Both forms of "labels" are mappings. A "where" that is no label belongs to the second, a dictionary.
+    const meant = forms[0]?.some(({ path }) => path[0] === 'where') ? forms.at(-1) : forms[0];
     return meant ? flatten(meant, at) : [{ ...issue, at }];
   });
 }

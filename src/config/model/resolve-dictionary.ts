@@ -37,15 +37,31 @@ async function probe(
   }
 }
 
+/** Text may have the values "table", "value" and "label", so such labels stay fixed ones, with a warning. */
+function warnOfFixed(at: At, problems: Problems, cause: string): void {
+  problems.warn(at, 'fixedLabels', `These are read as fixed labels, not as a dictionary: ${cause}.`);
+}
+
 export async function resolveDictionary(
   at: At,
-  { config, enum: names = {} }: FieldModel,
+  { config, fieldType, enum: names = {} }: FieldModel,
   lookup: Lookup,
   client: pg.Client,
 ): Promise<FieldModel['dictionary']> {
   const source = labelTableOf(config);
+  const { labels = {} } = config;
   // These are the fixed labels of an enum that happens to have such names.
-  if (!source || Object.keys(source).every((key) => key in names)) return undefined;
+  if (Object.keys(labels).every((key) => key in names)) return undefined;
+  const isTable = typeof labels.table === 'string' && lookup.catalog.find(labels.table) !== undefined;
+  if (!source) {
+    if (isTable ? Object.keys(labels).length > 1 : 'value' in labels && 'label' in labels)
+      warnOfFixed(at, lookup.problems, 'that has "table", "value", "label", perhaps a mapping "where", and no more');
+    return undefined;
+  }
+  if (!isTable && !source.where && fieldType === 'TEXT') {
+    warnOfFixed(at, lookup.problems, `the database has no table ${quoted(source.table)}`);
+    return undefined;
+  }
   const table = lookup.table([...at, 'table'], source.table);
   if (!table) return undefined;
   for (const key of ['value', 'label'] as const) lookup.column([...at, key], table, source[key]);

@@ -7,7 +7,7 @@ import type { Problems } from '../file/problems.js';
 import { DEFAULT_DATABASE } from '../model/assign-databases.js';
 import { tablesOf } from '../model/check-access.js';
 import type { Database, TypeModel } from '../model/model.js';
-import { isRouted } from './schemas.js';
+import { fitsPattern, isRouted } from './schemas.js';
 
 const AT = ['routing'];
 
@@ -72,12 +72,32 @@ function checkFormulas({ name, fields }: TypeModel, template: string, isOnPath: 
   }
 }
 
+/** Such a table would make its schema a tenant's: a claim could name it, and `encrypt` would rewrite it. */
+function checkNamesakes(
+  types: readonly TypeModel[],
+  routing: NonNullable<Config['routing']>,
+  problems: Problems,
+): void {
+  const names = new Set(routedTablesOf(types, routing).map(({ name }) => name));
+  for (const type of types) {
+    const table = [...tablesOf(type), type.audit ?? []]
+      .flat()
+      .find((each) => !isRouted(each, routing) && names.has(each.name) && fitsPattern(routing, each.schema));
+    if (table)
+      problems.add(
+        ['types', type.name],
+        `${quoted(displayName(table))} would be both shared and a tenant's, since its schema fits "routing". Move or rename it.`,
+      );
+  }
+}
+
 export function checkRouting(config: Config, databases: readonly Database[], problems: Problems): void {
   const { routing } = config;
   if (!routing || problems.has(AT)) return;
   const { template } = routing;
   const routed = new Set<TypeModel>();
   for (const { types, isRouted: isWhole, catalog } of databases) {
+    checkNamesakes(types, routing, problems);
     for (const type of types) {
       const usesSchema = type.fields.some(({ config: { formula = '' } }) => formula.includes('$schema'));
       const hasOwn = routedTablesOf([type], routing).length > 0;

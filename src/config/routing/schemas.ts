@@ -9,7 +9,8 @@ import type { Config } from '../file/config-shape.js';
 type Routing = NonNullable<Config['routing']>;
 
 const KNOWN_FOR_MS = 10_000;
-const TABLES = 'pg_catalog.pg_class c join pg_catalog.pg_namespace n on n.oid = c.relnamespace';
+const TABLES = `pg_catalog.pg_class c join pg_catalog.pg_namespace n on n.oid = c.relnamespace
+  and relkind in ('r', 'p', 'v', 'm', 'f') and nspname !~ '^(pg_|information_schema$)'`;
 
 /** Whether each tenant has a copy of it. The tables of other schemas are shared. */
 export function isRouted(table: Table, routing: Routing | undefined): boolean {
@@ -20,16 +21,18 @@ export function schemaFor({ schema = '' }: Routing, tenant: string): string {
   return schema.replace('{}', () => tenant);
 }
 
+export function fitsPattern({ schema = '' }: Routing, name: string): boolean {
+  const [start = '', end = ''] = schema.split('{}');
+  return name.length > start.length + end.length && name.startsWith(start) && name.endsWith(end);
+}
+
 /** Every schema that has a copy of the table, the template among them. */
 export async function tenantSchemas(client: pg.Client, routing: Routing, table: Table): Promise<string[]> {
-  const [start = '', end = ''] = routing.schema?.split('{}') ?? [];
   const { rows } = await client.query<{ name: string }>(
-    `select nspname::text as name from ${TABLES} where relname = $1 and relkind in ('r', 'p', 'v', 'f') order by 1`,
+    `select nspname::text as name from ${TABLES} where relname = $1 and relkind <> 'm' order by 1`,
     [table.name],
   );
-  const fits = (name: string): boolean =>
-    name.length > start.length + end.length && name.startsWith(start) && name.endsWith(end);
-  return rows.map(({ name }) => name).filter((name) => name === routing.template || fits(name));
+  return rows.map(({ name }) => name).filter((name) => name === routing.template || fitsPattern(routing, name));
 }
 
 /** A tenant's schema has at least one of `tables`, so that no claim can name `public` or the like. */
