@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from '@jest/globals';
 import { JWT_SECRET, database, file, problems, serve, where } from '../config/helpers.js';
 import type { Served } from '../config/helpers.js';
@@ -138,6 +139,16 @@ describe.each([
     expect(
       (await server.ask('{ lists { fields { choices { label } } } }', { claims: { org } })).errors,
     ).toBeUndefined();
+  });
+
+  test('init --update reads the tables that the types come from', async () => {
+    await inTenant('a', 'alter table note add extra text');
+    writeFileSync(file, setups[kind].text);
+    const { status } = spawnSync(process.execPath, ['dist/cli/main.js', 'init', '--update', '--out', file], {
+      env: setups[kind].env,
+    });
+    expect(status).toBe(0);
+    expect(readFileSync(file, 'utf8')).toMatch(/#.*\bextra\b/);
   });
 
   test('the encrypt command reaches every tenant', async () => {

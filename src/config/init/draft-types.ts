@@ -42,10 +42,10 @@ export interface Draft {
 }
 
 /** Reads every table, chosen or not: a foreign key may point at a secret anywhere. */
-export function surveyDatabase(env: Environment, variable = 'DATABASE_URL'): Promise<Survey> {
+export function surveyDatabase(env: Environment, variable = 'DATABASE_URL', template?: string): Promise<Survey> {
   return inspect(databaseUrl(env, variable), variable, async (client) => {
     await client.query(`set local lock_timeout = '10s'`);
-    const catalog = await readCatalogOn(client, ({ partitionOf }) => partitionOf === null);
+    const catalog = await readCatalogOn(client, ({ partitionOf }) => partitionOf === null, template);
     const sizes = await readSizes(selectOn(client), catalog.tables);
     const rows = new Map(sizes.tables.map((size) => [size.id, size.rows]));
     const rowsOf = (table: Table): number =>

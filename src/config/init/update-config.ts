@@ -21,10 +21,11 @@ export async function updateConfig(options: InitOptions): Promise<InitReport> {
   const { out, env } = options;
   const bytes = await readConfigBytes(out);
   const { config, problems } = parseConfig(out, bytes);
-  const own = assignDatabases(config, new Map(Object.entries(config.types)), problems).get(DEFAULT_DATABASE);
+  const [home = DEFAULT_DATABASE] = Object.values(config.routing?.databases ?? {});
+  const own = assignDatabases(config, new Map(Object.entries(config.types)), problems, home).get(home);
   if (problems.any) throw problems.toError();
 
-  const survey = await surveyDatabase(env, config.databases?.[DEFAULT_DATABASE]?.urlEnv);
+  const survey = await surveyDatabase(env, config.databases?.[home]?.urlEnv, config.routing?.template);
   const settled = settledBy(config, own ?? new Map(), survey.catalog);
   const { types, skipped } = draftTypes(survey, options, settled);
   const isChosen = chooser(options, settled.schemas);
