@@ -33,6 +33,7 @@ const ListChoice = objectType('ListChoice', { name: () => String, label: [() => 
 
 const ListField = objectType('ListField', {
   name: () => String,
+  path: [() => String, { description: 'The property that it tests, such as `team.name`.' }],
   type: () => FieldTypeEnum,
   ops: () => [FilterOpEnum],
   choices: [

@@ -39,6 +39,7 @@ function describeFilter(name: string, filter: Filter, caller: Caller | undefined
   const itemType = container && item ? (convert?.type ?? item.type) : null;
   return {
     name,
+    path: path.text,
     type,
     ops: usableOps(filter, caller),
     choices: choicesOf(path.column, convert),

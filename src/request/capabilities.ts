@@ -12,6 +12,8 @@ export interface ListChoice {
 
 export interface ListField {
   name: string;
+  /** The property that it tests, such as `team.name`. */
+  path?: string;
   type: FieldType;
   ops: readonly FilterOp[];
   /** Null unless the field or its items are an enum whose names are known. */
