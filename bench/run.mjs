@@ -1,6 +1,6 @@
 import { cleanUp, cleanUpOnSignals, isStopping } from './lib/cleanup.mjs';
 import { installPeers } from './lib/install.mjs';
-import { readOptions } from './lib/options.mjs';
+import { readOptions } from './lib/options.ts';
 import { endProgress } from './lib/progress.mjs';
 
 cleanUpOnSignals();
@@ -9,7 +9,7 @@ try {
   installPeers();
   // Imported late, since the parts need what was just installed.
   const { run } = await import(
-    `./parts/${options.part}.${['writes', 'tenants'].includes(options.part) ? 'ts' : 'mjs'}`
+    `./parts/${options.part}.${['compare', 'writes', 'tenants'].includes(options.part) ? 'ts' : 'mjs'}`
   );
   const report = await run(options);
   endProgress();

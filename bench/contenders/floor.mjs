@@ -10,6 +10,7 @@ function valuesOf({ op, value }) {
 export const floor = {
   title: 'Floor',
   color: '#8b949e',
+  skips: ['guarded', 'rls'],
   args: () => ['bench/servers/floor.mjs'],
   env: { NODE_ENV: 'production' },
   body: ({ name, where, after }) => ({ name, values: where ? conditionsOf(where).flatMap(valuesOf) : after }),

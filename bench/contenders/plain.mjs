@@ -3,6 +3,7 @@ import { pageSelectionOf, totalOrder } from '../requests/request.mjs';
 export const plain = {
   title: 'Plain stack',
   color: '#b06ad9',
+  skips: ['guarded', 'rls'],
   args: () => ['bench/servers/plain.mjs'],
   env: { NODE_ENV: 'production' },
   body: (request) => ({

@@ -1,3 +1,4 @@
+import { compiled } from '../lib/compile.ts';
 import { selectionOf, totalOrder } from '../requests/request.mjs';
 
 const OPERATORS = {
@@ -60,7 +61,7 @@ function documentOf(request) {
 export const postgraphile = {
   title: 'PostGraphile',
   color: '#e08a1e',
-  args: () => ['bench/servers/postgraphile.mjs'],
+  args: () => [compiled('postgraphile')],
   env: { NODE_ENV: 'production', GRAPHILE_ENV: 'production' },
   body: (request) => ({
     query: documentOf(request),

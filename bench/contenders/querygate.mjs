@@ -14,10 +14,17 @@ function groupOf(node) {
 
 const queryOf = (where) => (where.and.every(({ field }) => field) ? { filters: where.and } : { group: groupOf(where) });
 
+const CONFIGS = {
+  open: 'bench/querygate.yaml',
+  guarded: 'bench/querygate-guarded.yaml',
+  rls: 'bench/querygate-rls.yaml',
+};
+
 export const querygate = {
   title: 'querygate',
   color: '#2f81f7',
-  args: ({ nodeFlags }, config = 'bench/querygate.yaml') => [
+  isOwn: true,
+  args: ({ nodeFlags, access = 'open' }, config = CONFIGS[access]) => [
     ...nodeFlags,
     'dist/cli/main.js',
     'serve',

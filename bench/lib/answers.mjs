@@ -4,17 +4,25 @@ import { progress } from './progress.mjs';
 const CURSORS = 500;
 const AT_ONCE = 10;
 
-export async function ask(server, request) {
+export async function post(server, request) {
   const body = JSON.stringify(server.contender.body(request));
   const response = await fetch(`http://127.0.0.1:${server.port}/graphql`, {
     method: 'POST',
-    headers: { 'content-type': 'application/json', accept: 'application/json' },
+    headers: {
+      'content-type': 'application/json',
+      accept: 'application/json',
+      ...(request.token && { authorization: `Bearer ${request.token}` }),
+    },
     body,
     signal: AbortSignal.timeout(60_000),
   });
-  const text = await response.text();
-  const reply = response.status === 200 ? JSON.parse(text) : undefined;
-  if (!reply || reply.errors) throw server.failure(`it answered ${response.status} ${text.slice(0, 1000)}\nto ${body}`);
+  return { body, status: response.status, text: await response.text() };
+}
+
+export async function ask(server, request) {
+  const { body, status, text } = await post(server, request);
+  const reply = status === 200 ? JSON.parse(text) : undefined;
+  if (!reply || reply.errors) throw server.failure(`it answered ${status} ${text.slice(0, 1000)}\nto ${body}`);
   server.answered++;
   return server.contender.page(reply);
 }

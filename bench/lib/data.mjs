@@ -82,3 +82,12 @@ export function loadStages(rows, slim) {
     },
   ];
 }
+
+export const READER_ROLE = 'querygate_bench_reader';
+
+export const POLICY_SQL = `
+  do $$ begin create role ${READER_ROLE}; exception when duplicate_object then null; end $$;
+  grant ${READER_ROLE} to current_user;
+  grant select on account, invoice, invoice_line to ${READER_ROLE};
+  alter table invoice enable row level security;
+  create policy own_account on invoice using (account_id = current_setting('app.account')::int)`;

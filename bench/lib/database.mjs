@@ -2,7 +2,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import { totalmem } from 'node:os';
 import pg from 'pg';
 import { atEnd } from './cleanup.mjs';
-import { loadStages } from './data.mjs';
+import { loadStages, POLICY_SQL, READER_ROLE } from './data.mjs';
 import { postmasterOf } from './proc.mjs';
 import { progress } from './progress.mjs';
 
@@ -36,7 +36,7 @@ async function withClient(url, use) {
 export const query = (url, sql, values) => withClient(url, async (client) => (await client.query(sql, values)).rows);
 const urlOf = (server, name) => Object.assign(new URL(server.url), { pathname: `/${name}` }).href;
 
-export async function startPostgres({ keep }) {
+export async function startPostgres({ keep, reuse }) {
   let url = keep ? undefined : process.env.DATABASE_URL;
   const isEmbedded = !url;
   if (isEmbedded) {
@@ -50,15 +50,12 @@ export async function startPostgres({ keep }) {
     const { rows } = await client.query(`select pg_backend_pid() pid, current_setting('server_version') version,
       current_setting('shared_buffers') buffers`);
     const [{ pid, version, buffers }] = rows;
-    return { url, isEmbedded, version, buffers, pid: postmasterOf(pid) };
+    return { url, isEmbedded, keepsData: isEmbedded || reuse, version, buffers, pid: postmasterOf(pid) };
   });
 }
 
-/** Returns a database that holds the data. A kept one is found by a digest of the statements that filled it. */
-export async function loadDatabase(server, rows, { slim = false } = {}) {
-  const stages = loadStages(rows, slim);
-  const mark = server.isEmbedded ? createHash('sha256').update(JSON.stringify(stages)).digest() : randomBytes(4);
-  const name = `querygate_bench_${rows}_${mark.toString('hex', 0, 4)}`;
+/** Returns the database of this name, which `fill` makes unless an earlier run has left it complete. */
+async function keptDatabase(server, name, fill) {
   const database = { name, url: urlOf(server, name) };
   const [found] = await query(
     server.url,
@@ -68,17 +65,39 @@ export async function loadDatabase(server, rows, { slim = false } = {}) {
   if (found?.state === 'loaded') return database;
 
   const drop = () => query(server.url, `drop database if exists ${name} with (force)`);
-  if (server.isEmbedded) await drop();
+  if (server.keepsData) await drop();
   else atEnd(drop);
-  await query(server.url, `create database ${name}`);
-  for (const stage of stages) {
-    progress(`Loading ${rows.toLocaleString('en')} invoices: ${stage.name}`);
-    await Promise.all(stage.statements.map((sql) => query(database.url, sql)));
-  }
+  await fill(database);
   await query(server.url, `comment on database ${name} is 'loaded'`);
   // Otherwise the dirty pages would be written during somebody's turn.
   if (server.isEmbedded) await query(server.url, 'checkpoint');
   return database;
+}
+
+const digest = (value) => createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 8);
+
+/** Returns a database that holds the data. A kept one is found by a digest of the statements that filled it. */
+export function loadDatabase(server, rows, { slim = false } = {}) {
+  const stages = loadStages(rows, slim);
+  const mark = server.keepsData ? digest(stages) : randomBytes(4).toString('hex');
+  return keptDatabase(server, `querygate_bench_${rows}_${mark}`, async ({ name, url }) => {
+    await query(server.url, `create database ${name}`);
+    for (const stage of stages) {
+      progress(`Loading ${rows.toLocaleString('en')} invoices: ${stage.name}`);
+      await Promise.all(stage.statements.map((sql) => query(url, sql)));
+    }
+  });
+}
+
+/** The same data under a policy. It is a copy, because a policy changes how even its table's owner is served. */
+export function securedCopy(server, original) {
+  // Another run may still need the role, and then it stays.
+  if (!server.keepsData) atEnd(() => query(server.url, `drop role ${READER_ROLE}`).catch(() => {}));
+  return keptDatabase(server, `${original.name}_${digest(POLICY_SQL)}`, async ({ name, url }) => {
+    progress('Copying the invoices for row-level security');
+    await query(server.url, `create database ${name} template ${original.name} strategy file_copy`);
+    await query(url, POLICY_SQL);
+  });
 }
 
 /** A new database with `sql` run in it, which is dropped at the end. */

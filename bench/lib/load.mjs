@@ -10,9 +10,10 @@ const readBuffer = Buffer.allocUnsafe(256 * 1024);
 
 export function render(server, request) {
   const body = JSON.stringify(server.contender.body(request));
+  const authorization = request.token ? `authorization: Bearer ${request.token}\r\n` : '';
   return Buffer.from(
     `POST /graphql HTTP/1.1\r\nhost: 127.0.0.1:${server.port}\r\ncontent-type: application/json\r\n` +
-      `accept: application/json\r\ncontent-length: ${Buffer.byteLength(body)}\r\n\r\n${body}`,
+      `${authorization}accept: application/json\r\ncontent-length: ${Buffer.byteLength(body)}\r\n\r\n${body}`,
   );
 }
 

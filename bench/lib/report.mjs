@@ -38,8 +38,8 @@ export function detailTable(runs) {
   );
 }
 
-export const turnsNote = ({ rounds, seconds, connections }) =>
-  `Turns: ${rounds} of ${seconds} s for each server, after a warm-up; medians. Connections: ${connections}`;
+export const turnsNote = ({ rounds, seconds, warmup, connections }) =>
+  `${rounds} rounds of one ${seconds} s turn for each server, after a warm-up of ${warmup} s. Connections: ${connections}`;
 
 export function setup(options, postgres, ...notes) {
   const extras = [...options.nodeFlags, ...(process.env.NODE_ENV ? [`NODE_ENV=${process.env.NODE_ENV}`] : [])];
@@ -50,23 +50,4 @@ export function setup(options, postgres, ...notes) {
     ...notes,
   ];
   return section('Setup', lines.map((line) => `- ${line}`).join('\n'));
-}
-
-const geometricMean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
-
-export function throughputTable(runs, names) {
-  const titleOf = (name) => runs[0].results[names.indexOf(name)].server.title;
-  const own = names.indexOf('querygate');
-  const bases = own < 0 ? [] : ['postgraphile', 'floor'].filter((name) => names.includes(name));
-  const row = (title, rates) => [
-    title,
-    ...rates.map((rate) => figure(rate)),
-    ...bases.map((name) => ratio(rates[own] / rates[names.indexOf(name)])),
-  ];
-  const rates = runs.map(({ results }) => results.map(({ perSecond }) => perSecond));
-  const means = names.map((_, column) => geometricMean(rates.map((rate) => rate[column])));
-  return table(
-    ['Workload', ...names.map(titleOf), ...bases.map((name) => `To ${titleOf(name)}`)],
-    [...runs.map(({ title }, index) => row(title, rates[index])), row('Geometric mean', means)],
-  );
 }

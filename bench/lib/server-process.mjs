@@ -21,6 +21,7 @@ export async function startServer(contender, database, options, { title = conten
   const ended = new Promise((resolve) => child.once('close', resolve));
   const kill = () => child.kill('SIGKILL');
   process.once('exit', kill);
+  void ended.then(() => process.off('exit', kill));
   const stop = async () => {
     const timer = setTimeout(kill, STOP_MS);
     child.kill('SIGTERM');

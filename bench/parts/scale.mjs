@@ -4,7 +4,7 @@ import { INVOICES_PER_ACCOUNT } from '../lib/data.mjs';
 import { loadDatabase, startPostgres } from '../lib/database.mjs';
 import { detailTable, figure, ratio, section, setup, table, turnsNote } from '../lib/report.mjs';
 import { startServer } from '../lib/server-process.mjs';
-import { takeTurns } from '../lib/turns.mjs';
+import { takeTurns } from '../lib/turns.ts';
 import { requestsOf, SCALE_WORKLOADS } from '../requests/workloads.mjs';
 
 /** Enough to reach most accounts of the larger table, so that it does not get by on a small part of its pages. */

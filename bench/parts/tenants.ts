@@ -1,18 +1,16 @@
 import { SignJWT } from 'jose';
 import { querygate } from '../contenders/querygate.mjs';
 import { query, scratchDatabase, startPostgres } from '../lib/database.mjs';
+import { JWT_SECRET } from '../lib/guards.ts';
 import { render, sendAll } from '../lib/load.mjs';
-import type { readOptions } from '../lib/options.mjs';
+import type { Options } from '../lib/options.ts';
 import { backendsOf, memoryMb } from '../lib/proc.mjs';
 import { progress } from '../lib/progress.mjs';
 import { figure, section, setup, table } from '../lib/report.mjs';
 import { startServer } from '../lib/server-process.mjs';
 
-type Options = ReturnType<typeof readOptions>;
-
 const COUNTS = [10, 1000];
 const REQUESTS = 30_000;
-const SECRET = 'a-secret-for-the-benchmark-of-32-bytes';
 const DOCUMENT = `{ ticketPage(request: { query: { filters: [{ field: "status", op: EQ, value: 1 }] } }) {
   total records { id org statusLabel } } }`;
 
@@ -45,13 +43,10 @@ async function measure(
         .map(tenantSql)
         .join(';'),
     );
-  const server = await startServer(contender, database, options, { env: { JWT_SECRET: SECRET } });
+  const server = await startServer(contender, database, options, { env: { JWT_SECRET } });
   const sign = (org: number): Promise<string> =>
-    new SignJWT({ org }).setProtectedHeader({ alg: 'HS256' }).setExpirationTime('1h').sign(Buffer.from(SECRET));
-  const plain = render(server, {}).toString();
-  const requests = (await Promise.all(orgs.map(sign))).map((token) =>
-    Buffer.from(plain.replace('\r\n', `\r\nauthorization: Bearer ${token}\r\n`)),
-  );
+    new SignJWT({ org }).setProtectedHeader({ alg: 'HS256' }).setExpirationTime('1h').sign(Buffer.from(JWT_SECRET));
+  const requests = (await Promise.all(orgs.map(sign))).map((token) => render(server, { token }));
 
   progress(`${count} schemas: ${figure(REQUESTS)} requests`);
   let sent = 0;

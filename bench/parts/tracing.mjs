@@ -1,9 +1,11 @@
 import { querygate } from '../contenders/querygate.mjs';
+import { withInterval } from '../lib/comparison.ts';
 import { loadDatabase, startPostgres } from '../lib/database.mjs';
 import { detailTable, figure, section, setup, table, turnsNote } from '../lib/report.mjs';
 import { startServer } from '../lib/server-process.mjs';
 import { startSpanReceiver } from '../lib/span-receiver.mjs';
-import { timeWorkloads } from '../lib/time-workloads.mjs';
+import { estimate, pairedRatios } from '../lib/statistics.ts';
+import { timeWorkloads } from '../lib/time-workloads.ts';
 
 const SAMPLED = 0.1;
 
@@ -38,13 +40,13 @@ export async function run(options) {
     title,
     figure(off.perSecond),
     figure(on.perSecond),
-    percent(1 - on.perSecond / off.perSecond),
+    withInterval(estimate([pairedRatios(on.rates, off.rates)])),
     percent(on.serverMs / off.serverMs - 1),
   ]);
   return [
     section(
       'The cost of tracing, in requests a second',
-      table(['Workload', untraced.title, traced.title, 'Throughput lost', 'Server CPU added'], rows),
+      table(['Workload', untraced.title, traced.title, 'Paired ratio, 95% interval', 'Server CPU added'], rows),
       `${figure(spans)} spans arrived, in ${figure(traces)} traces: ${percent(traces / answered)} of the requests.`,
     ),
     detailTable(runs),

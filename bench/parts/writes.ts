@@ -1,20 +1,22 @@
 import { isDeepStrictEqual } from 'node:util';
 import { WRITERS } from '../contenders/writers.ts';
 import { ask } from '../lib/answers.mjs';
+import { comparison } from '../lib/comparison.ts';
 import { query, scratchDatabase, startPostgres } from '../lib/database.mjs';
 import { versionOf } from '../lib/install.mjs';
-import type { readOptions } from '../lib/options.mjs';
+import type { Options as AllOptions } from '../lib/options.ts';
 import { progress } from '../lib/progress.mjs';
-import { detailTable, section, setup, throughputTable, turnsNote } from '../lib/report.mjs';
+import { detailTable, setup, turnsNote } from '../lib/report.mjs';
 import { startServer } from '../lib/server-process.mjs';
-import { takeTurns } from '../lib/turns.mjs';
+import { takeTurns } from '../lib/turns.ts';
+import type { Run } from '../lib/turns.ts';
 import { FIRST_ROWS, PAYMENTS_SQL, RESET_SQL, WRITE_WORKLOADS, totalsAfter } from '../requests/writes.ts';
 import type { Write } from '../requests/writes.ts';
 import { POOL } from '../servers/common.mjs';
 
 const CHECKS = 20;
 
-type Options = Omit<ReturnType<typeof readOptions>, 'workloads' | 'contenders'> & {
+type Options = Omit<AllOptions, 'workloads' | 'contenders'> & {
   workloads: Write['kind'][];
   contenders: (keyof typeof WRITERS)[];
 };
@@ -58,7 +60,7 @@ export async function run(options: Options): Promise<string> {
     players.push({ url: database.url, server: await startServer(WRITERS[name], database, options) });
   }
 
-  const runs = [];
+  const runs: Run[] = [];
   for (const name of options.workloads) {
     const writes = WRITE_WORKLOADS[name].writes();
     progress(`${name}: checking ${CHECKS} answers`);
@@ -68,13 +70,21 @@ export async function run(options: Options): Promise<string> {
       player.server.answered = 0;
     }
     const entries = players.map(({ server }) => ({ server, requests: writes }));
-    runs.push({ title: WRITE_WORKLOADS[name].title, results: await takeTurns(name, entries, options, postgres) });
+    // The later workloads find the servers warm.
+    const warmup = options.warmup * (runs.length === 0 ? 1 : 0.5);
+    runs.push({
+      title: WRITE_WORKLOADS[name].title,
+      results: await takeTurns(name, entries, { ...options, warmup }, postgres),
+    });
     for (const player of players) await checkTotals(player, writes);
   }
 
   const [{ fsync }] = await query(postgres.url, 'show fsync');
   return [
-    section('Requests a second', throughputTable(runs, options.contenders)),
+    ...comparison(
+      runs,
+      options.contenders.map((name) => WRITERS[name]),
+    ),
     detailTable(runs),
     setup(
       options,

@@ -7,6 +7,7 @@
 //   fields    selected of the invoice; `account` and `lines` likewise, if present
 //   total     whether to count
 //   cursors   whether to return hasNext and endCursor
+//   caller    the account whose token goes with it
 //   seek      a request whose endCursor becomes this one's `after`
 
 export const FIELDS = ['id', 'number', 'title', 'status', 'priority', 'amount', 'paid', 'issuedAt', 'dueOn', 'note'];

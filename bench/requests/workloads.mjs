@@ -18,6 +18,16 @@ const cursor = {
   },
 };
 
+/** The first workload's page, with the account taken from the caller's token. */
+const ownInvoices = (random, rows) => ({
+  ...GRID,
+  caller: random.int(1, accountCount(rows)),
+  where: { and: [condition('status', 'IN', random.some(STATUSES, 2))] },
+  orders: NEWEST_FIRST,
+  account: ['id', 'name'],
+  total: true,
+});
+
 export const WORKLOADS = {
   page: {
     title: '20 rows, a join and a total',
@@ -66,9 +76,11 @@ export const WORKLOADS = {
     title: `${MIXED_SHAPES.length} shapes mixed`,
     // Every shape is checked, and each has to be planned and prepared on every connection.
     checks: MIXED_SHAPES.length,
-    warmups: 3,
+    warmupShare: 0.7,
     request: (random, rows, index) => withValues(MIXED_SHAPES[index] ?? random.pick(MIXED_SHAPES), random, rows),
   },
+  guarded: { title: 'A token, a scope and a mask', access: 'guarded', request: ownInvoices },
+  rls: { title: 'A token and row-level security', access: 'rls', request: ownInvoices },
 };
 
 /** These run on querygate alone, and need no lines. */
