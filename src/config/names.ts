@@ -4,7 +4,8 @@ export const RESERVED_TYPE_NAMES: readonly string[] = `
   BasePageRequest BaseOrderItem QueryFilters QueryGroup FilterCondition FilterValue FilterOp QueryLogic
   OrderDirection NullsOrder Quantifier Facet Metric MetricFn SummaryRow QueryErrorCode QueryErrorReason
   FieldType ListInfo ListColumn ListField ListChoice ListRelation ListMetric ListOrder ListLimits
-  ListWriteInfo ListWriteAction ListInputInfo ListInputKind ListInputRules ListFieldContainer ListChildInfo`
+  ListWriteInfo ListWriteAction ListInputInfo ListInputKind ListInputRules ListFieldContainer ListChildInfo
+  ListRelatedInfo`
   .trim()
   .split(/\s+/);
 

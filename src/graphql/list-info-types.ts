@@ -1,4 +1,5 @@
-import { Int, ObjectType } from 'type-graphql';
+import type { GraphQLResolveInfo } from 'graphql';
+import { Ctx, Info, Int, ObjectType, Root } from 'type-graphql';
 import { DEFAULT_LIMITS } from '../request/limits.js';
 import {
   ContainerEnum,
@@ -14,13 +15,18 @@ import {
 } from './enums.js';
 import { Field } from './field.js';
 import type { TypeFunction } from './field.js';
+import { relatedOf } from './related-info.js';
 
 // The GraphQL side of request/capabilities.ts, which has the TypeScript types.
 
 type Member = TypeFunction | [TypeFunction, { nullable?: boolean; description?: string }];
 
-function objectType(name: string, members: Record<string, Member>, description?: string): new () => object {
-  const type = class extends Object {};
+function objectType(
+  name: string,
+  members: Record<string, Member>,
+  description?: string,
+  type: new () => object = class extends Object {},
+): new () => object {
   for (const [key, member] of Object.entries(members)) {
     const [typeOf, options] = Array.isArray(member) ? member : [member, {}];
     Field(typeOf, options)(type.prototype, key);
@@ -99,6 +105,10 @@ const ListInputInfo: new () => object = objectType(
     choices: optional(() => [ListChoice], 'The values of an enum, or the codes of a dictionary.'),
     rules: () => ListInputRules,
     fields: [() => [ListInputInfo], { description: 'The parts of a key or of a child.' }],
+    key: [() => [String], { description: 'For children that may exist already, the parts that identify one.' }],
+    masked: [() => Boolean, { description: 'The caller reads it through a mask.' }],
+    container: optional(() => ContainerEnum, 'Null for a single value.'),
+    itemType: optional(() => FieldTypeEnum, "The type of an array's items, or of a range's ends."),
   },
   "A field of a write's input.",
 );
@@ -118,6 +128,32 @@ const ListChildInfo = objectType('ListChildInfo', {
   name: [() => String, { description: 'Its field on the record.' }],
   list: () => ListInfoType,
 });
+
+const ListRelatedInfo = objectType(
+  'ListRelatedInfo',
+  {
+    name: [() => String, { description: 'Its field on the record.' }],
+    recordType: () => String,
+    many: () => Boolean,
+    from: [
+      () => [String],
+      { description: "The record's fields that equal `to`; none if they cannot be selected, or do not decide alone." },
+    ],
+    to: [() => [String], { description: "The related type's fields that equal `from`." }],
+    key: [() => [String], { description: "The related type's key; none if the caller cannot select it." }],
+    version: optional(() => String, "The related type's version field."),
+    columns: [() => [ListColumn], { description: "The related type's stored columns." }],
+    page: optional(() => String, 'The field that pages it, which is in `children` if the caller may use it.'),
+  },
+  'A relation that can be selected on a record.',
+);
+
+class WithRelated {
+  @Field(() => [ListRelatedInfo], { description: 'The relations that can be selected on a record.' })
+  related(@Root() list: { name: string }, @Ctx() context: object, @Info() info: GraphQLResolveInfo): Promise<unknown> {
+    return relatedOf(list.name, context, info);
+  }
+}
 
 export const ListInfoType: new () => object = objectType(
   'ListInfo',
@@ -150,4 +186,5 @@ export const ListInfoType: new () => object = objectType(
     errorReasons: [() => [ErrorReasonEnum], { description: 'Every reason that a list may refuse with.' }],
   },
   "A list's whitelist, as the caller may use it.",
+  WithRelated,
 );

@@ -46,6 +46,22 @@ export interface ListColumn {
   order: string | null;
 }
 
+/** A relation that can be selected on a record. */
+export interface ListRelatedInfo {
+  name: string;
+  recordType: string;
+  many: boolean;
+  /** The record's fields that equal `to`. Empty if the caller cannot select them, or if more than they decide. */
+  from: readonly string[];
+  to: readonly string[];
+  /** The key, version and stored columns of the related type. */
+  key: readonly string[];
+  version: string | null;
+  columns: readonly ListColumn[];
+  /** The field that pages it, which is in `children` if the caller may use it. */
+  page: string | null;
+}
+
 export interface ListInputRules {
   min: string | null;
   max: string | null;
@@ -72,6 +88,14 @@ export interface ListInputInfo {
   rules: ListInputRules;
   /** The parts of a key or of a child. */
   fields: readonly ListInputInfo[];
+  /** For children that may exist already, the parts that identify one. */
+  key?: readonly string[];
+  /** The caller reads it through a mask. */
+  masked?: boolean;
+  /** Null for a single value. */
+  container?: Container | null;
+  /** The type of an array's items, or of a range's ends. */
+  itemType?: FieldType | null;
 }
 
 export interface ListWriteInfo {
@@ -111,4 +135,5 @@ export interface ListInfo {
   buckets?: readonly string[];
   /** The fields of a record that are lists themselves. */
   children?: readonly { name: string; list: ListInfo }[];
+  related?: readonly ListRelatedInfo[];
 }

@@ -43,13 +43,18 @@ function describeField(field: InputField, creates: boolean, caller: Caller | und
     required: creates && columns.some((column) => isRequiredOf(column, caller)),
     nullable: columns.length === 0 || !columns.every(refusesNull),
     writeOnly: field.rules.writeOnly ?? false,
+    masked: isMasked(field.rules, caller),
+    key: field.kind === 'children' ? field.key.map(({ name }) => name) : [],
   };
   if (field.kind === 'column') {
     const { column } = field;
+    const container = (column.customType ? undefined : column.columnType.container) ?? null;
     return {
       ...common,
       kind: 'VALUE',
       type: column.type,
+      container,
+      itemType: (container && column.item?.type) ?? null,
       choices: choicesOf(column),
       ...labelledBy(column),
       rules: rulesOfColumn(column),
