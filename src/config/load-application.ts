@@ -9,9 +9,12 @@ import { hasWrites } from './file/config-shape.js';
 import type { Config } from './file/config-shape.js';
 import type { Warning } from './file/problems.js';
 import { readConfig } from './file/read-config.js';
+import type { ReadFile } from './file/word-files.js';
 import { checkAccess, checkJoinTables, checkRowSecurity } from './model/check-access.js';
 import type { TypeModel } from './model/model.js';
 import { checkDictionaries } from './model/resolve-dictionary.js';
+import { takePoolShare } from './pool-share.js';
+import type { PoolShare } from './pool-share.js';
 import { readDatabases } from './read-databases.js';
 import { readSecrets } from './secrets.js';
 
@@ -33,9 +36,20 @@ export interface Application extends BuiltSchema {
   describeReach(): string;
 }
 
+/** For one of several workers. */
+export interface LoadOptions {
+  read?: ReadFile;
+  share?: PoolShare;
+}
+
 /** Throws one StartupError with everything that is wrong. Nothing is left open when it does. */
-export async function loadApplication(file: string, env: Environment): Promise<Application> {
-  const { config, problems } = await readConfig(file);
+export async function loadApplication(
+  file: string,
+  env: Environment,
+  { read, share }: LoadOptions = {},
+): Promise<Application> {
+  const { config, problems } = await readConfig(file, read);
+  if (share) takePoolShare(config, share, problems);
   checkAccess(config, problems);
   const secrets = readSecrets(config, env, problems);
   const sources = await readDatabases(config, env, problems);

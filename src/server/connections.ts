@@ -47,13 +47,15 @@ export class Connections {
     this.draining = true;
     // http.Server's own close() would cut off a reply that is complete but not yet sent.
     const closed = new Promise((resolve) => NetServer.prototype.close.call(this.server, resolve));
+    // A worker's server does not count the connections that it was handed.
+    const ended = [...this.open.keys()].map((socket) => new Promise((resolve) => socket.once('close', resolve)));
     for (const [socket, { response }] of this.open) {
       if (!response || response.writableFinished) socket.destroy();
       else if (response.headersSent) response.once('finish', () => socket.destroySoon());
       else response.setHeader('connection', 'close');
     }
     const deadline = setTimeout(() => this.server.closeAllConnections(), graceMs);
-    await closed;
+    await Promise.all([closed, ...ended]);
     clearTimeout(deadline);
     this.server.close();
   }

@@ -12,6 +12,8 @@ export interface ReloaderParts {
   load: (() => Promise<Application>) | undefined;
   prepare(application: Application, previous: Generation): Promise<Generation>;
   onReplaced(): void;
+  /** Among several workers: has each of them, this one too, run `reloadHere`. */
+  reloadAll?: (cause: ReloadCause) => Promise<boolean>;
   logger: ServerLogger;
 }
 
@@ -35,11 +37,20 @@ export class Reloader {
     if (this.waiting) return this.waiting;
     const reload = Promise.resolve(this.pending).then(async () => {
       this.waiting = undefined;
-      const isReplaced = await this.replace(cause);
+      const isReplaced = await (this.parts.reloadAll?.(cause) ?? this.replace(cause));
       if (this.pending === reload) this.pending = undefined;
       return isReplaced;
     });
     return (this.pending = this.waiting = reload);
+  }
+
+  /** This worker's part in a reload of all. Their primary asks for one at a time. */
+  reloadHere(cause: ReloadCause): Promise<boolean> {
+    const reload = this.replace(cause).finally(() => {
+      if (this.pending === reload) this.pending = undefined;
+    });
+    this.pending ??= reload;
+    return reload;
   }
 
   async close(): Promise<void> {

@@ -9,6 +9,7 @@ import type { Metrics } from './metrics.js';
 import type { Readiness } from './readiness.js';
 import { JSON_TYPE, send, TEXT_TYPE } from './reply.js';
 import type { Route } from './reply.js';
+import type { Siblings } from './siblings.js';
 
 export interface RouterParts {
   graphql: GraphqlRoute;
@@ -19,6 +20,7 @@ export interface RouterParts {
   isKnownHost: HostCheck | undefined;
   logger: TraceLogger;
   metrics: Metrics;
+  siblings?: Siblings;
 }
 
 function sendText(response: ServerResponse, status: number, text: string, headers?: object): void {
@@ -30,7 +32,7 @@ function sendStatus(response: ServerResponse, status: number, body: object): voi
 }
 
 export function createRouter(parts: RouterParts): RequestListener {
-  const { graphql, explorer, checkReadiness, connections, isKnownHost, logger, metrics } = parts;
+  const { graphql, explorer, checkReadiness, connections, isKnownHost, logger, metrics, siblings } = parts;
   const cors = createCors(parts.corsOrigins);
   const home = explorer.has('/explorer') ? '/explorer' : '/graphql';
 
@@ -38,12 +40,13 @@ export function createRouter(parts: RouterParts): RequestListener {
     .set('/', (_request, response) => sendText(response, 302, `See ${home}`, { location: home }))
     .set('/healthz', (_request, response) => sendStatus(response, 200, { status: 'ok' }))
     .set('/readyz', async (_request, response) => {
-      const { ready, databases } = await checkReadiness();
+      const [{ ready, databases }, workers] = await Promise.all([checkReadiness(), siblings?.workerCounts()]);
       const status = connections.draining ? 'stopping' : ready ? 'ok' : 'unavailable';
-      sendStatus(response, status === 'ok' ? 200 : 503, { status, databases });
+      sendStatus(response, status === 'ok' ? 200 : 503, { status, databases, workers });
     })
     .set('/metrics', async (_request, response) => {
-      send(response, 200, { 'content-type': metrics.registry.contentType }, await metrics.registry.metrics());
+      const text = await (siblings ?? metrics.registry).metrics();
+      send(response, 200, { 'content-type': metrics.registry.contentType }, text);
     });
 
   async function serve(route: Route | undefined, request: IncomingMessage, response: ServerResponse): Promise<void> {

@@ -28,6 +28,7 @@ import { Reloader } from './reloader.js';
 import type { ReloadCause } from './reloader.js';
 import type { Route } from './reply.js';
 import { createRouter } from './router.js';
+import type { Siblings } from './siblings.js';
 import { startTelemetry } from './telemetry.js';
 import { createAuthenticator, createVerifier } from './tokens.js';
 import { transactionPlugin } from './transaction-plugin.js';
@@ -38,6 +39,7 @@ export interface ServerOptions {
   logger?: ServerLogger;
   /** Reads the application anew. Without it, nothing is ever reloaded. */
   load?: () => Promise<Application>;
+  siblings?: Siblings;
   onList?: (report: ListReport) => void;
   onWrite?: (report: WriteReport) => void;
 }
@@ -68,11 +70,12 @@ const HTTP_TIMEOUTS = {
 };
 
 export async function startServer(first: Application, options: ServerOptions): Promise<RunningServer> {
-  const { logger = createLogger(), onList, load } = options;
-  const telemetry = await startTelemetry(logger);
+  const { logger = createLogger(), onList, load, siblings } = options;
+  const announcer = siblings?.announcer ?? logger;
+  const telemetry = await startTelemetry(announcer);
   const explorerFiles = await explorerRoutes();
   const metrics = createMetrics(() => reloader.current.pools);
-  const persistedQueries = createPersistedQueries();
+  const persistedQueries = siblings?.persistedQueries ?? createPersistedQueries();
 
   async function prepare(application: Application, previous?: Generation): Promise<Generation> {
     const { settings, databases } = application;
@@ -81,11 +84,13 @@ export async function startServer(first: Application, options: ServerOptions): P
     const { bodyBytes = DEFAULT_BODY_BYTES, ...documentLimits } = settings.limits ?? {};
     const limits = { bodyBytes, nesting: documentLimits.nesting ?? DEFAULT_REQUEST_LIMITS.nesting };
 
-    for (const { kind, place, message } of application.warnings ?? []) logger.warn({ kind, place }, message);
+    for (const { kind, place, message } of application.warnings ?? []) announcer.warn({ kind, place }, message);
 
     // The keys that it has fetched may be all there is while their server is down.
     const keepsKeys = previous && isDeepStrictEqual(previous.application.settings.auth?.jwt, settings.auth?.jwt);
-    const verifyToken = keepsKeys ? previous.verifyToken : settings.auth && createVerifier(settings.auth.jwt, logger);
+    const verifyToken = keepsKeys
+      ? previous.verifyToken
+      : settings.auth && createVerifier(settings.auth.jwt, announcer);
     const authenticate = createAuthenticator(settings.auth, logger, verifyToken);
     const pools = (await Promise.all(databases.map(poolsOf))).flat();
 
@@ -117,11 +122,18 @@ export async function startServer(first: Application, options: ServerOptions): P
   }
 
   const onReplaced = (): void => void (router = routerOf(reloader.current));
-  const reloader: Reloader = new Reloader(await prepare(first), { load, prepare, onReplaced, logger });
+  const reloader: Reloader = new Reloader(await prepare(first), {
+    load,
+    prepare,
+    onReplaced,
+    reloadAll: siblings?.reloadAll,
+    logger: announcer,
+  });
 
   const server = createServer(HTTP_TIMEOUTS);
   const connections = new Connections(server);
-  const { origin, loopback } = await listen(server, options.port, options.host);
+  const { origin, loopback } =
+    siblings?.join(server, metrics.registry) ?? (await listen(server, options.port, options.host));
   if (first.settings.needsLoopback && !loopback) {
     server.close();
     throw new StartupError(OPEN_WRITES);
@@ -133,7 +145,7 @@ export async function startServer(first: Application, options: ServerOptions): P
   function routerOf({ application, pools }: Generation): RequestListener {
     const { settings } = application;
     if (!loopback && !settings.auth) {
-      logger.warn(
+      announcer.warn(
         { host: options.host },
         'serving beyond loopback with no auth: whoever reaches it can read every list',
       );
@@ -147,6 +159,7 @@ export async function startServer(first: Application, options: ServerOptions): P
       isKnownHost: loopback && !settings.auth ? knownHosts([options.host, ...(settings.hosts ?? [])]) : undefined,
       logger,
       metrics,
+      siblings,
     });
   }
 
@@ -169,7 +182,7 @@ export async function startServer(first: Application, options: ServerOptions): P
   return {
     url: `${origin}/graphql`,
     explorerUrl: hasExplorer(first) ? `${origin}/explorer` : undefined,
-    reload: (cause) => reloader.reload(cause),
+    reload: (cause) => (siblings ? reloader.reloadHere(cause) : reloader.reload(cause)),
     close: () => (closing ??= close()),
   };
 }

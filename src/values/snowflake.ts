@@ -18,5 +18,12 @@ export function snowflakes(now: () => number = () => Date.now()): (node: number)
   };
 }
 
+let earliestMs = 0;
+
+/** For a process that takes over a node, in case the clock has been set back since the last id of that node. */
+export function startSnowflakesAt(ms: number): void {
+  earliestMs = ms;
+}
+
 /** One sequence for the process, so that two types on one table cannot draw the same id. */
-export const nextSnowflake = snowflakes();
+export const nextSnowflake = snowflakes(() => Math.max(Date.now(), earliestMs));

@@ -5,8 +5,8 @@ import type { PoolConfig } from 'pg';
 import { cipherOf } from '../../model/encrypted-text.js';
 import type { Config } from '../file/config-shape.js';
 import type { Server } from '../model/model.js';
+import { DEFAULT_POOL_SIZE } from '../pool-share.js';
 
-const DEFAULT_POOL_SIZE = 10;
 const DEFAULT_WAIT_MS = 5000;
 const KEEP_ALIVE_DELAY_MS = 10_000;
 // A new backend starts with no prepared statements and cold caches, so a quiet minute should not cost one.

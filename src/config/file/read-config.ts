@@ -10,6 +10,7 @@ import { explain, flatten } from './shape-issues.js';
 import type { Issue } from './shape-issues.js';
 import { isMapping, Source } from './source.js';
 import { readWordFiles } from './word-files.js';
+import type { ReadFile } from './word-files.js';
 
 export interface ConfigFile {
   /** While there are problems, this is only the part of the file that is well formed. It must not be served. */
@@ -17,14 +18,14 @@ export interface ConfigFile {
   problems: Problems;
 }
 
-export async function readConfig(file: string): Promise<ConfigFile> {
-  const { config, problems } = parseConfig(file, await readConfigBytes(file));
-  await readWordFiles(file, config, problems);
+export async function readConfig(file: string, read: ReadFile = readFile): Promise<ConfigFile> {
+  const { config, problems } = parseConfig(file, await readConfigBytes(file, read));
+  await readWordFiles(file, config, problems, read);
   return { config, problems };
 }
 
-export function readConfigBytes(file: string): Promise<Uint8Array> {
-  return readFile(file).catch((error: unknown) => {
+export function readConfigBytes(file: string, read: ReadFile = readFile): Promise<Uint8Array> {
+  return read(file).catch((error: unknown) => {
     const { code } = error as NodeJS.ErrnoException;
     if (code === 'ENOENT') throw new StartupError(`There is no file ${file}. "querygate init" writes one.`);
     throw new StartupError(`Cannot read ${file}: ${code === 'EISDIR' ? 'it is a folder' : (code ?? 'unknown cause')}.`);

@@ -1,4 +1,3 @@
-import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { isBlank } from '../../plan/write/banned-words.js';
 import { StartupError } from '../startup-error.js';
@@ -6,14 +5,16 @@ import type { Config } from './config-shape.js';
 import { decode } from './decode.js';
 import type { Problems } from './problems.js';
 
+export type ReadFile = (path: string) => Promise<Uint8Array>;
+
 const LINE_END = /[\n\v\f\u0085\u2028\u2029]/;
 const CAUSES: Readonly<Record<string, string | undefined>> = {
   ENOENT: 'there is no such file',
   EISDIR: 'it is a folder',
 };
 
-async function readWords(file: string): Promise<string[]> {
-  const bytes = await readFile(file).catch((error: unknown) => {
+async function readWords(file: string, read: ReadFile): Promise<string[]> {
+  const bytes = await read(file).catch((error: unknown) => {
     const { code = 'unknown cause' } = error as NodeJS.ErrnoException;
     throw new StartupError(`Cannot read ${file}: ${CAUSES[code] ?? code}.`);
   });
@@ -33,7 +34,12 @@ async function readWords(file: string): Promise<string[]> {
 }
 
 /** Puts the words of each `bannedWords: { file }` in its place. Fields that name one file share one list. */
-export async function readWordFiles(configFile: string, { types }: Config, problems: Problems): Promise<void> {
+export async function readWordFiles(
+  configFile: string,
+  { types }: Config,
+  problems: Problems,
+  read: ReadFile,
+): Promise<void> {
   const lists = new Map<string, string[]>();
   for (const [type, { fields }] of Object.entries(types)) {
     for (const [name, field] of Array.isArray(fields) ? [] : Object.entries(fields)) {
@@ -41,7 +47,7 @@ export async function readWordFiles(configFile: string, { types }: Config, probl
       if (!rules?.bannedWords || Array.isArray(rules.bannedWords)) continue;
       const file = resolve(dirname(configFile), rules.bannedWords.file);
       try {
-        lists.set(file, (rules.bannedWords = lists.get(file) ?? (await readWords(file))));
+        lists.set(file, (rules.bannedWords = lists.get(file) ?? (await readWords(file, read))));
       } catch (error) {
         if (!(error instanceof StartupError)) throw error;
         problems.add(['types', type, 'fields', name, 'rules', 'bannedWords', 'file'], error.message);
