@@ -124,25 +124,29 @@ export interface Order<List extends ListShape = ListShape> {
   nulls?: NullsOrder;
 }
 
-/** A `BasePageRequest` that names only what `List` allows. */
-export interface ListRequest<List extends ListShape = ListShape> {
+interface Paging {
   page?: number;
   size?: number;
   noPage?: boolean;
-  orders?: Order<List>[];
-  query?: {
-    filters?: Condition<List>[];
-    group?: Group<List>;
-    keyword?: true extends List['keyword'] ? string : never;
-  };
   after?: string;
   before?: string;
   /** An IANA name, for this request's bare dates, times without an offset, and calendar buckets. */
   timeZone?: string;
 }
 
+// These are intersections, because the compiler compares those member by member. It would compare two instances of an
+// interface by their lists, and a typed request would then not fit where any request is taken.
+
+/** A `BasePageRequest` that names only what `List` allows. */
+export type ListRequest<List extends ListShape = ListShape> = Paging & {
+  orders?: Order<List>[];
+  query?: BulkQuery<List>;
+};
+
 /** The `query` of a bulk write: what `List` allows in a request's own. */
-export type BulkQuery<List extends ListShape = ListShape> = NonNullable<ListRequest<List>['query']>;
+export type BulkQuery<List extends ListShape = ListShape> = { filters?: Condition<List>[]; group?: Group<List> } & {
+  keyword?: true extends List['keyword'] ? string : never;
+};
 
 /** The arguments of one of a list's mutations. */
 export type WriteVariables<List extends ListShape & { writes: object }, Name extends keyof List['writes']> = {

@@ -1,8 +1,19 @@
 import type { FilterOp } from '../../request/operators.js';
 import { complement, groupOf, queryOf } from '../groups.js';
 import type { Part } from '../groups.js';
-import type { ListRequest, Order } from '../typed-request.js';
-import { condition, emptyText, isMissing, nameOf, ordersOf, own, pageOfRows, untranslatable } from './shared.js';
+import type { ListRequest, ListShape, Order } from '../typed-request.js';
+import { finish } from './finish.js';
+import {
+  condition,
+  emptyText,
+  holdsArray,
+  isMissing,
+  nameOf,
+  ordersOf,
+  own,
+  pageOfRows,
+  untranslatable,
+} from './shared.js';
 import type { ArrayOptions } from './shared.js';
 
 /** The infinite row model's `IGetRowsParams`, or the server-side row model's `IServerSideGetRowsRequest`. */
@@ -15,7 +26,7 @@ export interface AgGridState {
   pivotMode?: boolean;
 }
 
-export interface AgGridOptions extends ArrayOptions {
+export interface AgGridOptions<List extends ListShape = ListShape> extends ArrayOptions<List> {
   /** As the filter parameter of that name, which the filter model does not carry. */
   caseSensitive?: boolean;
   /** As the filter parameter of that name. */
@@ -39,6 +50,9 @@ interface ColumnFilter {
   filterModels?: (ColumnFilter | null)[] | null;
 }
 
+/** Starts the key of a filter option that stands for one of a field's choices. */
+export const CHOICE = 'is:';
+
 const TEXT_OPS: Record<string, FilterOp> = {
   equals: 'EQ',
   contains: 'LIKE',
@@ -56,7 +70,10 @@ const SCALAR_OPS: Record<string, FilterOp> = {
   greaterThanOrEqual: 'GE',
 };
 
-export function fromAgGrid(state: AgGridState, options: AgGridOptions = {}): ListRequest {
+export function fromAgGrid<List extends ListShape = ListShape>(
+  state: AgGridState,
+  options: AgGridOptions<List> = {},
+): ListRequest<List> {
   const { startRow, endRow, sortModel = [], filterModel } = state;
   if (state.rowGroupCols?.length || state.pivotMode) throw untranslatable('row grouping or pivoting');
   const filters = Object.entries(filterModel ?? {}) as [string, ColumnFilter | string | null][];
@@ -68,11 +85,12 @@ export function fromAgGrid(state: AgGridState, options: AgGridOptions = {}): Lis
     if (type !== 'default') throw untranslatable(`the sort type "${type}"`, colId);
     return { column: nameOf(colId, options), direction: sort === 'desc' ? 'DESC' : 'ASC' };
   });
-  return {
+  const request = {
     ...(endRow === undefined ? { noPage: true } : pageOfRows(startRow ?? 0, endRow)),
     ...ordersOf(orders),
     ...queryOf(parts, options.keyword),
   };
+  return finish(request, options);
 }
 
 function translate(column: string, filter: ColumnFilter, options: AgGridOptions): Part {
@@ -96,7 +114,7 @@ function translate(column: string, filter: ColumnFilter, options: AgGridOptions)
       return scalarFilter(field, type, dateOf(filter.dateFrom, hasTime), dateOf(filter.dateTo, hasTime), options);
     }
     case 'set':
-      return setFilter(field, filter.values ?? [], options.arrays?.includes(column) ?? false);
+      return setFilter(field, filter.values ?? [], holdsArray(column, options));
     case 'multi': {
       const parts = (filter.filterModels ?? []).flatMap((member) => (member ? translate(column, member, options) : []));
       return groupOf('AND', parts);
@@ -112,6 +130,7 @@ function textFilter(field: string, type: string, text: unknown, ignoreCase: bool
   if (type === 'blank') return emptyText(field);
   // The grid filters a boolean column with a text filter that has these two options.
   if (type === 'true' || type === 'false') return condition(field, 'EQ', type === 'true');
+  if (type.startsWith(CHOICE)) return condition(field, 'EQ', type.slice(CHOICE.length));
   const op = own(TEXT_OPS, type);
   if (!op) throw untranslatable(`the text filter option "${type}"`, field);
   return condition(field, op, required(text, type, field), ignoreCase);

@@ -1,7 +1,8 @@
 import type { FilterOp } from '../../request/operators.js';
 import { complement, groupOf, queryOf } from '../groups.js';
 import type { Part } from '../groups.js';
-import type { ListRequest, Order } from '../typed-request.js';
+import type { ListRequest, ListShape, Order } from '../typed-request.js';
+import { finish } from './finish.js';
 import {
   condition,
   emptyText,
@@ -29,7 +30,7 @@ export interface MuiDataGridState {
   end?: number;
 }
 
-export interface MuiDataGridOptions extends AdapterOptions {
+export interface MuiDataGridOptions<List extends ListShape = ListShape> extends AdapterOptions<List> {
   /** The grid's own `columns`: what an operator such as `is` means depends on the column's type. */
   columns: readonly { field: string; type?: string }[];
   /** Text columns for the quick filter to search word by word. Without them it becomes the list's `keyword`. */
@@ -141,7 +142,10 @@ const OPERATORS: Record<string, Record<string, Operator>> = {
   multiSelect: { contains: anyOption, doesNotContain: opposite(anyOption) },
 };
 
-export function fromMuiDataGrid(state: MuiDataGridState, options: MuiDataGridOptions): ListRequest {
+export function fromMuiDataGrid<List extends ListShape = ListShape>(
+  state: MuiDataGridState,
+  options: MuiDataGridOptions<List>,
+): ListRequest<List> {
   const { sortModel = [], filterModel = { items: [] } } = state;
   const items = filterModel.items.flatMap(({ field, operator, value }) => {
     if (!field || !operator) return [];
@@ -157,7 +161,7 @@ export function fromMuiDataGrid(state: MuiDataGridState, options: MuiDataGridOpt
     sort ? [{ column: nameOf(field, options), direction: sort === 'desc' ? 'DESC' : 'ASC' }] : [],
   );
   const { keyword, words } = quickFilter(filterModel, options);
-  return { ...paging(state), ...ordersOf(orders), ...queryOf([...parts, ...words], keyword) };
+  return finish({ ...paging(state), ...ordersOf(orders), ...queryOf([...parts, ...words], keyword) }, options);
 }
 
 function quickFilter(

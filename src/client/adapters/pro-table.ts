@@ -1,8 +1,12 @@
+import type { ListField } from '../../request/capabilities.js';
+import { isSearchOp } from '../../request/operators.js';
 import type { FilterOp } from '../../request/operators.js';
 import { queryOf } from '../groups.js';
-import type { Condition, ListRequest, Order } from '../typed-request.js';
-import { condition, isMissing, nameOf, ordersOf, own, untranslatable } from './shared.js';
-import type { ArrayOptions } from './shared.js';
+import { filterOf } from '../list-names.js';
+import type { Condition, ListRequest, ListShape, Order } from '../typed-request.js';
+import { finish } from './finish.js';
+import { condition, holdsArray, isMissing, nameOf, ordersOf, own, untranslatable } from './shared.js';
+import type { ArrayOptions, NameIn } from './shared.js';
 
 /** The three arguments of ProTable's `request`. */
 export interface ProTableState {
@@ -11,29 +15,66 @@ export interface ProTableState {
   filter?: Readonly<Record<string, readonly unknown[] | null | undefined>>;
 }
 
-export interface ProTableOptions extends ArrayOptions {
-  /** The operator of each input in the search form, which ProTable leaves to the server. */
-  search?: Readonly<Record<string, FilterOp>>;
+export interface ProTableOptions<List extends ListShape = ListShape> extends ArrayOptions<List> {
+  /** The operator of each input in the search form, which ProTable leaves to the server. `list` has defaults. */
+  search?: string extends keyof List['fields']
+    ? Readonly<Record<string, FilterOp>>
+    : { readonly [Name in keyof List['fields']]?: List['fields'][Name]['ops'] };
+  /** For the text of the search form. It is true by default where `list` is given, and else each field's own. */
+  ignoreCase?: boolean;
 }
 
+/** With `names`, the keys of `search` are the table's own. */
+interface RenamedOptions<List extends ListShape> extends Omit<ProTableOptions<List>, 'search'> {
+  names: Readonly<Record<string, NameIn<List>>>;
+  search: Readonly<Record<string, FilterOp>>;
+}
+
+/** The operator that fits a single input for the field, among those that it allows. */
+export function searchOpOf({ type, choices, container, ops }: ListField): FilterOp | undefined {
+  const preferred: FilterOp[] = type.startsWith('DATE')
+    ? ['BETWEEN']
+    : choices
+      ? []
+      : ['LIKE', 'MATCHES', 'LIKE_RIGHT'];
+  const others: FilterOp[] = container === 'ARRAY' ? ['HAS', 'HAS_ANY'] : ['EQ', 'IN'];
+  return [...preferred, ...others].find((op) => ops.includes(op));
+}
+
+export function fromProTable<List extends ListShape = ListShape>(
+  state: ProTableState,
+  options: RenamedOptions<List>,
+): ListRequest<List>;
+export function fromProTable<List extends ListShape = ListShape>(
+  state: ProTableState,
+  options?: ProTableOptions<List>,
+): ListRequest<List>;
 export function fromProTable(state: ProTableState, options: ProTableOptions = {}): ListRequest {
   const { current, pageSize, keyword, ...form } = state.params as Record<string, unknown> & {
     keyword?: string | number | null;
   };
-  const searches = inputsOf(form, options).flatMap(([name, value]) => search(name, value, options));
+  const { ignoreCase = options.list && true } = options;
+  const searches = inputsOf(form, options)
+    .flatMap(([name, value]) => search(name, value, options))
+    .map((each) => (ignoreCase !== undefined && comparesText(each) ? { ...each, ignoreCase } : each));
   const filters = Object.entries(state.filter ?? {}).flatMap(([key, values]) => {
-    const op = options.arrays?.includes(dotted(key)) ? 'HAS_ANY' : 'IN';
+    const op = holdsArray(dotted(key), options) ? 'HAS_ANY' : 'IN';
     return values?.length ? [condition(nameOf(dotted(key), options), op, values)] : [];
   });
   const orders = Object.entries(state.sort ?? {}).flatMap(([key, sort]): Order[] =>
     sort ? [{ column: nameOf(dotted(key), options), direction: sort === 'descend' ? 'DESC' : 'ASC' }] : [],
   );
-  return {
+  const request = {
     ...(!isMissing(current) && { page: Number(current) }),
     ...(!isMissing(pageSize) && { size: Number(pageSize) }),
     ...ordersOf(orders),
     ...queryOf([...searches, ...filters], keyword?.toString()),
   };
+  return finish(request, options);
+}
+
+function comparesText({ op, value }: Condition): boolean {
+  return !isSearchOp(op) && [value].flat().some((item) => typeof item === 'string');
 }
 
 // A `dataIndex` of ['team', 'name'] arrives as "team,name" in `sort` and `filter`, and as nested objects in `params`.
@@ -52,8 +93,9 @@ function inputsOf(form: object, options: ProTableOptions, prefix = ''): [string,
 function search(name: string, value: unknown, options: ProTableOptions): Condition[] {
   const items = [value].flat();
   if (items.every(isMissing)) return [];
-  const op = own(options.search, name);
   const field = nameOf(name, options);
+  const known = options.list && filterOf(options.list, field);
+  const op = own(options.search, name) ?? (known && searchOpOf(known));
   if (!op) throw untranslatable('a search input', name, 'Give its operator in "search".');
   if (op === 'IS_NULL' || op === 'IS_NOT_NULL') {
     if (typeof value !== 'boolean') throw untranslatable(`${op} from anything but a switch`, name);

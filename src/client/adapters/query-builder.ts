@@ -4,8 +4,9 @@ import type { Quantifier } from '../../request/types.js';
 import { inputAt } from '../errors.js';
 import { complement, groupOf, isCondition, queryOf } from '../groups.js';
 import type { Part } from '../groups.js';
-import type { Group, ListRequest } from '../typed-request.js';
-import { condition, isMissing, nameOf, own, untranslatable } from './shared.js';
+import type { Group, ListRequest, ListShape } from '../typed-request.js';
+import { finish } from './finish.js';
+import { condition, holdsArray, isMissing, nameOf, own, untranslatable } from './shared.js';
 import type { ArrayOptions } from './shared.js';
 
 /** react-querybuilder's `RuleType`. */
@@ -29,9 +30,14 @@ export interface QueryBuilderGroup {
   muted?: boolean;
 }
 
+export interface QueryBuilderOptions<List extends ListShape = ListShape> extends ArrayOptions<List> {
+  /** Takes the ends of `between` and `notBetween` in either order. */
+  sortBetween?: boolean;
+}
+
 type Node = QueryBuilderRule | QueryBuilderGroup;
 
-interface Translation extends ArrayOptions {
+interface Translation extends QueryBuilderOptions {
   sources: Map<unknown, Node>;
 }
 
@@ -71,15 +77,18 @@ const QUANTIFIERS: Record<string, Quantifier> = {
   'exactly 0': 'NONE',
 };
 
-export function fromQueryBuilder(query: QueryBuilderGroup, options: ArrayOptions = {}): ListRequest {
-  return requestOf(query, { ...options, sources: new Map() });
+export function fromQueryBuilder<List extends ListShape = ListShape>(
+  query: QueryBuilderGroup,
+  options: QueryBuilderOptions<List> = {},
+): ListRequest<List> {
+  return finish(requestOf(query, { ...options, sources: new Map() }), options);
 }
 
 /** The rule or group of `query` that a violation's `inputPath` points at. `options` are those of the request. */
 export function queryBuilderRuleAt(
   query: QueryBuilderGroup,
   inputPath: InputPath,
-  options: ArrayOptions = {},
+  options: QueryBuilderOptions = {},
 ): QueryBuilderRule | QueryBuilderGroup | undefined {
   const sources = new Map<unknown, Node>();
   const found = inputAt(requestOf(query, { ...options, sources }), inputPath);
@@ -132,7 +141,7 @@ function translateRule(rule: QueryBuilderRule, translation: Translation): Part |
 
   const field = nameOf(rule.field, translation);
   if (op === 'IS_NULL' || op === 'IS_NOT_NULL') return condition(field, op);
-  if ((op === 'LIKE' || op === 'NOT_LIKE') && translation.arrays?.includes(rule.field)) {
+  if ((op === 'LIKE' || op === 'NOT_LIKE') && holdsArray(rule.field, translation)) {
     if (isMissing(rule.value)) return undefined;
     const has = condition(field, 'HAS', rule.value);
     translation.sources.set(has, rule);
@@ -144,7 +153,12 @@ function translateRule(rule: QueryBuilderRule, translation: Translation): Part |
   }
   if (op === 'BETWEEN' || op === 'NOT_BETWEEN') {
     const [from, to] = itemsOf(rule.value);
-    return isMissing(from) || isMissing(to) ? undefined : condition(field, op, [from, to]);
+    if (isMissing(from) || isMissing(to)) return undefined;
+    if (!translation.sortBetween) return condition(field, op, [from, to]);
+    // Only PostgreSQL knows which end is the lower. The range that is back to front holds nothing.
+    const ranges = [condition(field, op, [from, to]), condition(field, op, [to, from])];
+    for (const range of ranges) translation.sources.set(range, rule);
+    return groupOf(op === 'BETWEEN' ? 'OR' : 'AND', ranges);
   }
   return condition(field, op, rule.value);
 }
@@ -161,12 +175,13 @@ function translateMatch(
   if (!Array.isArray(subquery?.rules)) throw untranslatable('a match without a subquery', rule.field);
 
   const name = nameOf(rule.field, translation);
-  if (translation.arrays?.includes(rule.field) || isAboutItems(subquery))
+  if (holdsArray(rule.field, translation) || isAboutItems(subquery))
     return translateArrayMatch(name, quantifier, subquery, translation);
 
   const relation = { relation: name, quantifier };
   if (subquery.rules.length === 0) return relation;
-  const inner = translate(subquery, { sources: translation.sources }) as Group | undefined;
+  const inner = translate(subquery, { sources: translation.sources, sortBetween: translation.sortBetween }) as
+    Group | undefined;
   // The subquery's `not` is about each child, while a relation group's is about the whole test.
   return inner && { ...relation, ...(inner.not ? { groups: [inner] } : inner) };
 }

@@ -1,19 +1,29 @@
 import type { FilterOp } from '../../request/operators.js';
 import { groupOf } from '../groups.js';
 import type { Part } from '../groups.js';
-import type { Condition, ListRequest, Order } from '../typed-request.js';
+import { filterOf } from '../list-names.js';
+import type { ListDescription } from '../list-names.js';
+import type { Condition, ListRequest, ListShape, Order } from '../typed-request.js';
 
 /** A library's state has no equivalent in a request. Leaving it out would show the wrong rows, so it is thrown. */
 export class AdapterError extends Error {
   override readonly name = 'AdapterError';
 }
 
-export interface AdapterOptions {
+/** A filter, order or relation of the list. */
+export type NameIn<List extends ListShape> =
+  (keyof List['fields'] & string) | (keyof List['relations'] & string) | List['orders'];
+
+export interface AdapterOptions<List extends ListShape = ListShape> {
   /** From the library's column or field names to the list's, where they differ. */
-  names?: Readonly<Record<string, string>>;
+  names?: Readonly<Record<string, NameIn<List>>>;
+  /** The list's entry in `lists`. It settles `names` and `arrays`, and what it does not allow is thrown. */
+  list?: ListDescription;
+  /** By default the browser's, in a request that has a date or a time. Null leaves it to the server. */
+  timeZone?: string | null;
 }
 
-export interface ArrayOptions extends AdapterOptions {
+export interface ArrayOptions<List extends ListShape = ListShape> extends AdapterOptions<List> {
   /** The library's columns or fields that hold arrays, which its state does not say. */
   arrays?: readonly string[];
 }
@@ -25,6 +35,13 @@ export function own<Value>(table: Readonly<Record<string, Value>> | undefined, k
 
 export function nameOf(column: string, options: AdapterOptions): string {
   return own(options.names, column) ?? column;
+}
+
+export function holdsArray(column: string, options: ArrayOptions): boolean {
+  const { arrays, list } = options;
+  return (
+    (arrays?.includes(column) ?? false) || (list && filterOf(list, nameOf(column, options)))?.container === 'ARRAY'
+  );
 }
 
 export function untranslatable(what: string, column?: string, advice?: string): AdapterError {
