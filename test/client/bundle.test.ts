@@ -19,11 +19,11 @@ test('the client is under 5 kB gzipped', async () => {
   expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(5000);
 });
 
-test.each(['src/client/index.ts', 'src/client/adapters/index.ts'])(
+test.each(['src/client/index.ts', 'src/client/adapters/index.ts', 'src/client/providers/index.ts'])(
   '%s needs no package, even for types',
   async (entry) => {
     const files = Object.keys((await bundle(entry)).metafile.inputs);
-    const allowed = /^src\/(client\/|request\/(types|operators|reasons|limits|capabilities)\.ts$)/;
+    const allowed = /^src\/(client\/|request\/(types|operators|reasons|limits|capabilities|writes)\.ts$)/;
     expect(files.filter((file) => !allowed.test(file))).toEqual([]);
     expect(files.filter((file) => /from '[^.]/.test(readFileSync(file, 'utf8')))).toEqual([]);
   },

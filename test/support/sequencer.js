@@ -16,6 +16,7 @@ const SLOW_FIRST = [
   'scenarios/',
   'types/',
   'client/types',
+  'client/screens',
   'codegen/generated',
 ];
 

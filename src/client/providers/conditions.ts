@@ -1,0 +1,167 @@
+import type { ListField, ListRelation } from '../../request/capabilities.js';
+import type { FilterOp } from '../../request/operators.js';
+import type { QueryLogic } from '../../request/types.js';
+import { complement, groupOf } from '../groups.js';
+import type { Part } from '../groups.js';
+import { containing, filterOf } from '../list-names.js';
+import type { List } from './catalog.js';
+import { partsOf, requireKey } from './ids.js';
+import { refusal } from './provider-error.js';
+import type { Session } from './session.js';
+import { isBlank, plainValue } from './values.js';
+
+/** A part of a query; true or false where every row or none passes; undefined for an input left empty. */
+export type Test = Part | boolean | undefined;
+
+export interface Comparison {
+  op: FilterOp;
+  value?: unknown;
+  ignoreCase?: boolean;
+}
+
+type Scope = Pick<ListRelation, 'fields'> & { relations?: readonly ListRelation[] };
+
+const OPPOSITES: Partial<Record<FilterOp, FilterOp>> = { NE: 'EQ', NOT_IN: 'IN', NOT_LIKE: 'LIKE' };
+const ON_ITEMS: Partial<Record<FilterOp, FilterOp>> = { EQ: 'HAS', LIKE: 'HAS', IN: 'HAS_ANY' };
+const TAKES_LIST: readonly FilterOp[] = ['IN', 'NOT_IN', 'HAS_ANY', 'HAS_ALL'];
+
+const isEmpty = (value: unknown): boolean => value == null || isBlank(value);
+
+export function joined(logic: QueryLogic, tests: readonly Test[]): Test {
+  const decisive = logic === 'OR';
+  if (tests.includes(decisive)) return decisive;
+  const parts = tests.filter((test) => typeof test === 'object');
+  if (parts.length === 0) return tests.includes(!decisive) ? !decisive : undefined;
+  return parts.length === 1 ? parts[0] : groupOf(logic, parts);
+}
+
+export function negated(test: Test): Test {
+  return typeof test === 'object' ? complement(test) : test === undefined ? undefined : !test;
+}
+
+/** The filter that a name stands for, and the relation groups that lead to it. */
+function locate(scope: Scope, name: string): { via: string[]; field: ListField } | undefined {
+  const field = filterOf(scope, name);
+  if (field) return { via: [], field };
+  const relation = scope.relations?.find((each) => name.startsWith(`${each.name}.`));
+  const inner = relation && locate(relation, name.slice(relation.name.length + 1));
+  return inner && { ...inner, via: [relation.name, ...inner.via] };
+}
+
+/** A relation's own name stands for its key, as in a record. */
+function nameIn({ list, shape }: Session, name: string): string {
+  if (name === 'id' && list.key.length === 1) return list.key.join();
+  const key = filterOf(list, name) ? undefined : list.related.find((each) => each.name === name)?.key;
+  return key?.length === 1 ? `${name}.${key.join()}` : shape.listName(name);
+}
+
+export function fieldNamed(session: Session, name: string): ListField | undefined {
+  return locate(session.list, nameIn(session, name))?.field;
+}
+
+/** A comparison on a record's field. What the list does not allow is sent all the same, for the server to explain. */
+export function compare(session: Session, name: string, comparison: Comparison): Test {
+  const { list } = session;
+  if (name === 'id' && list.key.length !== 1) return compareIds(list, comparison);
+  const listName = nameIn(session, name);
+  const { via = [], field } = locate(list, listName) ?? {};
+  // As on a path through children, a negative operator means that no child passes the positive one.
+  const positive = via.length > 0 && (OPPOSITES[comparison.op] ?? (comparison.op.replace('NOT_', '') as FilterOp));
+  const isNegative = positive && positive !== comparison.op && comparison.op !== 'IS_NOT_NULL';
+  const test = compareField(field?.name ?? listName, field, isNegative ? { ...comparison, op: positive } : comparison);
+  const inside = via.reduceRight<Test>(
+    (inner, relation) => (typeof inner === 'object' ? { relation, ...groupOf('AND', [inner]) } : inner),
+    test,
+  );
+  return isNegative ? negated(inside) : inside;
+}
+
+function compareIds(list: List, { op, value }: Comparison): Test {
+  const key = requireKey(list);
+  const positive = OPPOSITES[op] ?? op;
+  if (positive !== 'EQ' && positive !== 'IN')
+    throw refusal('BAD_REQUEST', `An id of ${list.name} has several parts, so ${op} cannot compare it. Name a part.`);
+  if (isEmpty(value)) return undefined;
+  const tests = [value].flat().map((id) => {
+    const parts = partsOf(key, id);
+    if (!parts || parts.some(isEmpty)) return false;
+    return joined(
+      'AND',
+      key.map((name, index) => equalTo(list, name, [parts[index]])),
+    );
+  });
+  const some = anyOf(list, tests);
+  return positive === op ? some : negated(some);
+}
+
+/** OR, in groups within groups where there are more members than one group may have. */
+export function anyOf(list: List, tests: readonly Test[]): Test {
+  const most = Math.max(2, Math.min(list.limits.groups, list.limits.filters));
+  if (tests.length <= most) return joined('OR', [false, ...tests]);
+  return anyOf(
+    list,
+    chunksOf(tests, most).map((chunk) => joined('OR', chunk)),
+  );
+}
+
+export function equalTo(list: List, name: string, values: readonly unknown[]): Test {
+  const field = filterOf(list, name);
+  const comparison =
+    values.length === 1 ? { op: 'EQ' as const, value: values[0] } : { op: 'IN' as const, value: values };
+  return compareField(field?.name ?? name, field, { ...comparison, ...(field?.ignoreCase && { ignoreCase: false }) });
+}
+
+export function chunksOf<Item>(items: readonly Item[], size: number): Item[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
+}
+
+function compareField(name: string, field: ListField | undefined, { op, value, ignoreCase }: Comparison): Test {
+  const again = (other: FilterOp, operand?: unknown): Test =>
+    compareField(name, field, { op: other, value: operand, ignoreCase });
+  const allows = (other: FilterOp): boolean => field?.ops.includes(other) ?? false;
+
+  if (op === 'IS_NULL' || op === 'IS_NOT_NULL') return { field: name, op };
+  if (value === null && (op === 'EQ' || op === 'NE')) return again(op === 'EQ' ? 'IS_NULL' : 'IS_NOT_NULL');
+  if (value == null || (value === '' && op !== 'EQ' && op !== 'NE')) return undefined;
+  if (field && isBlank(value) && field.type !== 'TEXT') return undefined;
+
+  const onItems = field?.container === 'ARRAY' && ON_ITEMS[OPPOSITES[op] ?? op];
+  if (onItems) {
+    const has = again(Array.isArray(value) && onItems === 'HAS' ? 'HAS_ALL' : onItems, value);
+    return OPPOSITES[op] ? negated(has) : has;
+  }
+  if (op === 'LIKE' && !allows(op) && allows('CONTAINS')) return again('CONTAINS', value);
+  if (op === 'EQ' && !allows(op) && allows('IN')) return again('IN', [value]);
+
+  if (TAKES_LIST.includes(op)) {
+    const items: unknown[] = [value].flat();
+    if (items.length === 0) return op === 'NOT_IN' || op === 'HAS_ALL';
+    if (items.includes(null) && (op === 'IN' || op === 'NOT_IN')) {
+      const others = again(
+        op,
+        items.filter((item) => item !== null),
+      );
+      return op === 'IN' ? joined('OR', [others, again('IS_NULL')]) : joined('AND', [others, again('IS_NOT_NULL')]);
+    }
+    if (op === 'IN' && !allows(op) && allows('EQ'))
+      return joined(
+        'OR',
+        items.map((item) => again('EQ', item)),
+      );
+    if (!Array.isArray(value)) return again(op, items);
+  }
+  if (op === 'BETWEEN' || op === 'NOT_BETWEEN') {
+    if (!Array.isArray(value) || value.length > 2)
+      throw refusal('BAD_REQUEST', `A range on ${JSON.stringify(name)} must be a list of its two ends.`);
+    const [from, to] = value as unknown[];
+    if (isEmpty(to)) return isEmpty(from) ? undefined : again(op === 'BETWEEN' ? 'GE' : 'LT', from);
+    if (isEmpty(from)) return again(op === 'BETWEEN' ? 'LE' : 'GT', to);
+  }
+  const operand = op === 'LIKE' || op === 'NOT_LIKE' ? containing(field, value) : value;
+  return {
+    field: name,
+    op,
+    value: plainValue(operand, field?.itemType ?? field?.type),
+    ...(ignoreCase !== undefined && { ignoreCase }),
+  };
+}

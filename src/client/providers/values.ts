@@ -1,0 +1,100 @@
+import type { FieldType } from '../../request/operators.js';
+
+export type Row = Record<string, unknown>;
+
+const WALL_CLOCK = /^(\d{4})[-/](\d\d)[-/](\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(\.\d+)?)?$/;
+const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const DAY_MS = 86_400_000;
+
+export function isRow(value: unknown): value is Row {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !dateIn(value);
+}
+
+/** Undefined for a member that is absent, even if its name is one that every object has. */
+export function memberOf(row: unknown, name: string): unknown {
+  return isRow(row) && Object.hasOwn(row, name) ? row[name] : undefined;
+}
+
+export const isBlank = (value: unknown): boolean => typeof value === 'string' && value.trim() === '';
+
+/** Date pickers give a `Date`, or an object of Day.js or Moment. */
+function dateIn(value: unknown): Date | undefined {
+  if (Object.prototype.toString.call(value) === '[object Date]') return value as Date;
+  const holder = value as { toDate?: () => Date } | null | undefined;
+  return typeof holder?.toDate === 'function' ? holder.toDate() : undefined;
+}
+
+/** A picker's day is its midnight, either in UTC or in the browser's zone. */
+function dayOf(date: Date): string {
+  const offset = date.getTime() % DAY_MS === 0 ? 0 : date.getTimezoneOffset() * 60_000;
+  return new Date(date.getTime() - offset).toISOString().slice(0, 10);
+}
+
+/** A write has no `timeZone`, so the browser's is applied here. A date that does not exist is left to be refused. */
+function instantOf(text: string): string {
+  const [, year, month = '', day = '', minute = '00:00', second = ':00', fraction = ''] =
+    WALL_CLOCK.exec(text.trim()) ?? [];
+  const date = new Date(`${year ?? ''}-${month}-${day}T${minute}${second}`);
+  return year && date.getDate() === Number(day) ? date.toISOString().replace('.000', fraction) : text;
+}
+
+/** JSON would make null of NaN and of an invalid date. As text, they are refused. */
+export function plainValue(value: unknown, type?: FieldType | null): unknown {
+  if (Array.isArray(value)) return value.map((item) => plainValue(item, type));
+  const date = dateIn(value);
+  if (date) return Number.isNaN(date.getTime()) ? 'Invalid Date' : type === 'DATE' ? dayOf(date) : date.toISOString();
+  if (typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value))) return String(value);
+  if (!isRow(value)) return value;
+  // A form's copy of a number too long for a double has lost the mark that `parseJson` gave it.
+  if (Object.keys(value).length === 1 && typeof value.rawJSON === 'string' && NUMBER.test(value.rawJSON))
+    return (JSON as unknown as { rawJSON: (text: string) => object }).rawJSON(value.rawJSON);
+  return Object.fromEntries(Object.entries(value).map(([name, member]) => [name, plainValue(member)]));
+}
+
+/** A form's value in the form that GraphQL takes for the type, or else what it should have been. */
+export function inputValue(given: unknown, type: FieldType): { value: unknown } | { expected: string } {
+  const value = plainValue(given, type);
+  if (value === null || type === 'OTHER') return { value };
+  if (isBlank(value) && type !== 'TEXT') return { value: null };
+  if (typeof value === 'object') return { expected: 'a single value' };
+  const text = (value as string | number | boolean).toString();
+  if (type === 'BOOLEAN')
+    return /^(true|false)$/i.test(text.trim()) ? { value: /true/i.test(text) } : { expected: 'true or false' };
+  if (type === 'INTEGER' || type === 'FLOAT') {
+    const number = NUMBER.test(text.trim()) ? Number(text) : NaN;
+    if (type === 'FLOAT') return Number.isFinite(number) ? { value: number } : { expected: 'a number' };
+    return (number | 0) === number ? { value: number } : { expected: 'a whole number that fits its column' };
+  }
+  if (typeof value === 'number' && Number.isInteger(value) && !Number.isSafeInteger(value))
+    return { expected: 'text, since a number this large has lost digits' };
+  return { value: type === 'DATE_TIME' ? instantOf(text) : text };
+}
+
+/** Whether a form's value is only the stored one come back, perhaps through an input that respells it. */
+export function isUnchanged(given: unknown, stored: unknown, type: FieldType = 'OTHER'): boolean {
+  if (stored === undefined) return false;
+  if (isSameJson(plainValue(given, type), plainValue(stored, type))) return true;
+  const [now, before] = [inputValue(given, type), inputValue(stored, type)];
+  if (!('value' in now && 'value' in before)) return false;
+  if (typeof now.value !== 'string' || typeof before.value !== 'string') return now.value === before.value;
+  if (type === 'DECIMAL') return withoutPadding(now.value) === withoutPadding(before.value);
+  // A date picker keeps no microseconds.
+  const isCoarse = type === 'DATE_TIME' && !/\.\d{4}/.test(now.value);
+  return isCoarse
+    ? now.value.replace(/(:\d\d)Z$/, '$1.000Z') === before.value.replace(/(\.\d{3})\d*Z$/, '$1Z')
+    : now.value === before.value;
+}
+
+function withoutPadding(decimal: string): string {
+  return /^-?\d+\.\d+$/.test(decimal) ? decimal.replace(/\.?0+$/, '') : decimal;
+}
+
+function isSameJson(one: unknown, other: unknown): boolean {
+  if (typeof one !== 'object' || typeof other !== 'object' || !one || !other) return one === other;
+  if (Array.isArray(one) !== Array.isArray(other)) return false;
+  const names = Object.keys(one);
+  return (
+    names.length === Object.keys(other).length &&
+    names.every((name) => isSameJson((one as Row)[name], (other as Row)[name]))
+  );
+}

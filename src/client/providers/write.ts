@@ -1,0 +1,233 @@
+import type { InputPath } from '../../request/reasons.js';
+import { typePrefixOf } from '../../request/writes.js';
+import { failureOf, formFieldAt } from '../errors.js';
+import { queryOf } from '../groups.js';
+import { throwIfDenied } from './catalog.js';
+import type { Input } from './catalog.js';
+import { changesOf, formPathOf } from './changes.js';
+import { chunksOf, equalTo } from './conditions.js';
+import { ask } from './connection.js';
+import { keyOf, notFound, partsOf } from './ids.js';
+import { ProviderError, refusal, refusedFields } from './provider-error.js';
+import type { FieldProblem, ReplyError } from './provider-error.js';
+import { readEach, readOne, takesKeyLists } from './read.js';
+import type { DataRecord } from './record-shape.js';
+import type { Session } from './session.js';
+import { isRow, isUnchanged, memberOf, plainValue } from './values.js';
+import type { Row } from './values.js';
+
+/** The server's limit on aliases, and so on deletes by key in one transaction. */
+const DELETES_AT_ONCE = 50;
+
+/** A write that is open to the caller. */
+interface Write extends Session {
+  readonly inputs: readonly Input[];
+  /** Such as `Product`, which its mutations and input types are named after. */
+  readonly type: string;
+}
+
+async function open(session: Session, action: 'create' | 'update' | 'delete'): Promise<Write> {
+  const { connection, list } = session;
+  const type = typePrefixOf(list.record ?? '');
+  const inputs = list.writes
+    .find((write) => write.action === action.toUpperCase())
+    ?.fields.map((input) => ({ ...input, version: list.related.find(({ name }) => name === input.name)?.version }));
+  if (inputs) return { ...session, inputs, type };
+  // With no row and no key, these can change nothing.
+  const call = action === 'create' ? 'Many(values: [])' : '(key: {})';
+  if (type) await throwIfDenied(connection, `mutation { ${action}${type}${call} { __typename } }`);
+  throw refusal('NOT_OFFERED', `${list.name} has no "${action}" among its writes.`);
+}
+
+function named({ shape }: Session, { path, message }: FieldProblem): FieldProblem {
+  return { message, path: path.map((step, index) => (index === 0 ? shape.recordName(String(step)) : step)) };
+}
+
+function valuesOf(write: Write, given: Row, before?: Row): Row {
+  const problems: FieldProblem[] = [];
+  const values = changesOf(write.inputs, given, before, { path: [], problems });
+  if (problems.length > 0) throw refusedFields(problems.map((problem) => named(write, problem)));
+  return values;
+}
+
+function rowOf({ shape }: Session, data: unknown): Row {
+  if (!isRow(data)) throw refusal('BAD_REQUEST', 'The values to write must be an object.');
+  return shape.rowOf(data);
+}
+
+/** GraphQL itself refuses a name that an enum lacks, and says where only in its message. */
+function coercionProblem({ message }: ReplyError): { inputPath: InputPath; message: string } {
+  const [, place = '', problem = message] = / at "((?:values|changes)[\w.[\]]*)"; (.*)$/s.exec(message) ?? [];
+  return {
+    inputPath: (place.match(/\w+/g) ?? []).map((step) => (/^\d/.test(step) ? Number(step) : step)),
+    message: problem,
+  };
+}
+
+/** Puts a refusal on the fields of the form that `given` came from. */
+async function mutate(write: Write, given: readonly Row[], mutation: string, variables: object): Promise<DataRecord[]> {
+  try {
+    const data = await ask(write.connection, `mutation ${mutation} ${write.shape.selection} }`, variables);
+    return (Object.values(data).flat() as Row[]).map((row) => write.shape.recordOf(row));
+  } catch (error) {
+    if (!(error instanceof ProviderError)) throw error;
+    const { code, status, graphQLErrors } = error;
+    const violations = code === 'BAD_USER_INPUT' ? graphQLErrors.map(coercionProblem) : failureOf(error)?.violations;
+    if (!violations) throw error;
+    const problems = violations.map(({ inputPath, message }) => {
+      const { row = 0, path = [] } = formFieldAt(inputPath) ?? {};
+      return named(write, { path: formPathOf(write.inputs, given[row] ?? given[0], path), message });
+    });
+    const message = [...new Set(problems.map((problem) => problem.message))].join(' ');
+    throw new ProviderError(message, status, { code, graphQLErrors, problems });
+  }
+}
+
+/** A new record's `id` is the field of that name where there is one, or else its key. */
+function newRow(write: Write, data: unknown): Row {
+  const [row, id] = [rowOf(write, data), memberOf(data, 'id')];
+  const { key } = write.list;
+  const isCopy = memberOf(data, write.shape.recordName('id')) !== undefined;
+  if (id === undefined || isCopy) return row;
+  if (write.inputs.some(({ name }) => name === 'id')) return { ...row, id };
+  const parts = partsOf(key, id);
+  for (const [index, name] of key.entries()) row[name] ??= parts?.[index];
+  return row;
+}
+
+export async function createOne(session: Session, data: unknown): Promise<DataRecord> {
+  const write = await open(session, 'create');
+  const row = newRow(write, data);
+  const mutation = `($values: ${write.type}Create!) { create${write.type}(values: $values)`;
+  return (await mutate(write, [row], mutation, { values: valuesOf(write, row) }))[0] as DataRecord;
+}
+
+export async function createMany(session: Session, data: readonly unknown[]): Promise<DataRecord[]> {
+  const write = await open(session, 'create');
+  const rows = data.map((each) => newRow(write, each));
+  if (rows.length === 0) return [];
+  const mutation = `($values: [${write.type}Create!]!) { create${write.type}Many(values: $values)`;
+  return mutate(write, rows, mutation, { values: rows.map((row) => valuesOf(write, row)) });
+}
+
+/** The version that the first of these records has. A row may have NULL for one. */
+function versionIn({ list }: Session, ...records: unknown[]): unknown {
+  const versions = records.map((record) => memberOf(record, list.version ?? ''));
+  return plainValue(versions.find((version) => version != null && version !== '') ?? versions.at(-1));
+}
+
+function requireRow({ list }: Session, id: unknown): Row {
+  const key = keyOf(list, id);
+  if (!key) throw notFound(list, id);
+  return key;
+}
+
+/** Saying "saved" would be untrue when all that was edited cannot be written. */
+function refuseReadOnly(write: Write, given: Row, before: Row): void {
+  const { inputs, list } = write;
+  const problems = Object.entries(given).flatMap(([name, value]) => {
+    const type = list.columns.find(({ path }) => path.join('.') === name)?.type;
+    const isKnown = value === undefined || name === list.version || inputs.some((input) => input.name === name);
+    if (isKnown || isUnchanged(value, memberOf(before, name), type)) return [];
+    return [named(write, { path: [name], message: `${JSON.stringify(name)} cannot be changed.` })];
+  });
+  if (problems.length > 0) throw refusedFields(problems);
+}
+
+/**
+ * `shown` is the record that the form started from; without it, the row as it is now.
+ * `isGuess` says that the caller may never have seen `shown`, and may mean to set a value that it has.
+ */
+export async function updateOne(
+  session: Session,
+  id: unknown,
+  data: unknown,
+  shown?: object | null,
+  isGuess = false,
+): Promise<DataRecord> {
+  const write = await open(session, 'update');
+  const [key, given] = [requireRow(write, id), rowOf(write, data)];
+  const before = shown ?? (await readOne(write, id));
+  let values = valuesOf(write, given, write.shape.rowOf(before));
+  if (Object.keys(values).length === 0) {
+    const current = shown ? await readOne(write, id) : (before as DataRecord);
+    if (isGuess) values = valuesOf(write, given, write.shape.rowOf(current));
+    if (Object.keys(values).length === 0) {
+      refuseReadOnly(write, given, { ...write.shape.rowOf(current), ...write.shape.rowOf(before) });
+      return current;
+    }
+  }
+  let version = versionIn(write, data, before);
+  if (write.list.version && version === undefined) version = versionIn(write, await readOne(write, id));
+  const declared = `$key: ${write.type}Key!, $version: FilterValue, $values: ${write.type}Update`;
+  const mutation = `(${declared}) { update${write.type}(key: $key, version: $version, values: $values)`;
+  return (await mutate(write, [given], mutation, { key, version, values }))[0] as DataRecord;
+}
+
+/** Gives each row the same values, in one transaction. */
+export async function updateMany(session: Session, ids: readonly unknown[], data: unknown): Promise<DataRecord[]> {
+  const write = await open(session, 'update');
+  const given = rowOf(write, data);
+  const records = await readEach(write, ids);
+  const changes = records.flatMap((record) => {
+    const values = valuesOf(write, given, write.shape.rowOf(record));
+    const change = { key: requireRow(write, record.id), version: versionIn(write, record), values };
+    return Object.keys(values).length > 0 ? [change] : [];
+  });
+  if (changes.length === 0) {
+    for (const record of records) refuseReadOnly(write, given, write.shape.rowOf(record));
+    return records;
+  }
+  const mutation = `($changes: [${write.type}Change!]!) { update${write.type}Many(changes: $changes)`;
+  const changed = new Map((await mutate(write, [given], mutation, { changes })).map((record) => [record.id, record]));
+  return records.map((record) => changed.get(record.id) ?? record);
+}
+
+/** `shown` are the records that may hold the version which the caller saw. */
+export async function deleteOne(session: Session, id: unknown, ...shown: unknown[]): Promise<DataRecord> {
+  const write = await open(session, 'delete');
+  const key = requireRow(write, id);
+  let version = versionIn(write, ...shown);
+  if (write.list.version && version === undefined) version = versionIn(write, await readOne(write, id));
+  const mutation = `($key: ${write.type}Key!, $version: FilterValue) { delete${write.type}(key: $key, version: $version)`;
+  return (await mutate(write, [], mutation, { key, version }))[0] as DataRecord;
+}
+
+async function deleteByKeys(write: Write, records: readonly DataRecord[]): Promise<void> {
+  const each = (text: (index: string) => string): string => records.map((_, index) => text(String(index))).join(' ');
+  const declared = each((n) => `$k${n}: ${write.type}Key! $v${n}: FilterValue`);
+  const fields = each((n) => `d${n}: delete${write.type}(key: $k${n}, version: $v${n}) { __typename }`);
+  const variables = records.flatMap((record, index): [string, unknown][] => [
+    [`k${String(index)}`, requireRow(write, record.id)],
+    [`v${String(index)}`, versionIn(write, record)],
+  ]);
+  await ask(write.connection, `mutation (${declared}) { ${fields} }`, Object.fromEntries(variables));
+}
+
+/** In one transaction where the list allows that. Otherwise a failure says how far it got. */
+export async function deleteMany(session: Session, ids: readonly unknown[]): Promise<DataRecord[]> {
+  const write = await open(session, 'delete');
+  const { connection, list, type } = write;
+  const records = await readEach(write, ids);
+  const atMost = Math.min(list.writes.find(({ action }) => action === 'DELETE_WHERE')?.atMost ?? 0, list.limits.inSize);
+  const where =
+    takesKeyLists(list) &&
+    equalTo(
+      list,
+      list.key.join(),
+      records.map(({ id }) => id),
+    );
+  if (records.length > DELETES_AT_ONCE && records.length <= atMost && typeof where === 'object') {
+    const mutation = `mutation ($query: QueryFilters!, $atMost: Int!) { delete${type}Where(query: $query, atMost: $atMost) { count } }`;
+    await ask(connection, mutation, { ...queryOf([where]), atMost: records.length });
+    return records;
+  }
+  for (const [index, chunk] of chunksOf(records, DELETES_AT_ONCE).entries()) {
+    await deleteByKeys(write, chunk).catch((error: unknown) => {
+      if (index > 0 && error instanceof ProviderError)
+        error.message += ` The first ${String(index * DELETES_AT_ONCE)} of ${String(records.length)} were deleted.`;
+      throw error;
+    });
+  }
+  return records;
+}

@@ -1,0 +1,539 @@
+import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, jest, test } from '@jest/globals';
+import { parse } from 'graphql';
+import { failureOf } from '../../src/client/index.js';
+import { listClient, reactAdminProvider, refineProvider } from '../../src/client/providers/index.js';
+import { bearer, startShop } from './shop.js';
+
+const headers = bearer({ sub: 'u1' });
+let shop, admin, refine, fetched;
+
+beforeAll(async () => {
+  shop = await startShop();
+});
+afterAll(() => shop?.stop());
+beforeEach(async () => {
+  await shop.reset();
+  fetched = jest.spyOn(globalThis, 'fetch');
+  admin = reactAdminProvider({ url: shop.url, headers });
+  refine = refineProvider({ url: shop.url, headers });
+});
+afterEach(() => void fetched.mockRestore());
+
+const sent = (start: string) =>
+  fetched.mock.calls.map(([, { body }]) => JSON.parse(body ?? '{}')).filter(({ query }) => query?.startsWith(start));
+const written = () => sent('mutation').map(({ variables }) => variables);
+const idsOf = async (result) => (await result).data.map(({ id }) => id);
+const errorOf = (promise) =>
+  promise.then(
+    () => Promise.reject(new Error('It was not refused.')),
+    (error) => error,
+  );
+const range = (from: number, to: number) =>
+  Array.from({ length: Math.abs(to - from) + 1 }, (_, at) => from + at * Math.sign(to - from));
+const stored = async (columns: string, id = 1) =>
+  (await shop.query(`select ${columns} from product where id = ${id}`))[0];
+const load = async (id: unknown = 1, resource = 'productPage') => (await admin.getOne(resource, { id })).data;
+const save = async (changes: object, id: unknown = 1, resource = 'productPage') => {
+  const previousData = await load(id, resource);
+  return (
+    await admin.update(resource, {
+      id,
+      previousData,
+      data: { ...structuredClone({ ...previousData, attrs: undefined }), ...changes },
+    })
+  ).data;
+};
+
+describe('react-admin reads', () => {
+  test('a record has its columns, its parents, its links as ids and its children', async () => {
+    const record = await load('1');
+    expect(record).toMatchObject({
+      id: 1,
+      price: '10.00',
+      contact: '138****0001',
+      brand: { code: 'acme', name: 'Acme' },
+      colours: [1, 2],
+      sizes: [
+        { id: 1, label: 'S' },
+        { id: 2, label: 'M' },
+      ],
+    });
+    expect(Object.keys(record).filter((name) => ['pin', 'cost'].includes(name))).toEqual([]);
+    const { data } = await admin.getOne('productPage', { id: 2, meta: { fields: [{ colours: ['name'] }] } });
+    expect(data.colours).toEqual([{ id: 2, name: 'blue' }]);
+  });
+
+  test.each([
+    [{ q: 'LAMP' }, [1, 3]],
+    [{ name: 'Lamp', note: '', sku: undefined, q: '' }, [1]],
+    [{ name_q: '5%' }, [3]],
+    [{ name_startswith: 'LA', price_gte: 30 }, [3]],
+    [{ price_gt: '10', price_lte: 30 }, [3]],
+    [{ price_between: [null, 30] }, [1, 3]],
+    [{ id: [3, 1] }, [1, 3]],
+    [{ id: [] }, []],
+    [{ id_neq_any: [] }, [1, 2, 3]],
+    [{ id_neq: [1, 2] }, [3]],
+    [{ sku: ['A1', 'A2'] }, [1, 2]],
+    [{ note: null }, [2]],
+    [{ note: ['old', null] }, [1, 2]],
+    [{ note_is_null: false }, [1, 3]],
+    [{ active: false }, [2]],
+    [{ brand: { name: 'Zed' } }, [3]],
+    [{ 'brand.name_ne': 'Zed' }, [1]],
+    [{ brand: 'acme' }, [1]],
+    [{ colours: [2] }, [1, 2]],
+    [{ sizes: { width_gte: 3 } }, [2]],
+    [{ sizes: { label_ne: 'S' } }, [2, 3]],
+    [{ tags: 'a' }, [1]],
+    [{ tags: ['a', 'b'] }, [1, 2]],
+    [{ tags_inc: ['a', 'b'] }, [1]],
+    [{ tags_ninc_any: ['a'] }, [2, 3]],
+    [{ attrs: { k: 'w' } }, [3]],
+    [{ born: new Date(2026, 0, 31) }, [1]],
+    // 02:00 UTC is the evening before in the tests' zone.
+    [{ seen: '2026-01-31' }, [1]],
+  ])('the filter %j finds %j', async (filter, ids) => {
+    expect(await idsOf(admin.getList('productPage', { filter }))).toEqual(ids);
+  });
+
+  test.each([
+    [{ filter: { nmae: 'x' } }, /"nmae".*"name"/],
+    [{ filter: { stock_lt: 1 } }, /LT/],
+    [{ filter: { price: NaN } }, /price/],
+    [{ filter: { price_between: 1 } }, /two ends/],
+    [{ filter: { q: {} } }, /must be text/],
+    [{ sort: { field: 'name', order: 'ASC' } }, /"name"/],
+    [{ pagination: { page: 0, perPage: 5 } }, /from 1/],
+    [{ meta: { fields: ['a { b }'] } }, /meta.fields/],
+  ])('%j is refused', async (params, message) => {
+    expect(await errorOf(admin.getList('productPage', params))).toMatchObject({
+      status: 400,
+      message: expect.stringMatching(message),
+    });
+  });
+
+  test('a column sorts by the order that is on it', async () => {
+    expect(await idsOf(admin.getList('productPage', { sort: { field: 'brand.name', order: 'DESC' } }))).toEqual([
+      2, 3, 1,
+    ]);
+  });
+
+  test.each([
+    [2, 5, 'ASC', range(6, 10)],
+    [2, 45, 'ASC', range(46, 90)],
+    [3, 50, 'ASC', range(101, 130)],
+    [1, 25, 'DESC', range(130, 106)],
+    [19, 7, 'DESC', range(4, 1)],
+    [20, 7, 'DESC', []],
+    [1, -1, 'DESC', range(130, 1)],
+  ])('page %i of %i by id %s, from a list of small pages and no orders', async (page, perPage, order, ids) => {
+    const result = await admin.getList('counterPage', { pagination: { page, perPage }, sort: { field: 'id', order } });
+    expect([await idsOf(result), result.total]).toEqual([ids, 130]);
+  });
+
+  test.each(['counterPage', 'plainCounterPage'])(
+    'getMany on %s passes every limit, and keeps the order',
+    async (resource) => {
+      expect(await idsOf(admin.getMany(resource, { ids: [999, 'x', ...range(130, 1), '5'] }))).toEqual(range(130, 1));
+      expect(await idsOf(admin.getMany(resource, { ids: [] }))).toEqual([]);
+    },
+  );
+
+  test('getManyReference adds its target to the filter', async () => {
+    const refer = (target, id, filter = {}) => idsOf(admin.getManyReference('productPage', { target, id, filter }));
+    expect(await refer('colours', 2)).toEqual([1, 2]);
+    expect(await refer('colours', 2, { q: 'desk' })).toEqual([2]);
+    expect(await refer('brand.code', 'zed')).toEqual([3]);
+    expect(await refer('brand.code', undefined)).toEqual([]);
+  });
+});
+
+describe('ids', () => {
+  test('a key of another name is the id, and a column named id moves aside', async () => {
+    expect(await load('acme', 'brandPage')).toEqual({ id: 'acme', code: 'acme', id_: 7, name: 'Acme' });
+    await save({ id_: 8 }, 'zed', 'brandPage');
+    expect(written()).toEqual([{ key: { code: 'zed' }, values: { id: 8 } }]);
+    expect(await idsOf(admin.getList('brandPage', { filter: { id_: 8 } }))).toEqual(['zed']);
+    expect(await idsOf(admin.getList('brandPage', { filter: { id: 'acme' } }))).toEqual(['acme']);
+    expect(await idsOf(admin.getList('brandPage', { sort: { field: 'id', order: 'DESC' } }))).toEqual(['zed', 'acme']);
+    expect((await errorOf(save({ id_: 'x' }, 'zed', 'brandPage'))).body.errors).toEqual({ id_: expect.any(String) });
+  });
+
+  test('a composite key is one id, in every method', async () => {
+    const ids = await idsOf(admin.getList('shelfPage', { sort: { field: 'id', order: 'DESC' } }));
+    expect(ids).toEqual(['[2,"c"]', '[1,"c"]', '[1,"a,\\"b"]']);
+    for (const resource of ['shelfPage', 'shelfViewPage']) {
+      expect(await idsOf(admin.getMany(resource, { ids }))).toEqual(ids);
+      expect(await idsOf(admin.getList(resource, { filter: { id: [ids[0], ids[2], 'junk'] } }))).toEqual([
+        ids[2],
+        ids[0],
+      ]);
+    }
+    await save({ load: 11 }, ids[2], 'shelfPage');
+    expect((await admin.create('shelfPage', { data: { aisle: '3', place: 'd' } })).data.id).toBe('[3,"d"]');
+    await admin.deleteMany('shelfPage', { ids: ids.slice(0, 2) });
+    expect(await shop.query('select aisle, load from shelf order by 1')).toEqual([
+      { aisle: 1, load: 11 },
+      { aisle: 3, load: null },
+    ]);
+  });
+
+  test('a bigint key keeps its digits', async () => {
+    await save({ title: 'new' }, '9007199254740993', 'eventPage');
+    expect(await shop.query('select title from event order by id')).toEqual([{ title: 'even' }, { title: 'new' }]);
+    expect((await errorOf(load(2 ** 53, 'eventPage'))).message).toMatch(/lost digits/);
+  });
+
+  test.each([
+    ['productPage', 99],
+    ['productPage', 'x'],
+    ['eventPage', 'x'],
+    ['shelfPage', '[1]'],
+  ])('%s has no %j', async (resource, id) => {
+    expect(await errorOf(load(id, resource))).toMatchObject({ status: 404, statusCode: 404 });
+  });
+});
+
+describe('react-admin writes', () => {
+  test('only what changed and may be written is sent', async () => {
+    const record = await save({
+      name: 'Light',
+      sku: 'B1',
+      cost: '1',
+      price: 10,
+      stock: '5',
+      pin: '',
+      note: undefined,
+      born: new Date(2026, 0, 31),
+      seen: new Date('2026-02-01T02:00:00.123Z'),
+      attrs: { k: 'v', n: { rawJSON: '912345678901234567' } },
+      colours: ['2', { id: 1 }],
+    });
+    expect(written()).toEqual([{ key: { id: 1 }, version: 1, values: { name: 'Light' } }]);
+    expect(record).toMatchObject({ name: 'Light', sku: 'A1', version: 2 });
+  });
+
+  test('an unchanged form writes nothing, and one whose only change is read-only says so', async () => {
+    expect(await save({})).toMatchObject({ id: 1, version: 1 });
+    expect((await errorOf(save({ sku: 'B1' }))).body.errors).toEqual({ sku: '"sku" cannot be changed.' });
+    expect(written()).toEqual([]);
+  });
+
+  test("a form's values take their columns' types, in the browser's zone", async () => {
+    const attrs = { ...(await load()).attrs, k: 'new' };
+    await save({
+      note: null,
+      price: 12.5,
+      stock: '',
+      active: 'false',
+      seen: '2026-01-31T23:00',
+      pin: 'p2',
+      brand: 'zed',
+      attrs,
+    });
+    expect(await stored('note, price, stock, active, pin, contact, brand_code, attrs::text')).toEqual({
+      note: null,
+      price: '12.50',
+      stock: null,
+      active: false,
+      pin: 'p2',
+      contact: '13800000001',
+      brand_code: 'zed',
+      attrs: '{"k": "new", "n": 912345678901234567}',
+    });
+    expect((await stored('seen')).seen.toISOString()).toBe('2026-02-01T02:30:00.000Z');
+    await save({ brand: { code: null, name: 'Zed' } });
+    expect(await stored('brand_code')).toEqual({ brand_code: null });
+  });
+
+  test('links are replaced, and each child is sent with its key and its changes', async () => {
+    const [small] = (await load()).sizes;
+    const record = await save({ colours: [3], sizes: [small, { label: 'XL', width: '9' }] });
+    expect(written()[0].values).toEqual({ colours: [{ id: 3 }], sizes: [{ id: 1 }, { label: 'XL', width: 9 }] });
+    expect(record).toMatchObject({ colours: [3], sizes: [small, { id: 101, label: 'XL' }] });
+    await save({ sizes: [{ ...small, width: 4 }] });
+    expect(written()[1].values).toEqual({ sizes: [{ id: 1, width: 4, version: 1 }] });
+  });
+
+  test('a new row takes defaults for what is absent, and a copy of a record is a new row', async () => {
+    const create = async (data) => (await admin.create('productPage', { data })).data;
+    expect(await create({ sku: 'B1', name: 'a', active: null, price: '' })).toMatchObject({
+      id: 101,
+      note: 'none',
+      active: true,
+    });
+    expect(await create({ sku: 'B2', name: 'b', note: null })).toMatchObject({ note: null });
+    expect(await create({ ...(await load()), sku: 'B3' })).toMatchObject({
+      id: 103,
+      colours: [1, 2],
+      sizes: [{ id: 101 }, { id: 102 }],
+    });
+  });
+
+  const text = expect.any(String);
+  test.each([
+    [
+      { price: '1.005', stock: -1 },
+      { price: text, stock: text },
+    ],
+    [
+      { stock: '1.5', active: 'maybe' },
+      { stock: text, active: text },
+    ],
+    [{ name: null }, { name: text }],
+    [{ state: 'NEITHER' }, { state: expect.stringMatching(/NEITHER/) }],
+    [{ seen: '2026-02-30T10:00' }, { seen: text }],
+    [{ colours: [1, 99] }, { colours: text }],
+    [{ brand: 'nobody' }, { brand: text }],
+    [{ brand: { code: 'nobody' } }, { brand: { code: text } }],
+    [{ sizes: [{ id: 1 }, { label: 'too long' }] }, { sizes: [undefined, { label: text }] }],
+  ])("%j is refused on the form's fields", async (changes, errors) => {
+    const error = await errorOf(save(changes));
+    expect([error.status, error.body.errors]).toEqual([400, errors]);
+    expect(await stored('version')).toEqual({ version: 1 });
+  });
+
+  test('a missing or taken value of a new row is on its field', async () => {
+    expect((await errorOf(admin.create('productPage', { data: { name: null } }))).body.errors).toEqual({
+      sku: text,
+      name: text,
+    });
+    const taken = await errorOf(admin.create('productPage', { data: { sku: 'A1', name: 'x' } }));
+    expect([taken.body.errors, failureOf(taken)?.reason]).toEqual([{ sku: text }, 'unique.conflict']);
+  });
+
+  test('a stale version is 409, with no field errors to hide its message', async () => {
+    const previousData = await load();
+    await save({ note: 'theirs' });
+    const error = await errorOf(
+      admin.update('productPage', { id: 1, previousData, data: { ...previousData, name: 'mine' } }),
+    );
+    expect([error.status, error.code, error.body]).toEqual([409, 'STALE_VERSION', {}]);
+    expect(await errorOf(admin.delete('productPage', { id: 1, previousData }))).toMatchObject({ status: 409 });
+    expect((await admin.delete('productPage', { id: 1 })).data).toMatchObject({ id: 1, note: 'theirs' });
+  });
+
+  test('updateMany and deleteMany find the versions, and do all or nothing', async () => {
+    expect(await admin.updateMany('productPage', { ids: [1, 2, 3], data: { active: true } })).toEqual({
+      data: [1, 2, 3],
+    });
+    expect(written()).toEqual([{ changes: [{ key: { id: 2 }, version: 3, values: { active: true } }] }]);
+    expect(await errorOf(admin.deleteMany('productPage', { ids: [1, 99] }))).toMatchObject({ status: 404 });
+    expect(await admin.deleteMany('productPage', { ids: [1, '1', 2] })).toEqual({ data: [1, 2] });
+    expect(await shop.query('select id from product')).toEqual([{ id: 3 }]);
+  });
+
+  test.each([
+    ['counterPage', 3],
+    ['bulkCounterPage', 1],
+  ])('deleteMany of 120 on %s takes %i operations', async (resource, count) => {
+    await admin.deleteMany(resource, { ids: range(1, 120) });
+    expect(written()).toHaveLength(count);
+    expect(await shop.query('select min(id) from counter')).toEqual([{ min: 121 }]);
+  });
+});
+
+describe('callers', () => {
+  test('what is closed is 401 or 403, and what does not exist is 404 or 405', async () => {
+    const statusOf = async (promise) => (await errorOf(promise)).status;
+    expect(await statusOf(reactAdminProvider({ url: shop.url }).getList('productPage', {}))).toBe(401);
+    expect(
+      await statusOf(
+        reactAdminProvider({ url: shop.url, headers: { authorization: 'Bearer x' } }).getList('productPage', {}),
+      ),
+    ).toBe(401);
+    expect(await statusOf(admin.getList('secretPage', {}))).toBe(403);
+    expect(await statusOf(admin.delete('brandPage', { id: 'zed' }))).toBe(403);
+    expect(await statusOf(admin.delete('eventPage', { id: '1' }))).toBe(405);
+    expect(await statusOf(admin.create('shelfViewPage', { data: {} }))).toBe(405);
+    expect(await errorOf(admin.getList('products', {}))).toMatchObject({
+      status: 404,
+      message: expect.stringContaining('productPage'),
+    });
+    expect((await errorOf(reactAdminProvider({ url: `${shop.url}x` }).getList('productPage', {}))).status).toBe(404);
+  });
+
+  test('lists is asked once for each caller', async () => {
+    let current: any = new Headers(headers);
+    admin = reactAdminProvider({ url: shop.url, headers: async () => current });
+    expect((await Promise.all([load(), load()]))[0].cost).toBeUndefined();
+    current = bearer({ sub: 'boss', roles: ['admin'] });
+    expect(await load()).toMatchObject({ cost: '4.00', contact: '13800000001' });
+    current = { ...headers, 'x-unset': undefined };
+    expect((await load()).cost).toBeUndefined();
+    expect(sent('{ lists')).toHaveLength(2);
+  });
+
+  test('an aborted call leaves the others that wait for lists alone', async () => {
+    const controller = new AbortController();
+    const [aborted, other] = [admin.getOne('productPage', { id: 1, signal: controller.signal }), load()];
+    setTimeout(() => controller.abort());
+    expect((await errorOf(aborted)).name).toBe('AbortError');
+    expect((await other).id).toBe(1);
+    expect((await errorOf(refine.getList({ resource: 'productPage', meta: { signal: controller.signal } }))).name).toBe(
+      'AbortError',
+    );
+  });
+
+  test('a failure to reach the server is not kept', async () => {
+    fetched.mockRejectedValueOnce(new TypeError('Failed to fetch'));
+    expect(await errorOf(load())).toMatchObject({ status: 0, message: expect.stringContaining('cors.origins') });
+    expect((await load()).id).toBe(1);
+  });
+});
+
+describe('Refine', () => {
+  const resource = 'productPage';
+  const where = (field, operator, value?) => ({ field, operator, value });
+
+  test.each([
+    [where('name', 'eq', 'Lamp'), [1]],
+    [where('name', 'eqs', 'lamp'), []],
+    [where('name', 'ne', 'Lamp'), [2, 3]],
+    [where('name', 'nes', 'lamp'), [1, 2, 3]],
+    [where('name', 'eq', undefined), [1, 2, 3]],
+    [where('note', 'eq', null), [2]],
+    [where('price', 'lt', 30), [1]],
+    [where('price', 'lte', 30), [1, 3]],
+    [where('price', 'gt', 30), [2]],
+    [where('price', 'gte', 30), [2, 3]],
+    [where('id', 'in', [1, 2]), [1, 2]],
+    [where('id', 'in', []), []],
+    [where('id', 'nin', [1, 2]), [3]],
+    [where('tags', 'ina', ['a', 'b']), [1]],
+    [where('tags', 'nina', ['a', 'b']), [2, 3]],
+    [where('name', 'contains', 'LAM'), [1, 3]],
+    [where('name', 'containss', 'Lam'), [1]],
+    [where('name', 'ncontains', 'LAM'), [2]],
+    [where('name', 'ncontainss', 'Lam'), [2, 3]],
+    [where('name', 'startswith', 'l'), [1, 3]],
+    [where('name', 'startswiths', 'l'), [3]],
+    [where('name', 'nstartswith', 'l'), [2]],
+    [where('name', 'nstartswiths', 'l'), [1, 2]],
+    [where('name', 'endswith', 'MP'), [1]],
+    [where('name', 'endswiths', 'MP'), []],
+    [where('name', 'nendswith', 'MP'), [2, 3]],
+    [where('name', 'nendswiths', 'MP'), [1, 2, 3]],
+    [where('price', 'between', [10, 30]), [1, 3]],
+    [where('price', 'nbetween', [10, 30]), [2]],
+    [where('note', 'null', true), [2]],
+    [where('note', 'null', false), [1, 3]],
+    [where('note', 'nnull', true), [1, 3]],
+    [where('q', 'eq', 'a2'), [2]],
+    [
+      {
+        operator: 'or',
+        value: [
+          where('id', 'in', []),
+          where('name', 'contains', ''),
+          { operator: 'and', value: [where('price', 'gt', 10), where('brand.name', 'eq', 'Zed')] },
+          where('id', 'eq', 2),
+        ],
+      },
+      [2, 3],
+    ],
+    [{ operator: 'or', value: [where('id', 'nin', []), where('id', 'eq', 2)] }, [1, 2, 3]],
+  ])('%j finds %j', async (filter, ids) => {
+    expect(await idsOf(refine.getList({ resource, filters: [filter] }))).toEqual(ids);
+  });
+
+  test('an unknown operator, and a document outside custom, are refused', async () => {
+    expect((await errorOf(refine.getList({ resource, filters: [where('name', 'near', 1)] }))).message).toMatch(
+      /"near" on "name"/,
+    );
+    expect((await errorOf(refine.getList({ resource, meta: { gqlQuery: parse('{ a }') } }))).message).toMatch(
+      /meta.fields/,
+    );
+  });
+
+  test('sorters and pagination modes', async () => {
+    const page = (pagination) => idsOf(refine.getList({ resource: 'counterPage', pagination }));
+    expect(await page({ currentPage: 2, pageSize: 3, mode: 'server' })).toEqual([4, 5, 6]);
+    for (const mode of ['off', 'client'])
+      expect(await page({ currentPage: 2, pageSize: 3, mode })).toEqual(range(1, 130));
+    const sorters = [
+      { field: 'aisle', order: 'asc' },
+      { field: 'place', order: 'desc' },
+    ];
+    expect((await refine.getList({ resource: 'shelfPage', sorters })).data.map(({ load }) => load)).toEqual([
+      20, 10, 30,
+    ]);
+  });
+
+  test('a form is compared with the record that it loaded, whatever the list has read since', async () => {
+    await refine.getOne({ resource, id: '1' });
+    await refine.update({ resource, id: '1', variables: { name: 'Light', note: 'old' } });
+    expect(written()).toEqual([{ key: { id: 1 }, version: 1, values: { name: 'Light' } }]);
+
+    await save({ note: 'theirs' });
+    await refine.getList({ resource });
+    const mine = () => refine.update({ resource, id: 1, variables: { name: 'Mine', note: 'old' } });
+    expect(await errorOf(mine())).toMatchObject({ statusCode: 409 });
+    expect(await errorOf(mine())).toMatchObject({ statusCode: 409 });
+    await refine.getOne({ resource, id: 1 });
+    expect((await mine()).data).toMatchObject({ name: 'Mine', version: 4 });
+  });
+
+  test('a value is set even if the provider last saw the row with it', async () => {
+    await refine.getList({ resource: 'brandPage' });
+    await shop.query(`update brand set name = 'Other'`);
+    expect((await refine.update({ resource: 'brandPage', id: 'zed', variables: { name: 'Zed' } })).data.name).toBe(
+      'Zed',
+    );
+  });
+
+  test('batches, and errors by dotted field', async () => {
+    const variables = [
+      { sku: 'B1', name: 'a' },
+      { sku: 'B2', name: 'b', sizes: [{ label: 'too long' }] },
+    ];
+    const error = await errorOf(refine.createMany({ resource, variables }));
+    expect([error.statusCode, error.errors]).toEqual([400, { 'sizes.0.label': expect.any(String) }]);
+    const ids = await idsOf(refine.createMany({ resource, variables: [variables[0], { sku: 'B2', name: 'b' }] }));
+    expect((await refine.updateMany({ resource, ids, variables: { stock: 2 } })).data).toMatchObject([
+      { stock: 2 },
+      { stock: 2 },
+    ]);
+    expect(await errorOf(refine.deleteOne({ resource, id: ids[0], variables: { version: 1 } }))).toMatchObject({
+      statusCode: 409,
+    });
+    await refine.deleteOne({ resource, id: ids[0] });
+    await refine.deleteMany({ resource, ids: [ids[1], 1, 2] });
+    expect(await idsOf(refine.getMany({ resource, ids: [...ids, 1, 2, 3] }))).toEqual([3]);
+  });
+
+  test('custom sends a document or a payload', async () => {
+    const [url, query] = [refine.getApiUrl(), 'query ($id: Int) { product(key: { id: $id }) { name } }'];
+    const desk = { data: { product: { name: 'Desk' } } };
+    expect(await refine.custom({ url, method: 'post', payload: { query, variables: { id: 2 } } })).toEqual(desk);
+    expect(await refine.custom({ url, method: 'get', query: { query, variables: { id: 2 } } })).toEqual(desk);
+    expect(
+      await refine.custom({ url: '', method: 'get', meta: { gqlQuery: parse(query), gqlVariables: { id: 2 } } }),
+    ).toEqual(desk);
+    expect(await errorOf(refine.custom({ url: '/nowhere', method: 'get' }))).toMatchObject({ statusCode: 404 });
+    expect(await errorOf(refine.custom({ url, method: 'get', filters: [where('a', 'eq', 1)] }))).toMatchObject({
+      statusCode: 400,
+    });
+  });
+
+  test("custom keeps the provider's headers from another origin", async () => {
+    fetched.mockResolvedValueOnce(new Response('{"a":1}'));
+    expect(await refine.custom({ url: 'http://other.invalid/a', method: 'get', headers: { 'x-own': '1' } })).toEqual({
+      data: { a: 1 },
+    });
+    const { headers: given } = fetched.mock.calls[0][1];
+    expect([given.get('authorization'), given.get('x-own')]).toEqual([null, '1']);
+  });
+});
+
+test('listClient gives a grid its description and its pages', async () => {
+  const client = listClient({ url: shop.url, headers });
+  expect((await client.describe('productPage')).fields).toContainEqual(
+    expect.objectContaining({ name: 'brandName', path: 'brand.name' }),
+  );
+  expect(await client.page('shelfPage', { page: 3, size: 1 })).toEqual({
+    total: 3,
+    records: [{ id: '[2,"c"]', aisle: 2, place: 'c', load: 30 }],
+  });
+});
