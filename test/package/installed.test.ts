@@ -6,6 +6,7 @@ import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { post } from '../support/cases.js';
 import { createDatabase } from '../support/database.js';
 import type { TestDatabase } from '../support/database.js';
+import { describeClientPackage } from './client.js';
 import { describeExamples } from './examples.js';
 import { onNode, runIn, whileServing } from './shell.js';
 
@@ -23,6 +24,7 @@ const askOnce = (command: string, env: NodeJS.ProcessEnv, query: string) =>
 
 beforeAll(async () => {
   execFileSync('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', project]);
+  execFileSync(process.execPath, ['scripts/pack-client.ts', project]);
   writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }');
   run('npm install --prefer-offline --no-audit ./querygate-*.tgz typescript@6 @types/node@24');
   database = await createDatabase(`
@@ -109,3 +111,4 @@ test('importing the library loads neither the command line nor the embedded data
 });
 
 describeExamples(join(project, 'node_modules/querygate'));
+describeClientPackage(project);
