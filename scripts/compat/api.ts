@@ -48,7 +48,9 @@ function withInstances(code: string): string {
     const instance = `${ts.isFunctionDeclaration(node) ? 'typeof ' : ''}${name.text}<${names}>`;
     return `export declare namespace ${INSTANCE}${String(node.pos)} { ${aliases.join(' ')} type ${INSTANCE} = ${instance}; }`;
   });
-  return [code, ...instances, 'export {};'].join('\n');
+  // The providers' report needs the browser's library, which is slow to load for all the others.
+  const library = /\bAbortSignal\b/.test(code) ? '/// <reference lib="dom" />' : '';
+  return [library, code, ...instances, 'export {};'].join('\n');
 }
 
 function compile(modules: string[]): ts.Program {

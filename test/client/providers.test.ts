@@ -140,6 +140,22 @@ describe('react-admin reads', () => {
     },
   );
 
+  test('a page with more children than a reply may hold comes without them', async () => {
+    await shop.query(`insert into size (product_id, label) select 2, 'x' from generate_series(1, 100001)`);
+    const { data } = await admin.getList('productPage', {});
+    expect(data.map(({ name, sizes }) => [name, sizes])).toEqual([
+      ['Lamp', undefined],
+      ['Desk', undefined],
+      ['lamp 5%', undefined],
+    ]);
+    expect(failureOf(await errorOf(load(2)))?.reason).toBe('result.size');
+  });
+
+  test('a foreign key is found by the path to its target', async () => {
+    expect(await idsOf(admin.getManyReference('sizePage', { target: 'product.id', id: 2 }))).toEqual([3]);
+    expect(await idsOf(admin.getList('sizePage', { filter: { product: 1 } }))).toEqual([1, 2]);
+  });
+
   test('getManyReference adds its target to the filter', async () => {
     const refer = (target, id, filter = {}) => idsOf(admin.getManyReference('productPage', { target, id, filter }));
     expect(await refer('colours', 2)).toEqual([1, 2]);

@@ -17,6 +17,7 @@ const SLOW_FIRST = [
   'types/',
   'client/types',
   'client/screens',
+  'client/providers',
   'codegen/generated',
 ];
 

@@ -17,7 +17,7 @@ export interface List extends Omit<ListInfo, 'writes' | 'related'> {
   key: readonly string[];
   record: string | null;
   version: string | null;
-  related: readonly Pick<ListRelatedInfo, 'name' | 'many' | 'key' | 'version' | 'columns'>[];
+  related: readonly Pick<ListRelatedInfo, 'name' | 'many' | 'from' | 'to' | 'key' | 'version' | 'columns'>[];
   writes: readonly { action: string; fields: readonly Input[]; atMost: number | null }[];
 }
 
@@ -41,7 +41,7 @@ const LISTS = `{ lists {
   columns { path type order } defaultOrder { column direction nulls } metrics { field fns }
   limits { ${Object.keys(DEFAULT_LIMITS).join(' ')} }
   relations { ${nest(`name ${FIELDS}`, 'relations', 4)} }
-  related { name many key version columns { path type order } }
+  related { name many from to key version columns { path type order } }
   writes { action atMost fields { ${nest('name kind type required nullable writeOnly key', 'fields', 6)} } }
 } }`;
 

@@ -48,11 +48,16 @@ function locate(scope: Scope, name: string): { via: string[]; field: ListField }
   return inner && { ...inner, via: [relation.name, ...inner.via] };
 }
 
-/** A relation's own name stands for its key, as in a record. */
+/** A relation's own name stands for its key, as in a record. A foreign key and its target stand for each other. */
 function nameIn({ list, shape }: Session, name: string): string {
   if (name === 'id' && list.key.length === 1) return list.key.join();
   const key = filterOf(list, name) ? undefined : list.related.find((each) => each.name === name)?.key;
-  return key?.length === 1 ? `${name}.${key.join()}` : shape.listName(name);
+  const own = key?.length === 1 ? `${name}.${key.join()}` : shape.listName(name);
+  const pairs = list.related.flatMap(({ name: relation, many, from, to }) =>
+    !many && from.length === 1 && to.length === 1 ? [[from.join(), `${relation}.${to.join()}`]] : [],
+  );
+  const equals = pairs.filter((pair) => pair.includes(own)).flat();
+  return [own, ...equals].find((each) => filterOf(list, each)) ?? own;
 }
 
 export function fieldNamed(session: Session, name: string): ListField | undefined {

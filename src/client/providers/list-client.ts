@@ -3,7 +3,6 @@ import type { BasePageRequest } from '../../request/types.js';
 import type { ConnectionOptions } from './connection.js';
 import type { Id } from './ids.js';
 import { askPage } from './read.js';
-import { shapeOf } from './record-shape.js';
 import { createSessions } from './session.js';
 
 /** What a grid needs of the server. */
@@ -24,8 +23,8 @@ export function listClient(options: ConnectionOptions): ListClient {
     describe: (name) => withList(name, {}, async ({ list: { writes: _writes, related: _related, ...info } }) => info),
     page: (name, request = {}, signal) =>
       withList(name, { signal }, async (session) => {
-        const shape = shapeOf({ ...session.list, writes: [] }, undefined);
-        const page = await askPage(session, request, `total current size records ${shape.selection}`);
+        const { shape } = session;
+        const page = await askPage(session, request, `total current size records ${shape.flatSelection}`);
         const start = (page.current - 1) * page.size;
         return { records: page.records.map((row, index) => shape.recordOf(row, start + index)), total: page.total };
       }),

@@ -1,4 +1,5 @@
 import { typePrefixOf } from '../../request/writes.js';
+import { failureOf } from '../errors.js';
 import { queryOf } from '../groups.js';
 import { filterOf, orderOf } from '../list-names.js';
 import { browserTimeZone } from '../time-zone.js';
@@ -8,7 +9,7 @@ import { anyOf, chunksOf, equalTo, joined } from './conditions.js';
 import type { Test } from './conditions.js';
 import { ask } from './connection.js';
 import { idOf, keyOf, notFound } from './ids.js';
-import { ProviderError, refusal } from './provider-error.js';
+import { refusal } from './provider-error.js';
 import type { DataRecord } from './record-shape.js';
 import type { Session } from './session.js';
 import type { Row } from './values.js';
@@ -98,7 +99,14 @@ export async function readList(session: Session, search: Search): Promise<{ data
   const request = { ...query, orders, timeZone: browserTimeZone() };
   const start = paging ? (paging.page - 1) * paging.size : 0;
   const read = isBackwards ? readBackwards : readRange;
-  const { records, total } = await read(session, request, start, paging?.size ?? Infinity);
+  const readWith = (selection: string): Promise<Page> =>
+    read({ ...session, shape: { ...session.shape, selection } }, request, start, paging?.size ?? Infinity);
+  const { selection, flatSelection } = session.shape;
+  // Links and children are there for forms, which load their own record. Too many of them must not cost the list.
+  const { records, total } = await readWith(selection).catch((error: unknown) => {
+    if (failureOf(error)?.reason !== 'result.size' || selection === flatSelection) throw error;
+    return readWith(flatSelection);
+  });
   return { data: records.map((row, index) => session.shape.recordOf(row, start + index)), total };
 }
 
@@ -157,8 +165,7 @@ export async function readMany(session: Session, ids: readonly unknown[]): Promi
 
 export async function readOne(session: Session, id: unknown): Promise<DataRecord> {
   const [record] = await readMany(session, [id]).catch((error: unknown) => {
-    const isNoKey = error instanceof ProviderError && error.graphQLErrors[0]?.extensions?.reason === 'value.convert';
-    if (isNoKey) return [];
+    if (failureOf(error)?.reason === 'value.convert') return [];
     throw error;
   });
   if (!record) throw notFound(session.list, id);

@@ -11,6 +11,8 @@ export type DataRecord = Row & { id: Id };
 /** How a list's rows are selected, and turned into records that have an `id` and back. */
 export interface RecordShape {
   readonly selection: string;
+  /** The same without links and children. */
+  readonly flatSelection: string;
   /** `position` counts from 0, and stands in for a key that the caller cannot see. */
   recordOf: (row: Row, position?: number) => DataRecord;
   /** A record's or a form's values under the list's own names. */
@@ -90,6 +92,7 @@ function withIds(value: unknown, selection: Selection | undefined): unknown {
 export function shapeOf(list: List, asked: unknown): RecordShape {
   const top: Selection = { fields: new Map() };
   for (const { path } of list.columns) select(top, ...path);
+  const flatSelection = print(top);
   selectWritable(top, list);
   if (asked != null) selectAsked(top, asked, list.related);
 
@@ -101,6 +104,7 @@ export function shapeOf(list: List, asked: unknown): RecordShape {
 
   return {
     selection: print(top),
+    flatSelection: asked == null ? flatSelection : print(top),
     recordName,
     listName: (name) => (name === moved && !isKey ? 'id' : name),
     recordOf(row, position = 0) {

@@ -28,7 +28,11 @@ types:
       colours: { type: Colour, through: product_colour }
       sizes: { type: Size, foreignColumn: product_id, onDelete: cascade }
   Colour: { table: colour, fields: [id, name] }
-  Size: { table: size, version: rev, fields: [id, label, width, rev] }
+  Size:
+    table: size
+    version: rev
+    fields: [id, label, width, rev, productId]
+    relations: { product: { type: Product, column: product_id } }
   Shelf: { table: shelf, fields: [aisle, place, load] }
   Event: { table: event, fields: [id, title] }
   Counter: { table: counter, fields: [id, n] }
@@ -90,4 +94,5 @@ lists:
     filters: { id: all }
     writes: { delete: {}, where: { atMost: 200 } }
   plainCounterPage: { type: Counter, record: plainCounter }
+  sizePage: { type: Size, filters: { productId: all } }
   secretPage: { type: Colour, roles: [admin] }
