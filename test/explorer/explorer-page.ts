@@ -1,8 +1,10 @@
 import { expect } from '@jest/globals';
 import type { Browser, BrowserContextOptions } from 'playwright-core';
 
+type Options = BrowserContextOptions & { token?: string };
+
 /** Opens the explorer, and notes whatever it must never do: leave the origin, throw, or break the content policy. */
-export async function openExplorer(browser: Browser, origin: string, search = '', options: BrowserContextOptions = {}) {
+export async function openExplorer(browser: Browser, origin: string, search = '', { token, ...options }: Options = {}) {
   const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
   const page = await context.newPage();
   page.setDefaultTimeout(20_000);
@@ -18,10 +20,15 @@ export async function openExplorer(browser: Browser, origin: string, search = ''
   page.on('request', (request) => operations.push(request.postData() ?? request.url()));
   page.on('pageerror', (error) => faults.push(String(error)));
   page.on('console', (message) => /Content.Security.Policy/i.test(message.text()) && faults.push(message.text()));
+  if (token) await page.addInitScript(`sessionStorage.setItem('querygate.token', '${token}')`);
   await page.goto(`${origin}/explorer${search}`);
 
   const settled = async () => {
-    await page.getByRole('region', { name: 'Rows' }).waitFor();
+    await page.getByRole('region', { name: /^(Rows|Record|Summary)$/ }).waitFor();
+    await page
+      .getByText(/^Loading/)
+      .first()
+      .waitFor({ state: 'detached' });
     await page.locator('[aria-busy=true]').first().waitFor({ state: 'detached' });
   };
   return {
@@ -29,10 +36,11 @@ export async function openExplorer(browser: Browser, origin: string, search = ''
     operations,
     settled,
     button: (name) => page.getByRole('button', { name, exact: true }),
+    link: (name) => page.getByRole('link', { name, exact: true }),
     condition: (index) => page.getByRole('group', { name: 'Condition', exact: true }).nth(index),
     async ids() {
       await settled();
-      return (await page.locator('tbody td:first-child').allTextContents()).map(Number);
+      return (await page.locator('tbody td:first-of-type').allTextContents()).map(Number);
     },
     async close() {
       await context.close();

@@ -69,6 +69,7 @@ describeInBrowser('the explorer', () => {
       permissions: ['clipboard-read', 'clipboard-write'],
     });
     const shown = await ids();
+    await button('Request').click();
     const copy = async (name) => {
       await button(name).click();
       await button(name).getByText('Copied').waitFor();
@@ -182,31 +183,58 @@ describeInBrowser('the explorer', () => {
   });
 
   test("pages a row's children, and never shows another row's", async () => {
-    const { page, button, settled } = await open('?list=itemPage&order=id:DESC&size=1&page=2');
-    const panel = page.getByRole('region', { name: 'Children' });
-    const click = (name) => panel.getByRole('button', { name, exact: true }).click();
-    const children = async () => {
-      await settled();
-      return (await panel.locator('td:first-child').allTextContents()).map(Number);
-    };
-    await button('reviewsPage').click();
-    expect(await children()).toEqual(range(3, 12));
-    await click('Count exactly');
-    await panel.getByText('Rows 1–10 of 23').waitFor();
-    await click('id');
-    await click('id');
-    await click('Next');
-    expect(await children()).toEqual(range(6, 15).reverse());
+    const { page, ids, button, link } = await open('?list=itemPage&order=id:DESC&size=1&page=2');
+    await link('Open Item 2').click();
+    await page.getByText('Rows 1–10 of 23').waitFor();
+    expect(await ids()).toEqual(range(3, 12));
+    await button('id').click();
+    await button('id').click();
+    await button('Next').click();
+    await page.reload();
+    expect(await ids()).toEqual(range(6, 15).reverse());
 
     await database.query('insert into item (id) values (4)');
     try {
-      await click('Next');
-      await panel.getByText('This row has moved').waitFor();
+      await page.reload();
+      await page.getByText('This row has moved').waitFor();
     } finally {
       await database.query('delete from item where id = 4');
     }
-    await click('Close');
-    expect(await button('reviewsPage').evaluate((element) => element.matches(':focus'))).toBe(true);
+  });
+
+  test('a text search ignores case unless told not to, and a link keeps its meaning', async () => {
+    const { page, ids, button, condition } = await open();
+    await button('+ Condition').click();
+    await input(condition(0), 'Value').fill('PERSON 3');
+    expect(await ids()).toEqual([30]);
+    await input(condition(0), 'Ignore case').uncheck();
+    await page.getByText('No rows match').waitFor();
+
+    const filters = [{ field: 'name', op: 'LIKE' as const, value: 'PERSON 3' }];
+    await page.goto(`${server.origin}/explorer?${toQueryString({ query: { filters } })}`);
+    await page.getByText('No rows match').waitFor();
+    expect(await input(condition(0), 'Ignore case').isChecked()).toBe(false);
+  });
+
+  test('jumps to a page, keeps its headings in view, and gives collapsed panels to the table', async () => {
+    const { page, ids, button } = await open('', { viewport: { width: 1440, height: 600 } });
+    await page.getByText('Rows 1–10 of 30').waitFor();
+    await input(page, 'Page').fill('99');
+    await page.keyboard.press('Enter');
+    expect(await ids()).toEqual(range(21, 30));
+
+    await input(page, 'Rows per page').selectOption('50');
+    await page.getByRole('cell', { name: 'Person 01' }).waitFor();
+    const [scroller, heading] = [page.locator('.scroller'), page.getByRole('columnheader', { name: 'age' })];
+    const [before, top] = [await scroller.boundingBox(), (await heading.boundingBox())?.y];
+    await page.getByRole('cell', { name: 'Person 30' }).scrollIntoViewIfNeeded();
+    expect(await scroller.evaluate((element) => element.scrollTop)).toBeGreaterThan(500);
+    expect((await heading.boundingBox())?.y).toBe(top);
+
+    await button('Facets').click();
+    await page.reload();
+    await ids();
+    expect((await scroller.boundingBox())!.width).toBeGreaterThan(before!.width + 200);
   });
 
   test('a relation group tests one and the same child', async () => {
@@ -260,10 +288,11 @@ describeInBrowser('the explorer', () => {
   });
 
   test('shows markup as text, in a cell, a facet and the request', async () => {
-    const { page, ids, operations } = await open();
+    const { page, ids, button, operations } = await open();
     await page.getByRole('cell', { name: MARKUP }).waitFor();
     await page.getByRole('button', { name: MARKUP }).click();
     expect(await ids()).toEqual([3]);
+    await button('Request').click();
     expect(await page.getByRole('group', { name: 'Variables' }).textContent()).toContain(MARKUP);
     expect(await page.locator('main img, main b').count()).toBe(0);
     expect(operations).not.toContain(`${server.origin}/markup`);

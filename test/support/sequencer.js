@@ -6,6 +6,7 @@ import Sequencer from '@jest/test-sequencer';
 const SLOW_FIRST = [
   'package/',
   'explorer/explorer',
+  'explorer/records',
   'production/',
   'property/',
   'library/large',

@@ -1,0 +1,40 @@
+import type { Input, Row } from '../api/list-info.js';
+import { childInputs, identityOf, newChild, storedEntry, storedRows, withEntry } from './edits.js';
+import type { ChildEdits, Edits, Entry } from './edits.js';
+
+/** A child that was edited here and deleted elsewhere comes back as a new one, so that nothing typed is lost. */
+function rebaseChildren(input: Input, entry: ChildEdits, before: Row, after: Row): ChildEdits {
+  const added = [...entry.added];
+  const changed = new Map<string, Edits>();
+  for (const [identity, edits] of entry.changed) {
+    const [old, current] = [before, after].map((owner) =>
+      storedRows(input, owner).find((row) => identityOf(input, row) === identity),
+    );
+    if (old && current) changed.set(identity, rebase(input.fields, edits, old, current));
+    else if (old && !entry.removed.includes(identity)) added.push(newChild(asNew(input, old, edits)));
+  }
+  return { ...entry, added, changed };
+}
+
+function asNew(input: Input, row: Row, edits: Edits | undefined): Edits {
+  const entryOf = (part: Input): Entry => {
+    const entry = edits?.get(part.name);
+    if (part.kind === 'LINKS' || part.kind === 'CHILDREN') return entry;
+    return entry === undefined ? storedEntry(part, row) : entry;
+  };
+  return new Map(childInputs(input, true).map((part) => [part.name, entryOf(part)]));
+}
+
+/** Lays edits that were made to `before` over a newer version. Those that it already has are dropped. */
+export function rebase(inputs: readonly Input[], edits: Edits, before: Row, after: Row): Edits {
+  return inputs.reduce((kept, input) => {
+    const entry = edits.get(input.name);
+    const isChildren = input.kind === 'CHILDREN' && entry !== undefined;
+    return withEntry(
+      kept,
+      input,
+      after,
+      isChildren ? rebaseChildren(input, entry as ChildEdits, before, after) : entry,
+    );
+  }, edits);
+}

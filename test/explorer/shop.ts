@@ -1,0 +1,67 @@
+import { readFileSync } from 'node:fs';
+import { afterAll, afterEach, beforeAll, beforeEach } from '@jest/globals';
+import { SignJWT } from 'jose';
+import { createDatabase } from '../support/database.js';
+import { launchBrowser } from './browser.js';
+import { startCommand } from './command.js';
+import { openExplorer } from './explorer-page.js';
+
+const JWT_SECRET = 'a secret for the explorer tests, and for nothing else';
+export const MARKUP = '<img src=/markup onerror=alert(1)>';
+
+const tokenFor = (roles) =>
+  new SignJWT({ roles })
+    .setProtectedHeader({ alg: 'HS256' })
+    .setExpirationTime('1h')
+    .sign(new TextEncoder().encode(JWT_SECRET));
+
+/** One server and one browser for shop.yaml, with fresh rows for each test. */
+export function useShop() {
+  let database, server, browser, explorer;
+  beforeAll(async () => {
+    database = await createDatabase(readFileSync('test/explorer/shop.sql', 'utf8'));
+    const env = { DATABASE_URL: database.url, JWT_SECRET };
+    server = await startCommand(['serve', '--config', 'test/explorer/shop.yaml'], env);
+    browser = await launchBrowser();
+  });
+  beforeEach(() => database.query('call refill()'));
+  afterEach(() => explorer?.close());
+  afterAll(async () => {
+    await browser?.close();
+    await server?.stop();
+    await database?.drop();
+  });
+
+  return {
+    /** Each row as its values, with bars between. */
+    rows: async (sql: string) => (await database.query(sql)).map((row) => Object.values(row).map(String).join('|')),
+    /** With no `roles`, there is no token. */
+    async open(search: string, roles?: string[], options = {}) {
+      const token = roles && (await tokenFor(roles));
+      const opened = await openExplorer(browser, server.origin, search, { token, ...options });
+      explorer = opened;
+      const { page, operations, button } = opened;
+      const field = (label, within: any = page.locator('form')) => within.getByLabel(label, { exact: true });
+      return {
+        ...opened,
+        field,
+        group: (name) => page.getByRole('group', { name, exact: true }),
+        said: (text) => page.locator('.toast').getByText(text).waitFor(),
+        /** What a screen reader is told of a field besides its label. */
+        notesOf: (control) =>
+          control.evaluate(
+            (element) => element.ownerDocument.getElementById(element.getAttribute('aria-describedby')).textContent,
+          ),
+        hasFocus: (control) => control.evaluate((element) => element.matches(':focus')),
+        sent: () =>
+          operations.filter((body) => body.includes('mutation Write')).map((body) => JSON.parse(body).variables),
+        async option(label, choice) {
+          await field(`Options for ${label}`).click();
+          await button(choice).click();
+        },
+      };
+    },
+  };
+}
+
+export type Shop = ReturnType<typeof useShop>;
