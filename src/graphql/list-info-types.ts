@@ -29,7 +29,7 @@ function objectType(
 ): new () => object {
   for (const [key, member] of Object.entries(members)) {
     const [typeOf, options] = Array.isArray(member) ? member : [member, {}];
-    Field(typeOf, options)(type.prototype, key);
+    Field(typeOf, options)(type.prototype as object, key);
   }
   ObjectType(name, { description, simpleResolvers: true })(type);
   return type;
