@@ -236,7 +236,9 @@ describe('react-querybuilder', () => {
 test("ProTable's date range takes in the whole of its last day", async () => {
   const params = { current: 1, pageSize: 10, seen: [undefined, '2026-01-31'] };
   const request = fromProTable({ params, filter: { active: ['true'] } }, { search: { seen: 'BETWEEN' } });
-  expect(await list.idsFor(request)).toEqual([1, 3]);
+  // Row 5 is at midnight UTC, which is still that day in the browser's zone.
+  expect(await list.idsFor(request)).toEqual([1, 3, 5]);
+  expect(await list.idsFor({ ...request, timeZone: 'UTC' })).toEqual([1, 3]);
 });
 
 describe('arrays and ranges', () => {
