@@ -54,6 +54,8 @@ export function childInputs({ fields, key = [] }: Input, isNew: boolean): Input[
   return fields.filter(({ name, required }) => !key.includes(name) || (isNew && required));
 }
 
+export const holdsRows = ({ kind }: Input): boolean => kind === 'LINKS' || kind === 'CHILDREN';
+
 export const isJson = ({ container }: Input): boolean => container === 'JSON' || container === 'ARRAY';
 
 export function hasPlainItems({ container, itemType }: Input): boolean {
@@ -67,7 +69,7 @@ export function referenceTo(input: Input, row: Row): Reference {
 /** What an input shows before it is touched. Masked text is no value to start from. */
 export function storedEntry(input: Input, record: Row | undefined): Entry {
   const value = record?.[input.name];
-  if (input.kind === 'LINKS' || input.kind === 'CHILDREN') return undefined;
+  if (holdsRows(input)) return undefined;
   if (value === undefined || value === null) return value;
   if (input.masked) return undefined;
   if (input.kind === 'REFERENCE') return referenceTo(input, value as Row);

@@ -1,5 +1,5 @@
 import type { Input, Row } from '../api/list-info.js';
-import { childInputs, identityOf, newChild, storedEntry, storedRows, withEntry } from './edits.js';
+import { childInputs, holdsRows, identityOf, newChild, storedEntry, storedRows, withEntry } from './edits.js';
 import type { ChildEdits, Edits, Entry } from './edits.js';
 
 /** A child that was edited here and deleted elsewhere comes back as a new one, so that nothing typed is lost. */
@@ -19,7 +19,7 @@ function rebaseChildren(input: Input, entry: ChildEdits, before: Row, after: Row
 function asNew(input: Input, row: Row, edits: Edits | undefined): Edits {
   const entryOf = (part: Input): Entry => {
     const entry = edits?.get(part.name);
-    if (part.kind === 'LINKS' || part.kind === 'CHILDREN') return entry;
+    if (holdsRows(part)) return entry;
     return entry === undefined ? storedEntry(part, row) : entry;
   };
   return new Map(childInputs(input, true).map((part) => [part.name, entryOf(part)]));

@@ -12,9 +12,10 @@ import { rowsView } from '../shell/view.js';
 import { Confirm } from '../ui/confirm.js';
 import { keyArgument, mutation, versionArgument } from '../write/mutations.js';
 import { useWrite } from '../write/use-write.js';
+import { holdsRows, isSame } from './edits.js';
 import { rebase } from './rebase.js';
 import { submissionOf } from './submission.js';
-import { useDraft } from './use-draft.js';
+import { keptDraft, useDraft } from './use-draft.js';
 import type { Draft } from './use-draft.js';
 import { useFaults } from './use-faults.js';
 import { WriteFields } from './write-fields.js';
@@ -42,16 +43,25 @@ export function RecordForm({ id, list, write, fresh, reading }: Props): ReactEle
 
   const leave = (written?: Row): void => {
     forget();
+    // An answer may come after the user has gone elsewhere.
+    if (!form.current) return;
     const created = written && list.key?.length ? { key: keyOf(list.key, written) } : undefined;
     go({ ...rowsView(view), record: record ? view.record : created }, 'replace');
   };
   const cancel = (): void => (isDirty ? setIsLeaving(true) : leave());
 
-  const catchUp = async (stale: Row, operation: Operation): Promise<void> => {
-    const { data, problem } = await run<Found>(operation);
-    if (!data?.record) return faults.say(problem ? `The record has changed. ${problem.message}` : GONE);
-    const values = rebase(write.fields, changes.values, stale, data.record);
-    change({ record: data.record, earlier: stale, changes: { ...changes, values } });
+  const readAgain = async (): Promise<Row | undefined> => {
+    const { data, problem } = reading ? await run<Found>(reading) : {};
+    if (!data?.record)
+      faults.say(problem ? `Nothing was saved, since the record could not be read again. ${problem.message}` : GONE);
+    return data?.record ?? undefined;
+  };
+  const catchUp = (stale: Row, latest: Row | undefined): void => {
+    if (!latest) return;
+    // More may have been typed while the answer was awaited.
+    const typed = keptDraft(id)?.changes ?? changes;
+    const values = rebase(write.fields, typed.values, stale, latest);
+    change({ record: latest, earlier: stale, changes: { ...typed, values } });
     scrollTo(0, 0);
   };
 
@@ -60,6 +70,12 @@ export function RecordForm({ id, list, write, fresh, reading }: Props): ReactEle
     if (!faults.check(submission)) return;
     const { values, add } = submission;
     if (record && !values && !add) return leave();
+    // Links and children are replaced whole, and can change without the record's version.
+    const replaced = write.fields.filter((input) => holdsRows(input) && changes.values.has(input.name));
+    if (record && replaced.length > 0) {
+      const latest = await readAgain();
+      if (!latest || replaced.some(({ name }) => !isSame(latest[name], record[name]))) return catchUp(record, latest);
+    }
     // Adding alone needs no version, so it does not clash with another's write.
     const given = record
       ? { key: keyArgument(list, record), version: values && versionArgument(list, record), values, add }
@@ -68,7 +84,7 @@ export function RecordForm({ id, list, write, fresh, reading }: Props): ReactEle
     if (data) {
       leave(data.written);
       refresh({ text: `${record ? 'Saved' : 'Created'} ${nameOf(list, data.written)}.` });
-    } else if (problem?.code === 'STALE_VERSION' && record && reading) await catchUp(record, reading);
+    } else if (problem?.code === 'STALE_VERSION' && record) catchUp(record, await readAgain());
     else if (problem?.code === 'NOT_FOUND') faults.say(GONE);
     else if (problem) faults.refuse(problem, submission);
   };

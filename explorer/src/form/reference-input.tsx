@@ -2,7 +2,7 @@ import { useState } from 'react';
 import type { ReactElement } from 'react';
 import { recordIn, recordOperation } from '../api/address.js';
 import type { Found } from '../api/address.js';
-import type { Input, Related } from '../api/list-info.js';
+import type { Input, Related, Row } from '../api/list-info.js';
 import { homeOf, listsOfType } from '../api/related.js';
 import { pathsOf, selection } from '../api/selection.js';
 import { textOf } from '../api/text-of.js';
@@ -17,6 +17,8 @@ interface Props {
   input: Input;
   relation: Related | undefined;
   entry: Entry;
+  /** The related row as it is stored, if the form has read it. */
+  target: Row | undefined;
   attributes: ControlAttributes;
   /** Undefined once it has been emptied. */
   onChange: (entry: Entry) => void;
@@ -35,13 +37,16 @@ function useTitle(relation: Related | undefined, key: Reference['key']): string 
 }
 
 /** A to-one relation, or the field that holds its foreign key. The key is typed, or chosen from a list. */
-export function ReferenceInput({ input, relation, entry, attributes, onChange }: Props): ReactElement {
+export function ReferenceInput({ input, relation, entry, target, attributes, onChange }: Props): ReactElement {
   const { lists } = useSession();
   const [isPicking, setIsPicking] = useState(false);
   const isColumn = input.kind === 'VALUE';
   const parts = isColumn ? (relation?.to ?? []) : partsOf(input);
   const key = typeof entry === 'string' ? { [parts.join()]: entry } : ((entry as Reference | null)?.key ?? {});
-  const title = useTitle(relation, key);
+  const [picked, setPicked] = useState<Row>();
+  const known = [picked, target].find((row) => row && parts.every((part) => textOf(row[part]) === key[part]));
+  const looked = useTitle(known ? undefined : relation, key);
+  const title = known && relation ? titleOf(relation, known) : looked;
   const list = relation && pickable(listsOfType(lists, relation.recordType), parts);
 
   const change = (textAt: (part: string) => string): void => {
@@ -76,6 +81,7 @@ export function ReferenceInput({ input, relation, entry, attributes, onChange }:
           needs={parts}
           onPick={(row) => {
             change((part) => (row[part] === null ? '' : textOf(row[part])));
+            setPicked(row);
             setIsPicking(false);
           }}
           onClose={() => setIsPicking(false)}

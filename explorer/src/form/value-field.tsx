@@ -1,5 +1,6 @@
 import { useId } from 'react';
 import type { ReactElement } from 'react';
+import type { Row } from '../api/list-info.js';
 import { textOf } from '../api/text-of.js';
 import { Menu } from '../ui/menu.js';
 import { hasPlainItems, isJson, isSame, storedEntry } from './edits.js';
@@ -46,7 +47,11 @@ export function ValueField(props: FieldProps & { label?: string; hint?: string }
   const control = (): ReactElement => {
     if (input.kind === 'REFERENCE' || (relation?.to.length === 1 && !input.masked))
       return (
-        <ReferenceInput {...{ input, relation, entry, attributes }} onChange={(next) => onChange(next ?? cleared)} />
+        <ReferenceInput
+          {...{ input, relation, entry, attributes }}
+          target={(row.record?.[relation?.name ?? ''] ?? undefined) as Row | undefined}
+          onChange={(next) => onChange(next ?? cleared)}
+        />
       );
     if (hasPlainItems(input) && typeof entry !== 'string')
       return (

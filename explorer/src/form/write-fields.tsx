@@ -3,7 +3,7 @@ import type { ListInfo } from '../../../src/client/index.js';
 import type { Input, Row, Write } from '../api/list-info.js';
 import { ChildRows } from './child-rows.js';
 import { editable } from './editable.js';
-import { withEntry } from './edits.js';
+import { holdsRows, withEntry } from './edits.js';
 import type { Changes, Edits, Entry } from './edits.js';
 import type { RowContext } from './field-props.js';
 import { LinksField } from './links-field.js';
@@ -48,7 +48,7 @@ export function WriteFields({ list, write, changes, record, earlier, faults, onC
   const { fields } = editable(list, write);
   const values = (isMany: boolean): ReactElement[] =>
     fieldsOf(
-      fields.filter(({ kind }) => (kind === 'LINKS' || kind === 'CHILDREN') === isMany),
+      fields.filter((input) => holdsRows(input) === isMany),
       row,
       changes.values,
       (edits) => onChange({ ...changes, values: edits }),

@@ -30,12 +30,12 @@ export function RecordFields({ list, record }: { list: ListInfo; record: Row }):
     const target = record[relation.name] as Row | null | undefined;
     if (!target) return undefined;
     const title = titleOf(relation, target);
+    const key = keyOf(relation.key, target).join(', ');
     const to = relationLink(session, relation, record);
     const text = title || nameOf(relation, target);
     return (
       <>
-        {to ? <Link to={to}>{text}</Link> : text}{' '}
-        <span className="quiet">{title && keyOf(relation.key, target).join(', ')}</span>
+        {to ? <Link to={to}>{text}</Link> : text} <span className="quiet">{title && key && `(${key})`}</span>
       </>
     );
   };

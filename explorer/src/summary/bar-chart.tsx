@@ -2,7 +2,12 @@ import type { ReactElement } from 'react';
 import { extentOf, tooltipOf } from './chart-data.js';
 import type { Chart } from './chart-data.js';
 
-const ROUNDED = new Intl.NumberFormat('en', { maximumFractionDigits: 2 });
+function rounded(number: number): string {
+  if (Math.abs(number) >= 1e8) return number.toLocaleString('en', { notation: 'compact', maximumSignificantDigits: 4 });
+  const digits = Number.isInteger(number) ? 0 : 2;
+  const fixed = { minimumFractionDigits: digits, maximumFractionDigits: digits };
+  return number.toLocaleString('en', Math.abs(number) < 1 ? { maximumSignificantDigits: 3 } : fixed);
+}
 
 /** Bars lie on their side, where long labels have room. */
 export function BarChart({ chart }: { chart: Chart }): ReactElement {
@@ -27,7 +32,7 @@ export function BarChart({ chart }: { chart: Chart }): ReactElement {
                         width: share(Math.abs(value.number)),
                       }}
                     />
-                    <span>{ROUNDED.format(value.number)}</span>
+                    <span>{rounded(value.number)}</span>
                   </div>
                 ),
             )}

@@ -50,7 +50,7 @@ export function formCases({ open, rows }: Shop) {
   });
 
   test('sends only what changed, and tells null, empty text and absent apart', async () => {
-    const { field, button, link, option, sent, said } = await open(EDIT, []);
+    const { page, field, button, link, option, sent, said } = await open(EDIT, []);
     expect(await field('contact').getAttribute('placeholder')).toBe('138****0001');
     expect(await field('cost').count()).toBe(0);
     await field('sku').fill('A99');
@@ -76,6 +76,16 @@ export function formCases({ open, rows }: Shop) {
     await button('Save').click();
     await link('Edit').waitFor();
     expect(await rows('select stock from product where id = 1')).toEqual(['48']);
+
+    await link('Edit').click();
+    await field('price').fill('3');
+    await rows(`update product set version = 20, name = 'Theirs' where id = 1`);
+    await button('Save').click();
+    await page.getByText('Changed by someone else.').waitFor();
+    await button('Save').click();
+    await link('Edit').waitFor();
+    expect(sent().at(-1)).toEqual({ key: { id: 1 }, version: 20, values: { price: '3' } });
+    expect(await rows('select name, price from product where id = 1')).toEqual(['Theirs|3.00']);
   });
 
   test('shows each error beside its field, and stores nothing', async () => {
@@ -134,6 +144,18 @@ export function formCases({ open, rows }: Shop) {
     expect(await rows('select name, price, note, pin from product where id = 1')).toEqual(['Mine|12.00|new|p2']);
     expect(await rows('select colour_id from product_colour order by 1')).toEqual(['2', '3']);
     expect(await rows('select label, weight from size order by id')).toEqual(['L|3', 'M|22']);
+  });
+
+  test('a child that was added without a new version is not deleted unseen', async () => {
+    const { page, button, group, said } = await open(EDIT, []);
+    await button('Remove Size 1').click();
+    await rows(`insert into size values (3, 1, 'L', 3)`);
+    await button('Save').click();
+    await page.getByText('Someone else changed this record').waitFor();
+    await group('Size 3').waitFor();
+    await button('Save').click();
+    await said('Saved Product 1.');
+    expect(await rows('select label from size order by id')).toEqual(['M', 'L']);
   });
 
   test('an unsaved form outlasts Back, and Escape asks before it discards', async () => {
