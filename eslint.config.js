@@ -11,13 +11,14 @@ const root = import.meta.dirname;
 const parts = readdirSync(join(root, 'src'));
 const layers = ['request', 'values', 'catalog', 'column-types', 'model', 'orm', 'list', 'plan', 'sql', 'execute'];
 const core = [...layers, 'graphql'];
-const library = [...core, 'trace', 'limits', 'advise', 'client', 'codegen', 'index.ts', 'testing.ts'];
+const library = [...core, 'reply', 'trace', 'limits', 'advise', 'client', 'codegen', 'index.ts', 'testing.ts'];
 
 /** What each part of src may import besides itself. A part that is not named here may import nothing. */
 const arrows = {
   ...Object.fromEntries(core.map((part, index) => [part, core.slice(0, index)])),
-  graphql: [...layers, 'trace'],
-  trace: ['request', 'plan'],
+  graphql: [...layers, 'reply', 'trace'],
+  reply: ['request'],
+  trace: ['request', 'plan', 'reply'],
   limits: ['request'],
   advise: core,
   'index.ts': library,

@@ -15,6 +15,7 @@ import { addAuthorization } from './authorize.js';
 import { addGuards } from './authorized-fields.js';
 import { declaredListOf, fieldsOf } from './bound-list.js';
 import type { BoundList } from './bound-list.js';
+import { compileReplies } from './compile-replies.js';
 import type { CallerOf } from './execution.js';
 import { makeSubgraph, surviveRebuilding } from './federation.js';
 import { guardFields } from './guard-fields.js';
@@ -77,7 +78,7 @@ export async function buildListSchema<Context extends object = object>(
   warnOfTimeZone(orms, timeZone);
   const metadata = readTypeMetadata(options.resolvers);
   const binder = createBinder(orms, timeZone, metadata.findEnum);
-  const recordTypes = createRecordTypes(metadata);
+  const recordTypes = createRecordTypes(metadata, Boolean(options.globalMiddlewares?.length));
   const cursors = cursorCodecFor(cursorSecret, orms);
   const callerOf = caller as CallerOf | undefined;
 
@@ -132,5 +133,6 @@ export async function buildListSchema<Context extends object = object>(
   const complete = addRecords(schema, binder, recordTypes);
   if (subgraph !== undefined) makeSubgraph(complete, subgraph, recordTypes);
   surviveRebuilding(complete);
+  compileReplies(complete, recordTypes, callerOf);
   return complete;
 }

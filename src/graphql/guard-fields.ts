@@ -2,8 +2,10 @@ import { GraphQLString, defaultFieldResolver, getNullableType, isObjectType } fr
 import type { GraphQLResolveInfo } from 'graphql';
 import type { Column, FieldRules } from '../model/entity.js';
 import { applyMask } from '../model/masks.js';
+import type { MaskOptions } from '../model/type-options.js';
 import { isMasked, maySelect } from '../model/visibility.js';
 import { selectionDenial } from '../plan/access.js';
+import type { View } from '../reply/plain-fields.js';
 import { publicValue } from '../sql/decode/decode-value.js';
 import { textOf } from '../values/text-of.js';
 import { withEntityRoot } from './entity-root.js';
@@ -14,26 +16,34 @@ import { labelOf } from './labels.js';
 import { isText } from './record-type.js';
 import type { Field, FieldSource, RecordType } from './record-type.js';
 
+export function maskView(mask: MaskOptions): (value: unknown) => unknown {
+  const hide = (held: unknown): string | null => (held == null ? null : applyMask(mask, textOf(held)));
+  return (value) => (value instanceof Promise ? value.then(hide) : hide(value));
+}
+
+export function labelView(column: Column): View {
+  return (value, context, info) => labelOf(column, publicValue(column, value), executionOf(context, info));
+}
+
 /** The rules hold in the field itself, so also where a mutation or another resolver returns the type. */
 function guarded(resolve: Resolver, rules: FieldRules, callerOf: CallerOf | undefined): Resolver {
-  const { mask } = rules;
+  const hide = rules.mask && maskView(rules.mask);
   return (root, args, context, info: GraphQLResolveInfo) => {
     const { caller } = accessOf(executionOf(context, info), callerOf);
     if (!maySelect(rules, caller)) throw selectionDenial(caller, `${info.parentType.name}.${info.fieldName}`);
     const value = resolve(root, args, context, info);
-    if (!mask || !isMasked(rules, caller)) return value;
-    const hide = (held: unknown): string | null => (held == null ? null : applyMask(mask, textOf(held)));
-    return value instanceof Promise ? value.then(hide) : hide(value);
+    return hide && isMasked(rules, caller) ? hide(value) : value;
   };
 }
 
 function labelField(field: Field, key: string, column: Column): Field {
+  const view = labelView(column);
   return {
     name: `${field.name}Label`,
     description: `The label of \`${field.name}\`.`,
     type: GraphQLString,
     args: [],
-    resolve: (root, _, context, info) => labelOf(column, publicValue(column, root[key]), executionOf(context, info)),
+    resolve: (root, _, context, info) => view(root[key], context, info),
     deprecationReason: field.deprecationReason,
     extensions: {},
     astNode: undefined,
@@ -49,7 +59,7 @@ function addLabelFields({ type, entity, fields }: RecordType): void {
     if (label.name in graphqlFields)
       entity.report(['fields', source.property, 'labels'], `${type.name} already has a field ${label.name}.`);
     graphqlFields[label.name] = label;
-    fields.set(label.name, { ...source, isLabel: true });
+    fields.set(label.name, { ...source, isLabel: true, isPlain: !source.needs });
   }
 }
 

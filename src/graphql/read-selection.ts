@@ -7,11 +7,11 @@ import { selectionDenial } from '../plan/access.js';
 import { closeSelection, openSelection, selectEntity, selectRelation } from '../plan/open-selection.js';
 import type { OpenSelection } from '../plan/open-selection.js';
 import type { PageSelection } from '../plan/selection.js';
+import { collectFields } from '../reply/collect-fields.js';
+import type { Collector } from '../reply/collect-fields.js';
 import { MAX_SELECTED_RELATIONS } from '../request/limits.js';
 import { refusal, violation } from '../request/query-error.js';
 import type { FacetRequest, SummaryRequest } from '../request/types.js';
-import { collectFields } from './collect-fields.js';
-import type { Collector } from './collect-fields.js';
 import type { NestedList, RecordType } from './record-type.js';
 
 export interface FieldSelection extends PageSelection {

@@ -32,6 +32,8 @@ interface Common {
   readonly rules: FieldRules;
   /** Set when the field needs the real entity: the relations and lazy properties to load with it. */
   readonly needs?: readonly string[];
+  /** Its resolver, if it has one, only reads the property. */
+  readonly isPlain?: boolean;
   /** Set when the field is a list itself. */
   readonly nested?: NestedList;
 }
@@ -87,7 +89,7 @@ function checkNeed(root: Entity, path: string, fieldName: string): void {
   }
 }
 
-export function createRecordTypes(metadata: TypeMetadata): RecordTypes {
+export function createRecordTypes(metadata: TypeMetadata, hasGlobalMiddleware = false): RecordTypes {
   const byType = new Map<string, RecordType>();
   const unread: [RecordType, object][] = [];
 
@@ -129,10 +131,10 @@ export function createRecordTypes(metadata: TypeMetadata): RecordTypes {
         const declared = metadata.fieldsOf(itsClass);
         for (const field of Object.values(recordType.type.getFields()) as Field[]) {
           const plain = { property: field.name, isAuthored: false, isWatched: false, needs: [] };
-          recordType.fields.set(
-            field.name,
-            sourceOf(field, declared.get(field.name) ?? plain, recordType.entity, itsClass),
-          );
+          const source = sourceOf(field, declared.get(field.name) ?? plain, recordType.entity, itsClass);
+          // A field that the class does not declare comes from an interface, and may bring its resolver.
+          const isBare = field.resolve ? declared.has(field.name) && !hasGlobalMiddleware : source.property === field.name;
+          recordType.fields.set(field.name, { ...source, isPlain: isBare && !source.needs });
         }
       }
       unread.length = 0;

@@ -11,7 +11,6 @@ import type { ListReport, WriteReport } from '../trace/index.js';
 import { createApollo, createPersistedQueries } from './apollo.js';
 import type { Application, RequestContext } from './application.js';
 import { Connections } from './connections.js';
-import { directRecordsPlugin } from './direct-records.js';
 import { driftPlugin } from './drift.js';
 import { createDriftRecovery } from './drift-recovery.js';
 import { explorerRoutes } from './explorer.js';
@@ -113,7 +112,6 @@ export async function startServer(first: Application, options: ServerOptions): P
       }),
       limitsPlugin(documentLimits),
       ...(application.schema.getMutationType() ? [transactionPlugin(logger)] : []),
-      directRecordsPlugin(application.schema),
       ...(load ? [driftPlugin()] : []),
     ];
     const apollo = createApollo(application, plugins, logger, persistedQueries);

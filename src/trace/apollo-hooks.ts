@@ -1,5 +1,7 @@
 import type { GraphQLError, GraphQLFormattedError, OperationDefinitionNode } from 'graphql';
 import { observeOperation, observerOf } from '../plan/events.js';
+import { beginHolding } from '../reply/hold-records.js';
+import type { Executing, Host } from '../reply/hold-records.js';
 import type { ApolloRequest, ServerPlugin } from '../request/server-plugin.js';
 import { heldReports } from './held-reports.js';
 import { OperationTrace } from './operation-trace.js';
@@ -7,6 +9,7 @@ import { codeOf, internalError, withoutStack } from './reply-errors.js';
 import type { TraceSettings } from './trace-options.js';
 
 interface Result {
+  readonly data?: unknown;
   errors?: readonly GraphQLFormattedError[];
 }
 
@@ -31,9 +34,22 @@ function finish(trace: OperationTrace, { operation, errors, response: { body, ht
   trace.end();
 }
 
+/** Its end comes before every plugin's `willSendResponse`, so each of them sees the whole reply. */
+function execution(request: Executing & Pick<Answered, 'response'>, host: Host): object {
+  const complete = beginHolding(request, host);
+  return {
+    async executionDidEnd(crash?: Error) {
+      const { body } = request.response;
+      if (!crash && body.kind === 'single') complete(body.singleResult.data);
+    },
+  };
+}
+
 export function apolloHooks(
   settings: TraceSettings,
 ): Pick<ServerPlugin, 'requestDidStart' | 'unexpectedErrorProcessingRequest'> {
+  const host: Host = { listensToFields: false };
+  const executionDidStart = async (request: Executing & Answered): Promise<object> => execution(request, host);
   return {
     async requestDidStart({ request, contextValue }: ApolloRequest) {
       const trace = new OperationTrace(
@@ -42,7 +58,7 @@ export function apolloHooks(
         heldReports.get(contextValue),
       );
       observeOperation(contextValue, trace);
-      return { willSendResponse: async (answered: Answered) => finish(trace, answered) };
+      return { executionDidStart, willSendResponse: async (answered: Answered) => finish(trace, answered) };
     },
     async unexpectedErrorProcessingRequest({ requestContext, error }: { requestContext: ApolloRequest; error: Error }) {
       const trace = observerOf(requestContext.contextValue);

@@ -1,5 +1,5 @@
 import { GraphQLIncludeDirective, GraphQLSkipDirective, Kind, getDirectiveValues } from 'graphql';
-import type { FieldNode, GraphQLResolveInfo, SelectionNode } from 'graphql';
+import type { FieldNode, FragmentDefinitionNode, GraphQLResolveInfo, InlineFragmentNode, SelectionNode } from 'graphql';
 
 export interface Collector {
   readonly info: Pick<GraphQLResolveInfo, 'fragments' | 'variableValues'>;
@@ -18,15 +18,20 @@ function isIncluded(node: SelectionNode, { info, deciders }: Collector): boolean
 }
 
 /**
- * The fields selected under some nodes, by their key in the reply. A fragment's type condition is not looked at:
- * a field that the parent type lacks is ignored later.
+ * The fields selected under some nodes, by their key in the reply. By default a fragment's type condition is not looked
+ * at: a field that the parent type lacks is ignored later.
  */
 export function collectFields(
   parents: readonly FieldNode[],
   collector: Collector,
+  applies: (typeName: string) => boolean = () => true,
 ): Map<string, [FieldNode, ...FieldNode[]]> {
   const fields = new Map<string, [FieldNode, ...FieldNode[]]>();
   const spread = new Set<string>();
+
+  function enter(fragment: InlineFragmentNode | FragmentDefinitionNode | undefined): void {
+    if (!fragment?.typeCondition || applies(fragment.typeCondition.name.value)) visit(fragment?.selectionSet.selections);
+  }
 
   function visit(selections: readonly SelectionNode[] = []): void {
     for (const node of selections) {
@@ -35,10 +40,10 @@ export function collectFields(
         const key = (node.alias ?? node.name).value;
         if (!fields.get(key)?.push(node)) fields.set(key, [node]);
       } else if (node.kind === Kind.INLINE_FRAGMENT) {
-        visit(node.selectionSet.selections);
+        enter(node);
       } else if (!spread.has(node.name.value)) {
         spread.add(node.name.value);
-        visit(collector.info.fragments[node.name.value]?.selectionSet.selections);
+        enter(collector.info.fragments[node.name.value]);
       }
     }
   }

@@ -1,0 +1,59 @@
+import { getNamedType, getNullableType, isListType, isObjectType } from 'graphql';
+import type { GraphQLSchema } from 'graphql';
+import { isMasked, maySelect } from '../model/visibility.js';
+import { holdRecords } from '../reply/hold-records.js';
+import { markPlain } from '../reply/plain-fields.js';
+import type { PlainField, View } from '../reply/plain-fields.js';
+import { declaredListOf, fieldsOf, recordFieldOf } from './bound-list.js';
+import { accessOf, executionOf } from './execution.js';
+import type { CallerOf } from './execution.js';
+import { labelView, maskView } from './guard-fields.js';
+import type { Field, FieldSource, RecordTypes } from './record-type.js';
+
+function plainOf(source: FieldSource, callerOf: CallerOf | undefined): PlainField {
+  const { property, rules } = source;
+  const label = source.kind === 'column' && source.isLabel ? labelView(source.column) : undefined;
+  if (!rules.roles && !rules.mask) return { property, viewFor: label && (() => label) };
+  const hide = rules.mask && maskView(rules.mask);
+  const masked: View | undefined = label && hide ? (...given) => hide(label(...given)) : hide;
+  return {
+    property,
+    viewFor(context, info) {
+      const { caller } = accessOf(executionOf(context, info), callerOf);
+      if (!maySelect(rules, caller)) return 'denied';
+      return (isMasked(rules, caller) ? masked : label) ?? 'as stored';
+    },
+  };
+}
+
+function markRecordFields(recordTypes: RecordTypes, callerOf: CallerOf | undefined): void {
+  const seen = new Set<Field>();
+  for (const { type, fields } of recordTypes.all()) {
+    for (const [name, source] of fields) {
+      const field = type.getFields()[name] as Field;
+      const isStored = (source.kind === 'column' || source.kind === 'relation') && !source.nested;
+      // A type that serves two entities has the rules of both.
+      markPlain(field, isStored && source.isPlain && !seen.has(field) ? plainOf(source, callerOf) : undefined);
+      seen.add(field);
+    }
+  }
+}
+
+/** Says which fields need no resolver, and has pages and batches show their records through `reply/`. Call it last. */
+export function compileReplies(schema: GraphQLSchema, recordTypes: RecordTypes, callerOf: CallerOf | undefined): void {
+  markRecordFields(recordTypes, callerOf);
+  for (const field of fieldsOf(schema)) {
+    const page = declaredListOf(field)?.bound && getNamedType(field.type);
+    const records = isObjectType(page) ? (page.getFields().records as Field | undefined) : undefined;
+    if (records && !records.resolve) {
+      records.resolve = (held, _, context, info) => holdRecords(held.records, context, info);
+      markPlain(records, {});
+    }
+    const { resolve } = field;
+    if (resolve && recordFieldOf(field)?.write && isListType(getNullableType(field.type))) {
+      field.resolve = async (root, args, context, info) =>
+        holdRecords(await resolve(root, args, context, info), context as object, info);
+      markPlain(field, {});
+    }
+  }
+}
