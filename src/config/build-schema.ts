@@ -7,7 +7,7 @@ import { buildListSchema, defineType } from '../index.js';
 import { DefinitionError } from '../model/definition-error.js';
 import { giveCatalog } from '../plan/bind-lists.js';
 import { publiclyReached } from './audit/reach.js';
-import { declareChildPages, declareList } from './declare-list.js';
+import { declareChildPages, declareList, resolveDirectly } from './declare-list.js';
 import type { Served } from './declare-list.js';
 import { createCopy, createOrm } from './entities/create-orm.js';
 import { buildEntities, namedClass, schemaOf, withColumnNames } from './entities/entity.js';
@@ -101,6 +101,7 @@ export async function buildSchema(
     });
     if (!problems.any) {
       assertValidSchema(schema);
+      resolveDirectly(schema, resolver, lists.keys());
       await Promise.all(databases.map(({ orm }) => orm.connect()));
       return { schema, databases };
     }

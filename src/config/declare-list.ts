@@ -1,6 +1,8 @@
+import type { GraphQLSchema } from 'graphql';
 import { Ctx, Resolver } from 'type-graphql';
 import type { ClassType } from 'type-graphql';
 import type { Page } from '../execute/read-page.js';
+import { directResolver } from '../graphql/list-middleware.js';
 import { ListQuery, ListWrite, defineList } from '../index.js';
 import type { CheckedQuery, CheckedWrite } from '../index.js';
 import type { List } from '../list/define-list.js';
@@ -73,6 +75,15 @@ export function declareChildPages(
   return paged.length > 0 ? [resolver] : [];
 }
 
+/** Has the built schema call the methods of these lists itself. */
+export function resolveDirectly(schema: GraphQLSchema, resolver: EntityClass, names: Iterable<string>): void {
+  const methods = resolver.prototype as Record<string, ReturnType<typeof readerOf>>;
+  for (const name of names) {
+    const [field, read] = [schema.getQueryType()?.getFields()[name], methods[name]];
+    if (field && read) field.resolve = directResolver(read);
+  }
+}
+
 /** Declares the list, its record and its writes as an application's resolver would. */
 export function declareList(
   resolver: EntityClass,
@@ -96,7 +107,6 @@ export function declareList(
     const em = await managerOf(context, {
       isPublic,
       hasClaims: context.caller !== undefined,
-      timeoutMs: options.timeoutMs,
     });
     return write.run(em, { signal: context.signal });
   }

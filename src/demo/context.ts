@@ -9,8 +9,6 @@ export interface DemoContext {
   authError: Error | undefined;
   /** Aborts when the client goes away. */
   signal: AbortSignal;
-  /** In a mutation: an EntityManager in the one transaction that the operation's writes share. */
-  transactionOn?: (em: EntityManager) => Promise<EntityManager>;
 }
 
 export function callerOf(context: DemoContext): Caller | undefined {

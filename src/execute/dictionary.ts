@@ -9,6 +9,7 @@ import type { ListObserver } from '../plan/events.js';
 import { DEFAULT_TIMEOUT_MS } from '../request/limits.js';
 import { digest } from '../sql/build/sources.js';
 import { openSession } from '../sql/run/open-session.js';
+import type { OperationTransaction } from '../sql/run/operation-transaction.js';
 import { textOf } from '../values/text-of.js';
 
 /** Labels by the text of their codes, in the order of the codes. */
@@ -46,6 +47,7 @@ function statementFor(table: string, { value, label, where = {} }: LabelTable): 
 export interface DictionaryReading {
   readonly em: EntityManager;
   readonly tenant: string | undefined;
+  readonly transaction?: OperationTransaction;
   /** Called only if the database has to be asked. */
   readonly observe: () => ListObserver | undefined;
 }
@@ -53,7 +55,7 @@ export interface DictionaryReading {
 export async function readDictionary(
   entity: Entity,
   source: LabelTable,
-  { em: given, tenant, observe }: DictionaryReading,
+  { em: given, tenant, transaction, observe }: DictionaryReading,
 ): Promise<Dictionary> {
   const em = currentOf(given);
   const { sql, values } = statementFor(siblingTableSql(em, entity, source.table), source);
@@ -64,7 +66,7 @@ export async function readDictionary(
 
   const observer = observe();
   const ended = observer?.statement({ kind: 'labels', sql, shape: digest(sql) });
-  const session = openSession(em, { timeoutMs: DEFAULT_TIMEOUT_MS, prepare: false });
+  const session = (transaction?.openSession ?? openSession)(em, { timeoutMs: DEFAULT_TIMEOUT_MS, prepare: false });
   const rows = await session.query({ sql, values, uses: [], tables: new Map() }).catch((error: unknown) => {
     ended?.({ error });
     throw error;
@@ -80,6 +82,6 @@ export async function readDictionary(
     if (!dictionary.has(textOf(code))) dictionary.set(textOf(code), label === null ? null : textOf(label));
   }
   // A transaction may have seen rows that are never committed.
-  if (!em.isInTransaction()) cacheOf(em).set(key, dictionary);
+  if (!em.isInTransaction() && !transaction?.covers(em)) cacheOf(em).set(key, dictionary);
   return dictionary;
 }

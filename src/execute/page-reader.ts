@@ -1,10 +1,11 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
+import type { Entity } from '../model/entity.js';
 import { isGlobal, throughOnQuery } from '../orm/entity-manager.js';
 import { announceLoaded } from '../orm/hydrate.js';
 import { hasUnknownColumns, learnColumns } from '../orm/virtual-columns.js';
 import type { Access } from '../plan/access.js';
 import type { ListObserver, StatementKind, StatementOutline } from '../plan/events.js';
-import { digest, withSources } from '../sql/build/sources.js';
+import { digest, ormRowsOf, withSources } from '../sql/build/sources.js';
 import type { Statement } from '../sql/build/statement.js';
 import type { Row, Session } from '../sql/run/session.js';
 
@@ -18,6 +19,8 @@ export interface PageReader {
   /** Records in the whole reply, which may hold several pages. */
   readonly reply: { records: number };
   run(kind: StatementKind, statement: Statement<unknown>): Promise<Row[]>;
+  /** Whether MikroORM narrows the entity's rows for this caller. */
+  hasOrmFilter(entity: Entity): Promise<boolean>;
   /** Where entities for an author's resolvers go. */
   readonly entityManager: () => EntityManager;
   /** Runs the `onLoad` hooks of those entities, if there are any. */
@@ -56,6 +59,7 @@ export function createPageReader({ em, access, session, reply, chosenKeys, obser
     records: 0,
     entityManager: () => (holder ??= isGlobal(em) ? em.fork() : em),
     announceEntities: () => holder && announceLoaded(holder),
+    hasOrmFilter: async (entity) => (await ormRowsOf(sources, entity)) !== undefined,
     async run(kind, statement) {
       let filled = await withSources(statement, sources);
       for (const entity of filled.tables.keys()) {

@@ -12,7 +12,7 @@ import { textOf } from '../values/text-of.js';
 import { chooseCounting } from './choose-counting.js';
 import { listRowsOf, rowsByPage } from './page-set.js';
 import type { PageSet } from './page-set.js';
-import { readRelated } from './read-children.js';
+import { childrenOfPage, readRelated } from './read-children.js';
 import type { Loaded } from './read-children.js';
 import { readCounts, readEstimates, readFacets, readSummaries } from './read-counts.js';
 import type { FacetCount } from './read-counts.js';
@@ -65,11 +65,18 @@ function describeRows(
   }
 }
 
+/** Leaves only the page's own rows, which come first. */
+function takeChildRows(rows: Row[], owner: number): Row[] {
+  const first = rows.findIndex((row) => row[owner] !== null);
+  return first < 0 ? [] : rows.splice(first);
+}
+
 async function readRows(set: PageSet, plan: PagePlan, cursors: CursorCodec, pages: readonly Page[]): Promise<void> {
   const { reader, owners } = set;
   const { seek, selection } = plan;
   const counting = owners && selection.total ? 'subquery' : chooseCounting(plan, reader.statisticsFor);
-  const statement = recordsStatement(listRowsOf(set), plan, counting);
+  const children = owners ? undefined : childrenOfPage(reader, selection.record);
+  const statement = recordsStatement(listRowsOf(set), plan, counting, children);
   const { layout } = statement;
   let found: Row[][];
   try {
@@ -82,6 +89,7 @@ async function readRows(set: PageSet, plan: PagePlan, cursors: CursorCodec, page
     );
   }
 
+  const childRows = layout.children ? takeChildRows(found[0] ?? [], layout.children.owner) : [];
   const seal = (position: Position): string =>
     cursors.seal(purposeOf(plan.list.name, plan.order, reader.access.caller?.tenant), position);
   const loaded: Loaded[] = [];
@@ -94,7 +102,10 @@ async function readRows(set: PageSet, plan: PagePlan, cursors: CursorCodec, page
       loaded.push({ row, record, weight });
     }
   });
-  await readRelated(reader, loaded, layout.record, selection.record, selection.copies);
+  const asRead = seek?.side === 'before' ? loaded.toReversed() : loaded;
+  const fetched = children &&
+    layout.children && { relation: children.relation, layout: layout.children, rows: childRows, owners: asRead };
+  await readRelated(reader, loaded, layout.record, selection.record, selection.copies, fetched);
 }
 
 function keepGroups(pages: readonly ReadPage[], key: string, groups: (FacetCount[] | SummaryRow[])[]): void {

@@ -1,5 +1,5 @@
 import { getNamedType, getNullableType, isListType, isObjectType } from 'graphql';
-import type { GraphQLSchema } from 'graphql';
+import type { GraphQLObjectType, GraphQLSchema } from 'graphql';
 import { isMasked, maySelect } from '../model/visibility.js';
 import { holdRecords } from '../reply/hold-records.js';
 import { markPlain } from '../reply/plain-fields.js';
@@ -39,16 +39,20 @@ function markRecordFields(recordTypes: RecordTypes, callerOf: CallerOf | undefin
   }
 }
 
+function markPageFields(page: GraphQLObjectType): void {
+  for (const field of Object.values(page.getFields()) as Field[]) {
+    if (field.resolve) continue;
+    if (field.name === 'records') field.resolve = (held, _, context, info) => holdRecords(held.records, context, info);
+    markPlain(field, { property: field.name });
+  }
+}
+
 /** Says which fields need no resolver, and has pages and batches show their records through `reply/`. Call it last. */
 export function compileReplies(schema: GraphQLSchema, recordTypes: RecordTypes, callerOf: CallerOf | undefined): void {
   markRecordFields(recordTypes, callerOf);
   for (const field of fieldsOf(schema)) {
     const page = declaredListOf(field)?.bound && getNamedType(field.type);
-    const records = isObjectType(page) ? (page.getFields().records as Field | undefined) : undefined;
-    if (records && !records.resolve) {
-      records.resolve = (held, _, context, info) => holdRecords(held.records, context, info);
-      markPlain(records, {});
-    }
+    if (isObjectType(page)) markPageFields(page);
     const { resolve } = field;
     if (resolve && recordFieldOf(field)?.write && isListType(getNullableType(field.type))) {
       field.resolve = async (root, args, context, info) =>

@@ -12,6 +12,7 @@ import { observerOf } from '../plan/events.js';
 import type { ListObserver } from '../plan/events.js';
 import type { ListChoice } from '../request/capabilities.js';
 import { QueryError } from '../request/query-error.js';
+import { operationTransactions } from '../sql/run/operation-transaction.js';
 import type { ConvertedValue } from '../values/converter.js';
 import { executionOf } from './execution.js';
 import type { Execution } from './execution.js';
@@ -26,7 +27,8 @@ async function read({ entity, property }: Column, source: LabelTable, execution:
   const observe = (): ListObserver | undefined => (observer ??= observerOf(context)?.list(name));
   const em = await source.em(context);
   try {
-    return await readDictionary(entity, source, { em, tenant: access?.caller?.tenant, observe });
+    const transaction = operationTransactions.get(context);
+    return await readDictionary(entity, source, { em, tenant: access?.caller?.tenant, transaction, observe });
   } catch (error) {
     throw reported(error, observe(), { name, entity });
   }

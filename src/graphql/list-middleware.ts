@@ -1,5 +1,7 @@
+import type { GraphQLFieldResolver } from 'graphql';
 import type { MiddlewareFn, ResolverData } from 'type-graphql';
 import { checkedQuery } from '../execute/checked-query.js';
+import type { CheckedQuery } from '../execute/checked-query.js';
 import { observerOf } from '../plan/events.js';
 import type { ListObserver } from '../plan/events.js';
 import { checkListAccess, planPage } from '../plan/plan-page.js';
@@ -53,3 +55,13 @@ export const listMiddleware: MiddlewareFn = async (data, next) => {
     throw reported(error, observer, bound.list);
   }
 };
+
+/** For a list with no other middleware or arguments. TypeGraphQL would make class instances of its request, for nobody. */
+export function directResolver<T extends object, Context extends object>(
+  read: (query: CheckedQuery<T>, context: Context) => Promise<unknown>,
+): GraphQLFieldResolver<unknown, Context> {
+  return (root, args: ResolverData['args'], context, info) => {
+    const data = { root, args, context, info };
+    return listMiddleware(data, () => read(checkedQueries.get(data) as CheckedQuery<T>, context));
+  };
+}

@@ -7,6 +7,7 @@ import { observerOf } from '../plan/events.js';
 import { closeSelection, openSelection } from '../plan/open-selection.js';
 import { checkWriteAccess, planWrite } from '../plan/write/plan-write.js';
 import { createSlot } from '../request/slot.js';
+import { operationTransactions } from '../sql/run/operation-transaction.js';
 import { authorizeWrite } from './authorize.js';
 import { recordFieldOf } from './bound-list.js';
 import { exactArguments } from './exact-arguments.js';
@@ -40,6 +41,7 @@ const writeMiddleware: MiddlewareFn = async (data, next) => {
       prepare: bound.prepare,
       reply,
       observer,
+      transaction: operationTransactions.get(context),
     });
     checked.set(data, pending);
     const result: unknown = await next();

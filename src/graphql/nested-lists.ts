@@ -14,6 +14,7 @@ import { createSlot } from '../request/slot.js';
 import type { BasePageRequest } from '../request/types.js';
 import type { ListRecord } from '../sql/decode/decode-record.js';
 import { openSession } from '../sql/run/open-session.js';
+import { operationTransactions } from '../sql/run/operation-transaction.js';
 import { authorizeList } from './authorize.js';
 import { declaredListOf } from './bound-list.js';
 import type { BoundList } from './bound-list.js';
@@ -48,7 +49,7 @@ function loaderFor(
         usesPrimary,
         reply: execution,
         observer,
-        openSession,
+        openSession: operationTransactions.get(execution.context)?.openSession ?? openSession,
       };
       const { pages, records } = await runPlan(plan, setting, reading);
       observer?.ended({ records });

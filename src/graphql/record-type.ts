@@ -133,7 +133,9 @@ export function createRecordTypes(metadata: TypeMetadata, hasGlobalMiddleware = 
           const plain = { property: field.name, isAuthored: false, isWatched: false, needs: [] };
           const source = sourceOf(field, declared.get(field.name) ?? plain, recordType.entity, itsClass);
           // A field that the class does not declare comes from an interface, and may bring its resolver.
-          const isBare = field.resolve ? declared.has(field.name) && !hasGlobalMiddleware : source.property === field.name;
+          const isBare = field.resolve
+            ? declared.has(field.name) && !hasGlobalMiddleware
+            : source.property === field.name;
           recordType.fields.set(field.name, { ...source, isPlain: isBare && !source.needs });
         }
       }

@@ -3,6 +3,17 @@ import type { EntityName } from '@mikro-orm/core';
 import type { EntityManager } from '@mikro-orm/postgresql';
 import type { Entity, Relation } from '../model/entity.js';
 
+const unfiltered = new WeakSet<object>();
+
+/** For an ORM whose entities are plain tables, and on which nobody adds a filter. MikroORM has no quick way to ask. */
+export function declareUnfiltered({ config }: { readonly config: object }): void {
+  unfiltered.add(config);
+}
+
+export function isUnfiltered({ config }: EntityManager): boolean {
+  return unfiltered.has(config);
+}
+
 function whereOf(em: EntityManager, via: Relation | undefined): object | undefined {
   if (!via?.property.where) return undefined;
   const { meta, platform } = via.target;

@@ -29,9 +29,8 @@ export interface Checker {
   size: number;
 }
 
-export function createChecker(settings: Omit<Checker, 'violations' | 'outline' | 'size'>): Checker {
-  const { caller, limits, timeZone, storedZone, rejectsEmpty, takesEmptyLists } = settings;
-  const outline = {
+export function createOutline(): Checker['outline'] {
+  return {
     filterCount: 0,
     droppedCount: 0,
     orderCount: 0,
@@ -41,6 +40,11 @@ export function createChecker(settings: Omit<Checker, 'violations' | 'outline' |
     orderColumns: new Set<string>(),
     orderDirections: new Set<string>(),
   };
+}
+
+export function createChecker(settings: Omit<Checker, 'violations' | 'outline' | 'size'>): Checker {
+  const { caller, limits, timeZone, storedZone, rejectsEmpty, takesEmptyLists } = settings;
+  const outline = createOutline();
   return { caller, limits, timeZone, storedZone, rejectsEmpty, takesEmptyLists, violations: [], outline, size: 0 };
 }
 

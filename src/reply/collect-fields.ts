@@ -30,7 +30,8 @@ export function collectFields(
   const spread = new Set<string>();
 
   function enter(fragment: InlineFragmentNode | FragmentDefinitionNode | undefined): void {
-    if (!fragment?.typeCondition || applies(fragment.typeCondition.name.value)) visit(fragment?.selectionSet.selections);
+    if (!fragment?.typeCondition || applies(fragment.typeCondition.name.value))
+      visit(fragment?.selectionSet.selections);
   }
 
   function visit(selections: readonly SelectionNode[] = []): void {

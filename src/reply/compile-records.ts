@@ -4,6 +4,7 @@ import { collectFields } from './collect-fields.js';
 import type { Collector } from './collect-fields.js';
 import { plainFieldOf } from './plain-fields.js';
 import type { AnyField, PlainField, View } from './plain-fields.js';
+import { unusual } from './unusual.js';
 
 type Fields = Record<string, unknown>;
 
@@ -52,10 +53,6 @@ interface Member {
   readonly property: string;
   readonly show: Show;
   readonly view?: View;
-}
-
-function unusual(): never {
-  throw new TypeError('This value is left to graphql-js.');
 }
 
 /** graphql-js calls a function, waits for a promise and raises an Error. */

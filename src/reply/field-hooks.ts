@@ -47,7 +47,15 @@ export function announceFields(fields: readonly ShownField[], context: object, o
   try {
     return fields.every(({ parentType, field: { name, type }, nodes }) => {
       const path = { prev: outer.path, key: name, typename: parentType.name };
-      const info = { ...outer, cacheControl: undefined, parentType, fieldName: name, returnType: type, fieldNodes: nodes, path };
+      const info = {
+        ...outer,
+        cacheControl: undefined,
+        parentType,
+        fieldName: name,
+        returnType: type,
+        fieldNodes: nodes,
+        path,
+      };
       dispatch(new Announcement(info))(null, undefined);
       return info.cacheControl !== undefined;
     });

@@ -76,7 +76,6 @@ export function holdRecords(records: unknown, context: object, info: GraphQLReso
   if (!Array.isArray(records) || records.length === 0) return records;
 
   const showing: Showing = { context, info, pending: [] };
-  const leave = (): unknown => records;
   try {
     const compiled = compiledIfSafe(context, info, holder.host);
     if (!compiled) return records;
@@ -89,8 +88,10 @@ export function holdRecords(records: unknown, context: object, info: GraphQLReso
       (info.fieldNodes as FieldNode[]).splice(0, Infinity, ...withSelections(info.fieldNodes, selections));
       return records;
     };
-    return showing.pending.length > 0 ? Promise.all(showing.pending).then(hold, leave) : hold();
+    return showing.pending.length > 0 ? Promise.all(showing.pending).then(hold, () => records) : hold();
   } catch {
-    return showing.pending.length > 0 ? Promise.allSettled(showing.pending).then(leave) : records;
+    // graphql-js asks for the same labels, and reports any that fail.
+    void Promise.allSettled(showing.pending);
+    return records;
   }
 }

@@ -8,7 +8,7 @@ export type View = (value: unknown, context: object, info: GraphQLResolveInfo) =
 
 /** What a field does, if none of that is an author's code. */
 export interface PlainField {
-  /** Missing for a field that returns records, which is only ever resolved. */
+  /** Missing for a mutation, which has to be resolved. */
   readonly property?: string;
   /** It must give the same function for callers who are shown the same. */
   readonly viewFor?: (context: object, info: GraphQLResolveInfo) => View | 'as stored' | 'denied';

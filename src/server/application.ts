@@ -13,8 +13,6 @@ export interface RequestContext {
   authError: QueryError | undefined;
   /** Aborts when the client goes away. Requests on one connection share it, so remove each listener after use. */
   signal: AbortSignal;
-  /** In a mutation: an EntityManager in the one transaction that all the operation's fields share. */
-  transactionOn?: (em: EntityManager, timeoutMs?: number) => Promise<EntityManager>;
 }
 
 export interface AuthSettings {

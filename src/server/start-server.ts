@@ -21,6 +21,7 @@ import { listen } from './listen.js';
 import { createLogger } from './logger.js';
 import type { ServerLogger } from './logger.js';
 import { createMetrics } from './metrics.js';
+import { operationPlugin } from './operation-plugin.js';
 import { poolsOf } from './pools.js';
 import { createReadinessCheck } from './readiness.js';
 import { Reloader } from './reloader.js';
@@ -30,7 +31,6 @@ import { createRouter } from './router.js';
 import type { Siblings } from './siblings.js';
 import { startTelemetry } from './telemetry.js';
 import { createAuthenticator, createVerifier } from './tokens.js';
-import { transactionPlugin } from './transaction-plugin.js';
 
 export interface ServerOptions {
   port: number;
@@ -111,7 +111,7 @@ export async function startServer(first: Application, options: ServerOptions): P
         },
       }),
       limitsPlugin(documentLimits),
-      ...(application.schema.getMutationType() ? [transactionPlugin(logger)] : []),
+      operationPlugin(application.schema, logger),
       ...(load ? [driftPlugin()] : []),
     ];
     const apollo = createApollo(application, plugins, logger, persistedQueries);

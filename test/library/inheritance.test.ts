@@ -125,8 +125,8 @@ test('children of a composite key go to their own parent alone', async () => {
     where('parcels.id', 'IN', [2, 3]),
     'records { depot parcels { id shipment { serial } } }',
   );
-  const [, children] = app.sent;
-  expect(await app.database.query(children.text, children.values)).toHaveLength(3);
+  const [{ text, values }] = app.sent;
+  expect(await app.database.query(text, values)).toHaveLength(records.length + 3);
   expect(records).toEqual([
     {
       depot: 'a',

@@ -327,7 +327,7 @@ describe("an author's own code", () => {
       'Edits: Red $1',
       'Rests: ',
     ]);
-    expect(app.statements).toHaveLength(2);
+    expect(app.statements).toHaveLength(1);
   });
 
   test('a field resolver gets an entity that its EntityManager can populate', async () => {

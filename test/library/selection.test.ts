@@ -74,21 +74,37 @@ test('selections of one field in several places are merged', async () => {
       },
     ],
   });
-  expect(app.statements).toHaveLength(2);
+  expect(app.statements).toHaveLength(1);
 });
 
-test.each([1, 100])('children take one statement for each relation at size %i', async (size) => {
-  const { records } = await app.page(
-    'personPage',
-    { size },
-    'records { tags { id } skills { people { id } } team { members { id } } }',
-  );
-  expect(records[0]).toEqual({
-    tags: [{ id: 1 }, { id: 2 }, { id: 3 }],
-    skills: [{ people: [{ id: 1 }, { id: 2 }] }, { people: [{ id: 1 }, { id: 5 }] }],
-    team: { members: [{ id: 1 }, { id: 2 }, { id: 8 }, { id: 10 }] },
-  });
-  expect(app.statements).toHaveLength(5);
+test.each([1, 100])(
+  'at size %i, the first children come with the page and others take a statement each',
+  async (size) => {
+    const { records } = await app.page(
+      'personPage',
+      { size },
+      'records { tags { id } skills { people { id } } team { members { id } } }',
+    );
+    expect(records[0]).toEqual({
+      tags: [{ id: 1 }, { id: 2 }, { id: 3 }],
+      skills: [{ people: [{ id: 1 }, { id: 2 }] }, { people: [{ id: 1 }, { id: 5 }] }],
+      team: { members: [{ id: 1 }, { id: 2 }, { id: 8 }, { id: 10 }] },
+    });
+    expect(app.statements).toHaveLength(4);
+  },
+);
+
+test('children that come with the page belong to the right rows, on any page and in either direction', async () => {
+  // `skills` is second, so it has a statement of its own, and the other way round.
+  const pageWith = (request, fields) => app.page('personPage', request, `total endCursor records { id ${fields} }`);
+  const orders = [{ column: 'age', direction: 'DESC' }];
+  const { endCursor } = await pageWith({ size: 5, orders }, '');
+  for (const paging of [{}, { page: 2 }, { page: 9 }, { after: endCursor }, { before: endCursor }]) {
+    const request = { size: 3, orders, ...paging };
+    expect(await pageWith(request, 'tags { id } skills { id }')).toEqual(
+      await pageWith(request, 'skills { id } tags { id }'),
+    );
+  }
 });
 
 test.each([

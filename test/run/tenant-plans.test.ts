@@ -29,7 +29,7 @@ const on = (tables: string[], where = 'true') =>
 
 async function preparedAfterHeat(em, statement) {
   for (let round = 0; round < 20; round++) await read(em, statement);
-  return (await em.execute('select statement from pg_prepared_statements')).length;
+  return (await em.execute("select from pg_prepared_statements where statement !~ 'set_config'")).length;
 }
 
 test.each([
@@ -45,7 +45,7 @@ test.each([
   expect(await preparedAfterHeat(em, statement)).toBe(prepared);
 });
 
-test('with a session context nothing is prepared, and a small tenant uses its index after a large one', async () => {
+test('with a session context only its settings are prepared, and a small tenant uses its index after a large one', async () => {
   const orm = await ormOn(database.url);
   const as = (tenant: string) => orm.em.fork({ session: { role, variables: { 'app.tenant': tenant } } });
   expect(await preparedAfterHeat(as('large'), on(['plain']))).toBe(0);

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { afterEach, beforeAll, beforeEach, describe, expect, test } from '@jest/globals';
 import { UniqueConstraintViolationException } from '@mikro-orm/core';
-import { beginTransaction, withTransaction } from '../../src/sql/run/transaction.js';
+import { OperationTransaction } from '../../src/sql/run/operation-transaction.js';
+import { withTransaction } from '../../src/sql/run/transaction.js';
 import { startPgBouncer } from '../production/support/pgbouncer.js';
 import { startRelay } from '../production/support/relay.js';
 import { until } from '../production/support/until.js';
@@ -10,7 +11,6 @@ import { bound, describeWithPooler, HOOKED, kept, Note, OPTIONS, ormOn, read, tr
 
 const role = `writer_${randomBytes(6).toString('hex')}`;
 const HASTY = { ...OPTIONS, timeoutMs: 400 };
-const ALL_OR_NOTHING = { ...OPTIONS, isAllOrNothing: true };
 
 let database;
 beforeAll(async () => {
@@ -177,7 +177,8 @@ function behaves(urlOf: () => Promise<string>, options: object) {
   });
 
   test('the wait for a connection is bounded', async () => {
-    const held = [await beginTransaction(orm.em, OPTIONS), await beginTransaction(orm.em, OPTIONS)];
+    const held = [new OperationTransaction({}), new OperationTransaction({})];
+    for (const each of held) await each.write(orm.em, OPTIONS, async () => {});
     const error = await failureOf(write(refuse, HASTY));
     await Promise.all(held.map((each) => each.rollback()));
     expect(error.code).toBe('OVERLOADED');
@@ -194,11 +195,11 @@ function behaves(urlOf: () => Promise<string>, options: object) {
 
   test('a signal ends a transaction that is idle', async () => {
     const leaving = new AbortController();
-    const { em, commit } = await beginTransaction(orm.em, { ...OPTIONS, signal: leaving.signal });
-    await em.insert(Note, { id: 1 });
+    const operation = new OperationTransaction({ signal: leaving.signal });
+    await operation.write(orm.em, OPTIONS, ({ session }) => session.query(insert(1)));
     leaving.abort();
     await until(() => pool.idleCount === pool.totalCount);
-    expect([(await failureOf(commit())).name, await stored()]).toEqual(['AbortError', []]);
+    expect([(await failureOf(operation.commit())).name, await stored()]).toEqual(['AbortError', []]);
   });
 
   test('a connection lost before the commit is DATABASE_UNAVAILABLE, and during it WRITE_UNCERTAIN', async () => {
@@ -222,13 +223,7 @@ function behaves(urlOf: () => Promise<string>, options: object) {
 
   describe.each([
     ["the application's transaction", (work) => orm.em.transactional(work, { isolationLevel: 'read committed' })],
-    [
-      'a begun transaction',
-      async (work) => {
-        const { em, commit, rollback } = await beginTransaction(orm.em, OPTIONS);
-        await work(em).then(commit).finally(rollback);
-      },
-    ],
+    ["another write's transaction", (work) => withTransaction(orm.em, OPTIONS, (_, em) => work(em))],
   ])('in %s', (_, inTransaction) => {
     test('a write that fails, in any way, leaves nothing and the transaction usable', async () => {
       await inTransaction(async (em) => {
@@ -295,7 +290,7 @@ function behaves(urlOf: () => Promise<string>, options: object) {
   test("a write leaves the application's transaction with its own settings, and goes when that rolls back", async () => {
     const own = "select current_setting('statement_timeout') as a, current_setting('extra_float_digits') as b";
     const host = orm.em.transactional(async (em) => {
-      await write((session) => session.query(insert(1)), ALL_OR_NOTHING, em);
+      await write((session) => session.query(insert(1)), OPTIONS, em);
       expect(await em.execute(own)).toEqual([{ a: '0', b: '0' }]);
       await refuse();
     });
@@ -303,10 +298,10 @@ function behaves(urlOf: () => Promise<string>, options: object) {
     expect(await stored()).toEqual([]);
   });
 
-  test('after an all-or-nothing write has failed, the transaction cannot be committed', async () => {
-    const { em, commit } = await beginTransaction(orm.em, OPTIONS);
-    await failureOf(write((session) => session.query(insert(1)).then(refuse), ALL_OR_NOTHING, em));
-    await expect(commit()).rejects.toThrow('aborted');
+  test("after a write has failed, an operation's transaction cannot be committed", async () => {
+    const operation = new OperationTransaction({});
+    await failureOf(operation.write(orm.em, OPTIONS, ({ session }) => session.query(insert(1)).then(refuse)));
+    await expect(operation.commit()).rejects.toThrow('aborted');
     expect(await stored()).toEqual([]);
   });
 }
@@ -319,16 +314,21 @@ test('each statement is one round trip and the commit another, with or without s
   const orm = await ormOn(database.url);
   const during = await traffic(orm);
   const secured = orm.em.fork({ session: { role, variables: { 'app.id': 1 } } });
-  const fields = (options, ids: number[]) => async () => {
-    const { em, commit } = await beginTransaction(orm.em, OPTIONS);
-    for (const id of ids) await withTransaction(em, options, (session) => session.query(insert(id)));
-    await commit();
+  const nested = (ids: number[]) => () =>
+    withTransaction(orm.em, OPTIONS, async (_, em) => {
+      for (const id of ids) await withTransaction(em, OPTIONS, (session) => session.query(insert(id)));
+    });
+  const fields = (ids: number[]) => async () => {
+    const operation = new OperationTransaction({});
+    const options = { ...OPTIONS, prepare: false };
+    for (const id of ids) await operation.write(orm.em, options, ({ session }) => session.query(insert(id)));
+    await operation.commit();
   };
   expect([
     await during(() => withTransaction(secured, OPTIONS, (session) => session.query(insert(1)))),
-    await during(fields(ALL_OR_NOTHING, [2, 3])),
-    await during(fields(OPTIONS, [4, 5])),
-    await during(fields(OPTIONS, [])),
+    await during(fields([2, 3])),
+    await during(nested([4, 5])),
+    await during(nested([])),
   ]).toEqual([
     { trips: 2, statements: 5 },
     { trips: 3, statements: 6 },

@@ -76,7 +76,7 @@ export async function startApp(options: AppOptions) {
       const given = typeof config === 'string' ? { text: config, values: rest[0] } : config;
       if (!given.text.startsWith('/* querygate ')) {
         statements.push(given.text);
-        sent.push(given);
+        sent.push({ text: given.text, values: given.values, name: given.last?.name });
       }
       return query(config, ...rest);
     };

@@ -3,6 +3,7 @@ import { MikroORM } from '@mikro-orm/postgresql';
 import pg from 'pg';
 import type { PoolConfig } from 'pg';
 import { cipherOf } from '../../model/encrypted-text.js';
+import { declareUnfiltered } from '../../orm/filters.js';
 import type { Config } from '../file/config-shape.js';
 import type { Server } from '../model/model.js';
 import { DEFAULT_POOL_SIZE } from '../pool-share.js';
@@ -28,7 +29,7 @@ export function createOrm(entities: EntitySchema[], { url, replicaUrls }: Server
   // The default cursor secret is made from these.
   const { database, user, password } = new pg.Client({ connectionString: url });
   // The constructor, unlike `MikroORM.init`, loads no code for folder discovery, which needs Node 22.
-  return new MikroORM({
+  const orm = new MikroORM({
     entities,
     dbName: database ?? 'postgres',
     user,
@@ -57,6 +58,8 @@ export function createOrm(entities: EntitySchema[], { url, replicaUrls }: Server
       afterDiscovered: dropCustomTypes,
     },
   });
+  declareUnfiltered(orm);
+  return orm;
 }
 
 /** For another database with the same tables. The two share their entities, so that a tenant costs only its pools. */

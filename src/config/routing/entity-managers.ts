@@ -13,7 +13,6 @@ export interface RequestContext {
   caller: Caller | undefined;
   authError: QueryError | undefined;
   signal: AbortSignal;
-  transactionOn?: (em: EntityManager, timeoutMs?: number) => Promise<EntityManager>;
 }
 
 interface Use {
@@ -21,10 +20,9 @@ interface Use {
   readonly isPublic: boolean;
   /** Whether row-level security gets the caller's claims. What is public reads no table that would ask for them. */
   readonly hasClaims?: boolean;
-  readonly timeoutMs?: number;
 }
 
-/** A request's EntityManager, with the caller's schema, database and row-level security, and in a mutation's transaction. */
+/** A request's EntityManager, with the caller's schema, database and row-level security. */
 export type ManagerOf = (context: RequestContext, use: Use) => EntityManager | Promise<EntityManager>;
 
 /** No schema can have this name, so a statement that should not need a tenant cannot find one. */
@@ -70,11 +68,10 @@ export function createManagerOf(config: Config, database: Database, orms: Readon
 
   // The pages of many owners are read together only through one EntityManager, so a request keeps its own.
   const slot = createSlot<Map<string, ReturnType<typeof open>>>('entity managers');
-  return (context, { isPublic, hasClaims = !isPublic, timeoutMs }) => {
+  return (context, { isPublic, hasClaims = !isPublic }) => {
     const [opened, use] = [slot.get(context) ?? new Map<string, ReturnType<typeof open>>(), `${isPublic} ${hasClaims}`];
     const em = opened.get(use) ?? open(context, isPublic, hasClaims);
     slot.set(context, opened.set(use, em));
-    const { transactionOn } = context;
-    return transactionOn ? Promise.resolve(em).then((own) => transactionOn(own, timeoutMs)) : em;
+    return em;
   };
 }

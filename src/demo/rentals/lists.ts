@@ -58,7 +58,7 @@ export class RentalLists extends DemoResolver {
   }
 
   @ListWrite(rooms)
-  async writeRoom(write: CheckedWrite<Room>, @Ctx() { signal, transactionOn }: DemoContext): Promise<unknown> {
-    return write.run((await transactionOn?.(this.em)) ?? this.em, { signal });
+  writeRoom(write: CheckedWrite<Room>, @Ctx() { signal }: DemoContext): Promise<unknown> {
+    return write.run(this.em, { signal });
   }
 }

@@ -95,7 +95,7 @@ export async function changeRows<Row extends ChangedRow>(
   const images: RowImage[] = [];
   for (let start = 0; start < rows.length; start += size) {
     for (const image of await changePart(job, rows.slice(start, start + size), changing))
-      images.push({ ...image, index: start + image.index });
+      images.push(start === 0 ? image : { ...image, index: start + image.index });
   }
   return images;
 }

@@ -129,6 +129,10 @@ function pointingWithin(entity: Entity, { columns, targets }: Reference, rows: r
   return new Set(fresh.filter((row) => keys.has(sentIn(row, columns))));
 }
 
+export function sendsReference(entity: Entity, row: Referrer): boolean {
+  return referencesOf(entity).some((reference) => placeOf(row, reference, entity) !== undefined);
+}
+
 /** Before the change, so that no other error can tell a hidden row from a missing one. */
 export async function checkReferences(job: WriteJob, entity: Entity, rows: readonly Referrer[]): Promise<void> {
   for (const reference of referencesOf(entity)) {

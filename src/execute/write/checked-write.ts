@@ -9,7 +9,8 @@ import type { InputField } from '../../plan/write/row-shape.js';
 import { writeRefusal } from '../../request/query-error.js';
 import type { InputPath } from '../../request/reasons.js';
 import type { WriteAction, WriteArguments } from '../../request/writes.js';
-import type { Session } from '../../sql/run/session.js';
+import type { OperationTransaction, Writing } from '../../sql/run/operation-transaction.js';
+import type { RunOptions, Session } from '../../sql/run/session.js';
 import { withTransaction } from '../../sql/run/transaction.js';
 import { learnCatalog } from '../learn-catalog.js';
 import { openSource } from '../open-source.js';
@@ -63,13 +64,22 @@ export interface WriteSetting {
   readonly prepare: boolean;
   readonly reply: { records: number };
   readonly observer?: ListObserver;
+  /** The server's, which takes the place of any other. */
+  readonly transaction?: OperationTransaction;
 }
 
-const allOrNothing = new WeakSet<EntityManager>();
+function writingIn(session: Session, em: EntityManager, options: RunOptions): Writing {
+  return { session, attempt: (work) => withTransaction(em, options, (...inner) => work(writingIn(...inner, options))) };
+}
 
-/** For a transaction whose owner rolls all of it back on any error. Writes that join it then need no savepoint. */
-export function markAllOrNothing(em: EntityManager): void {
-  allOrNothing.add(em);
+function hooksIn(em: EntityManager, { before, after }: WriteRunOptions): Hooks {
+  const hookFor = (step: WriteRunOptions['before']): Hooks['before'] =>
+    step &&
+    (async (keys) => {
+      await step({ em, keys });
+      await em.flush();
+    });
+  return { before: hookFor(before), after: hookFor(after) };
 }
 
 export function writeRowsOf({ write, rows }: WritePlan, args: WriteArguments): WriteRow[] {
@@ -99,7 +109,7 @@ export function checkedWrite(
   args: WriteArguments,
   setting: WriteSetting,
 ): CheckedWrite & { outcome: { records: number; written: number } } {
-  const { access, prepare, reply, observer } = setting;
+  const { access, prepare, reply, observer, transaction } = setting;
   let plan = check();
   const { list, action } = plan.write;
   const { database } = list.entity;
@@ -119,34 +129,31 @@ export function checkedWrite(
     };
     if (!database.catalog) await learnCatalog(database, em, running);
     if (!wasKnown) plan = check();
-    const changes: RowChange[] = [];
-    const jobIn = (session: Session, inner: EntityManager): WriteJob => ({
-      reader: createPageReader({ em, access, session, reply, chosenKeys, observer }),
-      changes,
-      attempt: (work) => withTransaction(inner, running, (...nested) => work(jobIn(...nested))),
-    });
-    const hookFor = (step: WriteRunOptions['before'], inner: EntityManager): Hooks['before'] =>
-      step &&
-      (async (keys) => {
-        await step({ em: inner, keys });
-        await inner.flush();
+    if (transaction && (options.before ?? options.after))
+      throw new TypeError("The server's transaction has no EntityManager for an author's steps.");
+
+    let written = 0;
+    async function store(outer: Writing, hooks: Hooks = {}): Promise<WriteResult> {
+      const changes: RowChange[] = [];
+      const jobIn = (writing: Writing): WriteJob => ({
+        reader: createPageReader({ em, access, session: writing.session, reply, chosenKeys, observer }),
+        changes,
+        attempt: (work) => writing.attempt((inner) => work(jobIn(inner))),
       });
+      const job = jobIn(outer);
+      const stored = await runWrite(job, plan, chosenKeys !== undefined, hooks);
+      await job.reader.announceEntities();
+      outcome.records += job.reader.records;
+      written = changes.length;
+      return stored;
+    }
+
     try {
-      const result = await withTransaction(
-        em,
-        { ...running, isAllOrNothing: allOrNothing.has(em) },
-        async (session, inner) => {
-          const job = jobIn(session, inner);
-          const stored = await runWrite(job, plan, chosenKeys !== undefined, {
-            before: hookFor(options.before, inner),
-            after: hookFor(options.after, inner),
-          });
-          await job.reader.announceEntities();
-          outcome.records += job.reader.records;
-          return stored;
-        },
-      );
-      outcome.written += changes.length;
+      const result = await (transaction?.write(em, running, store) ??
+        withTransaction(em, running, (session, inner) =>
+          store(writingIn(session, inner, running), hooksIn(inner, options)),
+        ));
+      outcome.written += written;
       return result;
     } catch (error) {
       // What is left is a key that PostgreSQL could not read, or a constraint that waited for the commit.

@@ -1,17 +1,19 @@
-import type { Entity } from '../../model/entity.js';
 import type { RecordSelection } from '../../plan/selection.js';
 import type { WritePlan } from '../../plan/write/plan-write.js';
 import type { InputPath } from '../../request/reasons.js';
 import { recordsByKeyStatement } from '../../sql/build/find-statement.js';
 import type { Guard } from '../../sql/build/find-statement.js';
 import type { RowImage } from '../../sql/build/row-image.js';
+import type { RecordLayout } from '../../sql/build/select-list.js';
 import { decodeRecord } from '../../sql/decode/decode-record.js';
 import type { ListRecord } from '../../sql/decode/decode-record.js';
+import type { Row } from '../../sql/run/session.js';
 import { readRelated } from '../read-children.js';
 import { deleteRows, lockForDeleting } from './delete-rows.js';
 import { entityKeyOf, guardFor, identitiesOf } from './job.js';
 import type { WriteJob } from './job.js';
 import { lockByKey, lockMatches } from './lock-rows.js';
+import { concernsOwnRows, returningFor, updateDirectly } from './one-statement.js';
 import { asNewRow, createRows, updateLocated } from './save-rows.js';
 import { checkInScope, checkStillThere, flagRows, notFound, outsideScope } from './store-rows.js';
 import { upsertRows } from './upsert-rows.js';
@@ -31,30 +33,53 @@ interface Placed {
   readonly after: RowImage;
 }
 
+interface Found {
+  readonly layout: RecordLayout;
+  /** By the place of each among the write's rows. */
+  readonly rows: readonly (Row | undefined)[];
+}
+
+function returnedBy(rows: readonly Placed[]): Found | undefined {
+  const layout = rows[0]?.after.returned?.layout;
+  if (!layout || rows.some(({ after }) => after.returned?.layout !== layout)) return undefined;
+  return { layout, rows: rows.map(({ after }) => after.returned?.row) };
+}
+
+async function readBack(
+  job: WriteJob,
+  selection: RecordSelection,
+  rows: readonly Placed[],
+  deleted?: 'only',
+): Promise<Found> {
+  const { entity } = selection;
+  const images = rows.map(({ after }) => after);
+  const statement = recordsByKeyStatement(
+    guardFor(job, { entity, deleted }).rows,
+    identitiesOf(entity, images),
+    selection,
+  );
+  const found = rows.map((): Row | undefined => undefined);
+  for (const row of await job.reader.run('records', statement)) found[Number(row[0]) - 1] = row;
+  return { layout: statement.layout, rows: found };
+}
+
 async function readRecords(
   job: WriteJob,
-  entity: Entity,
-  rows: readonly Placed[],
   selection: RecordSelection,
+  placed: readonly Placed[],
   deleted?: 'only',
 ): Promise<(ListRecord | undefined)[]> {
   const { reader } = job;
-  const statement = recordsByKeyStatement(
-    guardFor(job, { entity, deleted }).rows,
-    identitiesOf(
-      entity,
-      rows.map(({ after }) => after),
-    ),
+  const { layout, rows } = returnedBy(placed) ?? (await readBack(job, selection, placed, deleted));
+  const loaded = rows.map((row) => row && { row, record: decodeRecord(layout, row, reader.entityManager), weight: 1 });
+  await readRelated(
+    reader,
+    loaded.filter((each) => each !== undefined),
+    layout,
     selection,
+    1,
   );
-  const records = rows.map((): ListRecord | undefined => undefined);
-  const loaded = (await reader.run('records', statement)).map((row) => {
-    const record = decodeRecord(statement.layout, row, reader.entityManager);
-    records[Number(row[0]) - 1] = record;
-    return { row, record, weight: 1 };
-  });
-  await readRelated(reader, loaded, statement.layout, selection, 1);
-  return records;
+  return loaded.map((each) => each?.record);
 }
 
 /** Does the write up to its last change. It gives the rows, and for a delete by key the record as it was. */
@@ -66,6 +91,9 @@ async function change(
 ): Promise<{ rows: Placed[]; records?: (ListRecord | undefined)[] }> {
   const { action, list, key } = plan.write;
   const { entity } = list;
+  const isSimple = !hooks.before && !hooks.after && (await concernsOwnRows(job, plan));
+  const updated = isSimple && action === 'update' && (await updateDirectly(job, plan, guard));
+  if (updated) return { rows: [updated] };
   if (action === 'create' || action === 'upsert') {
     await hooks.before?.([]);
     return {
@@ -75,6 +103,7 @@ async function change(
             job,
             entity,
             plan.rows.map((row) => asNewRow(job, row)),
+            isSimple ? returningFor(job, plan) : undefined,
           )),
     };
   }
@@ -103,9 +132,7 @@ async function change(
   if (action === 'restore')
     return { rows: (await flagRows(job, entity, old, 'restore', guard)).map((after) => ({ after, at })) };
   if (!removal) return { rows: await updateLocated(job, entity, located, stillGuarded) };
-  const records = isBulk
-    ? undefined
-    : await readRecords(job, entity, old, plan.selection, guard.rows.deleted && 'only');
+  const records = isBulk ? undefined : await readRecords(job, plan.selection, old, guard.rows.deleted && 'only');
   await deleteRows(job, entity, old, { action: removal, guard: stillGuarded });
   const deleted = new Set(job.changes.flatMap((each) => (each.entity === entity ? (each.before ?? []) : [])));
   if (!isBulk && !old.every(({ before }) => deleted.has(before))) throw notFound(entity, at);
@@ -131,7 +158,7 @@ export async function runWrite(job: WriteJob, plan: WritePlan, isChosen: boolean
   await hooks.after?.(rows.map(({ after }) => entityKeyOf(entity, after)));
   if (isBulk) return { count: rows.length };
 
-  const read = (records ?? (await readRecords(job, entity, rows, plan.selection))).map((record, index) => {
+  const read = (records ?? (await readRecords(job, plan.selection, rows))).map((record, index) => {
     if (record) return record;
     throw (isRemoval ? notFound : outsideScope)(entity, rows[index]?.at ?? []);
   });

@@ -9,6 +9,7 @@ import { createWriteChecker, throwViolations } from '../../plan/write/write-chec
 import { groupBy } from '../../request/group-by.js';
 import type { Violation } from '../../request/reasons.js';
 import type { Guard } from '../../sql/build/find-statement.js';
+import type { Returning } from '../../sql/build/returned-record.js';
 import type { RowImage } from '../../sql/build/row-image.js';
 import { textOf } from '../../values/text-of.js';
 import { checkReferences, recheckReferences } from './check-references.js';
@@ -62,7 +63,7 @@ function sentAssignments({ plan, before }: Located, kept: readonly Column[]): As
   return assignments;
 }
 
-function checkSums({ assignments, after }: SavedRow): void {
+export function checkSums({ assignments, after }: Pick<SavedRow, 'assignments' | 'after'>): void {
   for (const { kind, column, at = [] } of assignments.values()) {
     const rule = kind === 'add' ? brokenRule(column, after.values.get(column.fieldName) ?? null) : undefined;
     if (rule !== undefined) throw refusalAt('value.rule', at, `must ${rule} after the addition`);
@@ -109,10 +110,11 @@ export async function createRows(
   job: WriteJob,
   entity: Entity,
   rows: readonly ReturnType<typeof asNewRow>[],
+  returning?: Returning,
 ): Promise<SavedRow[]> {
   throwViolations(rows.flatMap(({ violations }) => violations));
   await checkReferences(job, entity, rows);
-  const saved = await insertRows(job, entity, rows);
+  const saved = await insertRows(job, entity, rows, returning);
   await finishRows(job, entity, saved);
   return saved;
 }

@@ -9,6 +9,7 @@ import type { InputPath } from '../../request/reasons.js';
 import type { ChangeLayout } from '../../sql/build/assignment-sql.js';
 import type { Guard } from '../../sql/build/find-statement.js';
 import { insertStatement } from '../../sql/build/insert-statement.js';
+import type { Returning } from '../../sql/build/returned-record.js';
 import { shardKeyOf } from '../../sql/build/row-image.js';
 import type { RowImage } from '../../sql/build/row-image.js';
 import type { Statement } from '../../sql/build/statement.js';
@@ -47,14 +48,14 @@ export function insertEach(
   job: WriteJob,
   entity: Entity,
   rows: readonly NewRow[],
-  unless?: UniqueIndex,
+  options?: { unless?: UniqueIndex; returning?: Returning },
 ): Promise<RowImage[]> {
   const statementFor = (part: readonly NewRow[]): Statement<ChangeLayout> =>
     insertStatement(
       job.reader.em,
       entity,
       part.map(({ assignments }) => assignments),
-      unless,
+      options,
     );
   return changeRows(job, rows, { kind: 'insert', entity, statementFor });
 }
@@ -64,8 +65,9 @@ export async function insertRows<Row extends NewRow>(
   job: WriteJob,
   entity: Entity,
   rows: readonly Row[],
+  returning?: Returning,
 ): Promise<(Row & { after: RowImage })[]> {
-  const images = await insertEach(job, entity, rows);
+  const images = await insertEach(job, entity, rows, { returning });
   return rows.map((row, index) => {
     const after = images.length === rows.length ? images[index] : undefined;
     if (after) return { ...row, after };

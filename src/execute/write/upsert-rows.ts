@@ -69,7 +69,7 @@ async function insertFree(
   throwViolations(candidates.flatMap(({ violations }) => violations));
   await checkReferences(job, entity, candidates);
   const rows = inInsertOrder(candidates);
-  const images = await insertEach(job, entity, rows, index);
+  const images = await insertEach(job, entity, rows, { unless: index });
   const found = images.length === rows.length ? images : await lookUp(job, everyRow(job, entity), index, rows, 'none');
   const unclaimed = new Map(images.map((image) => [idOf(entity, image), image]));
   const claimed = found.map((image) => {

@@ -104,8 +104,9 @@ export function withCreateFills(
     const initial = column.catalog?.default === null ? convertQuietly(column, column.property.default ?? null) : null;
     if (initial != null) assign(assignments, { column, kind: 'value', value: initial });
     const field = isRequired(column) ? fieldFor(shape, column) : undefined;
-    const place = JSON.stringify([...at, field?.name]);
-    if (field && !checker.violations.some(({ inputPath }) => JSON.stringify(inputPath) === place)) {
+    if (!field) continue;
+    const place = JSON.stringify([...at, field.name]);
+    if (!checker.violations.some(({ inputPath }) => JSON.stringify(inputPath) === place)) {
       refuse(
         checker,
         'value.required',

@@ -70,8 +70,9 @@ function checkNames(
   allowed: readonly { name: string }[],
   at: InputPath,
 ): void {
-  const names = allowed.map(({ name }) => name);
-  for (const name of Object.keys(values).filter((each) => !names.includes(each))) {
+  for (const name of Object.keys(values)) {
+    if (allowed.some((each) => each.name === name)) continue;
+    const names = allowed.map((each) => each.name);
     refuse(checker, 'field.unknown', [...at, name], `Cannot write ${quoted(name)}. ${alternatives(name, names)}`, name);
   }
 }
@@ -243,10 +244,11 @@ export function planRow(
   checkNames(checker, values, shape.fields, valuesAt);
   checkNames(checker, add, shape.add, [...at, 'add']);
   for (const field of shape.fields) {
-    const [sent, here] = [memberOf(values, field.name), [...valuesAt, field.name]];
+    const sent = memberOf(values, field.name);
     if (sent === undefined) continue;
+    const here = [...valuesAt, field.name];
     checkMayWrite(field, shape, checker.caller);
-    const items = [sent ?? []].flat() as InputValues[];
+    const items = (field.kind === 'column' ? [] : [sent ?? []].flat()) as InputValues[];
     if (field.kind === 'column') planColumn(checker, field, sent, here, parts, mayExist);
     else if (field.kind === 'children') {
       countRows(checker, items.length, here);

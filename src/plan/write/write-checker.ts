@@ -3,7 +3,7 @@ import type { Caller } from '../../model/type-options.js';
 import { MAX_VIOLATIONS } from '../../request/limits.js';
 import { ofWrite, refusal } from '../../request/query-error.js';
 import type { Violation } from '../../request/reasons.js';
-import { createChecker } from '../checker.js';
+import { createOutline } from '../checker.js';
 import type { Checker } from '../checker.js';
 import { NO_LIMITS } from '../plan-fixed.js';
 
@@ -14,10 +14,24 @@ export interface WriteChecker extends Checker {
   links: number;
 }
 
+// Only conditions and orders are outlined, and a checker is made for each value of a batch.
+const UNUSED_OUTLINE = createOutline();
+
 /** Written values are bounded by their columns, not by a list's limits. */
 export function createWriteChecker({ timeZone }: Entity, caller: Caller | undefined, isOffline = false): WriteChecker {
-  const checker = createChecker({ caller, limits: NO_LIMITS, timeZone, rejectsEmpty: true, takesEmptyLists: false });
-  return { ...checker, isOffline, rows: 0, links: 0 };
+  return {
+    caller,
+    limits: NO_LIMITS,
+    timeZone,
+    rejectsEmpty: true,
+    takesEmptyLists: false,
+    violations: [],
+    outline: UNUSED_OUTLINE,
+    size: 0,
+    isOffline,
+    rows: 0,
+    links: 0,
+  };
 }
 
 export function throwViolations(violations: readonly Violation[]): void {

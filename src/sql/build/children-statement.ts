@@ -1,9 +1,11 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
+import { hasHeirs } from '../../catalog/catalog.js';
 import { quoteName } from '../../catalog/quote-name.js';
 import type { OrderKey, Relation } from '../../model/entity.js';
 import { pathTo } from '../../model/resolve-path.js';
 import type { KeyPredicate } from '../../plan/condition.js';
 import type { SelectedRelation } from '../../plan/selection.js';
+import { MAX_RECORDS } from '../../request/limits.js';
 import { allOf } from './all-of.js';
 import { collationSql } from './compare-sql.js';
 import { indexLookupSql } from './index-lookup.js';
@@ -21,20 +23,26 @@ export interface ChildrenLayout {
   readonly owner: number;
 }
 
+interface OwnerKeys {
+  /** Rows as those of `keyListSql`. */
+  readonly sql: string;
+  /** The parameters that hold the keys, if they are bound. */
+  readonly lists?: readonly string[];
+}
+
+export interface OrderedChildren extends SelectedRelation {
+  readonly order: readonly OrderKey[];
+}
+
 /** Joins the owners' keys to the rows that point at them, and returns the alias of the keys. */
-function joinOwners(
-  builder: SqlBuilder,
-  from: From,
-  { from: keys, to, pivot }: Relation,
-  lists: readonly string[],
-): string {
-  const { alias, source } = builder.fromSubquery(keyListSql(builder, keys, lists));
+function joinOwners(builder: SqlBuilder, from: From, { from: keys, to, pivot }: Relation, given: OwnerKeys): string {
+  const { alias, source } = builder.fromSubquery(given.sql);
   const owners = keyListEnd(alias, keys);
   const links = endAt(builder, from.alias, pivot?.from ?? to);
   const on = allOf(
     matchSql(builder, links, owners, owners),
     indexLookupSql(builder, links, owners),
-    ...remoteKeysSql(builder, links, keys, lists),
+    ...(given.lists ? remoteKeysSql(builder, links, keys, given.lists) : []),
   );
   from.joins.set('owners', { type: 'innerJoin', source, alias, on });
   return alias;
@@ -46,10 +54,10 @@ function joinLinks(
   from: From,
   relation: Relation,
   pivot: NonNullable<Relation['pivot']>,
-  lists: readonly string[],
+  given: OwnerKeys,
 ): string {
   const links = builder.from({ entity: pivot.entity });
-  const owners = joinOwners(builder, links, relation, lists);
+  const owners = joinOwners(builder, links, relation, given);
   const targets = pivot.to.map((column, index) => {
     const key = relation.to[index] ?? column;
     return `${builder.column(links.alias, column)}${collationSql(builder, key, column, key)} as k${index}`;
@@ -66,34 +74,78 @@ function joinLinks(
   return alias;
 }
 
+export function childrenShape({ relation, record, order }: OrderedChildren): string {
+  return `children ${relation.id} ${record.shape} ${orderShape(order)}`;
+}
+
+function selectChildren(
+  list: SelectList,
+  { relation, record, order }: OrderedChildren,
+  given: OwnerKeys,
+): { sql: string; layout: ChildrenLayout } {
+  const { builder } = list;
+  const from = builder.startQuery({ entity: relation.target, via: relation });
+  const owners = relation.pivot
+    ? joinLinks(builder, from, relation, relation.pivot, given)
+    : joinOwners(builder, from, relation, given);
+  const layout = { owner: list.add(`${quoteName(owners)}.n`), record: layOutRecord(list, from, record) };
+  const orderBy = order.map((key) => [builder.path(from, key.path), directionOf(key)] as const);
+  return { sql: builder.select(from, { columns: list.columns, orderBy }), layout };
+}
+
 /** The children of many owners at once. `ownerKeys` has one list of values for each column of the link. */
 export function childrenStatement(
   em: EntityManager,
-  { relation, record }: SelectedRelation,
-  order: readonly OrderKey[],
+  children: OrderedChildren,
   ownerKeys: readonly unknown[][],
   limit: number,
 ): Statement<ChildrenLayout> {
-  const { pivot, target } = relation;
-  const paths = (pivot?.from ?? relation.to).map((column) => pathTo(column));
+  const { relation } = children;
+  const paths = (relation.pivot?.from ?? relation.to).map((column) => pathTo(column));
   const owned: KeyPredicate = { kind: 'key', paths, comparison: 'in', values: ownerKeys };
   return buildStatement(em, {
-    shape: `children ${relation.id} ${record.shape} ${orderShape(order)}`,
+    shape: childrenShape(children),
     conditions: [owned],
     extras: [limit],
     build(builder) {
-      const from = builder.from({ entity: target, via: relation });
       const lists = builder.parameters(owned);
-      const owners = pivot
-        ? joinLinks(builder, from, relation, pivot, lists)
-        : joinOwners(builder, from, relation, lists);
-      const list = new SelectList(builder);
-      const layout = { owner: list.add(`${quoteName(owners)}.n`), record: layOutRecord(list, from, record) };
-      const sql = builder.select(from, {
-        columns: list.columns,
-        orderBy: order.map((key) => [builder.path(from, key.path), directionOf(key)]),
-      });
+      const given = { sql: keyListSql(builder, relation.from, lists), lists };
+      const { sql, layout } = selectChildren(new SelectList(builder), children, given);
       return { sql: `${sql} limit ${builder.extraParameter(0)}`, layout };
     },
   });
+}
+
+/** A shard is asked for children by their keys, and a table's heirs need a test that only its own rows pass. */
+export function canComeWithPage({ from, target, pivot }: Relation): boolean {
+  return !hasHeirs(from[0]?.entity.table) && ![target, pivot?.entity].some((entity) => entity?.table?.isRemote);
+}
+
+export interface PageOfOwners {
+  readonly sql: string;
+  readonly width: number;
+  /** Rows after these only tell that another page follows. */
+  readonly size: number;
+  /** The columns that hold the owners' side of the relation, as it is stored. */
+  readonly link: readonly number[];
+}
+
+const PAGE = '"querygate page"';
+
+/** The rows of a page, then those of their children. Each has NULL in the columns of the other kind. */
+export function withChildren(
+  builder: SqlBuilder,
+  { sql: page, width, size, link }: PageOfOwners,
+  children: OrderedChildren,
+): { sql: string; layout: ChildrenLayout } {
+  const list = new SelectList(builder);
+  for (let index = 0; index < width; index++) list.add('null');
+  const keys = link.map((column, index) => `c${column} as k${index}`).join(', ');
+  const owners = `select ${keys}, (row_number() over ())::int as n from ${PAGE} limit ${size}`;
+  const { sql, layout } = selectChildren(list, children, { sql: owners });
+  const padding = ', null'.repeat(list.columns.length - width);
+  return {
+    sql: `with ${PAGE} as materialized (${page}) select *${padding} from ${PAGE} union all (${sql} limit ${MAX_RECORDS + 1})`,
+    layout,
+  };
 }

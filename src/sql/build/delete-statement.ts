@@ -6,7 +6,7 @@ import { allOf } from './all-of.js';
 import type { ChangeLayout } from './assignment-sql.js';
 import { isVisibleSql } from './find-statement.js';
 import type { Guard } from './find-statement.js';
-import { keysPredicate, keysShape, keysSqlFor, remoteKeysAt } from './key-list.js';
+import { isOneUniqueKey, keysPredicate, keysShape, keysSqlFor, remoteKeysAt } from './key-list.js';
 import type { Keys } from './key-list.js';
 import { listRowsShape } from './list-rows.js';
 import { layOutImage } from './row-image.js';
@@ -20,6 +20,7 @@ export function deleteStatement(em: EntityManager, entity: Entity, keys: Keys, g
   return buildStatement(em, {
     shape: `delete ${keysShape(keys)} ${guard ? listRowsShape(guard.rows) : ''}`,
     conditions: [predicate, guard?.where ?? ALWAYS],
+    hasOnePlan: () => isOneUniqueKey(keys),
     build(builder) {
       const { alias, source } = builder.fromTable(entity);
       const { from, on } = keysSqlFor(builder, alias, keys, predicate);

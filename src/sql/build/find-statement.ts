@@ -6,7 +6,7 @@ import type { Condition } from '../../plan/condition.js';
 import type { RecordSelection } from '../../plan/selection.js';
 import type { UniqueIndex } from '../../plan/write/unique-index.js';
 import { allOf } from './all-of.js';
-import { keysPredicate, keysShape, keysSqlFor, remoteKeysAt } from './key-list.js';
+import { isOneUniqueKey, keysPredicate, keysShape, keysSqlFor, remoteKeysAt } from './key-list.js';
 import type { Keys } from './key-list.js';
 import { endAt, matchSql } from './link-sql.js';
 import { fromListRows, listRowsShape } from './list-rows.js';
@@ -78,6 +78,7 @@ export function findStatement(search: Search): Statement<ImageReader> {
     shape: searchShape(search),
     conditions: predicate ? [predicate, search.where] : [search.where],
     extras: limit === undefined ? [] : [limit],
+    hasOnePlan: () => by !== undefined && !index && isOneUniqueKey(by),
     build(builder) {
       const table = lock && builder.fromTable(rows.entity);
       const { from, where } = table
@@ -123,6 +124,7 @@ export function recordsByKeyStatement(rows: ListRows, keys: Keys, selection: Rec
   return buildStatement(rows.em, {
     shape: `by key ${listRowsShape(rows)} ${keysShape(keys)} ${selection.shape}`,
     conditions: [predicate],
+    hasOnePlan: () => isOneUniqueKey(keys),
     build(builder) {
       const { from } = fromListRows(builder, rows, ALWAYS);
       const {

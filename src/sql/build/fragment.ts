@@ -10,6 +10,8 @@ export interface SourceFragment {
   readonly deleted?: 'only' | 'any';
   /** The rows of every caller. They are never shown: they only tell that a row is in use, or a value taken. */
   readonly unscoped?: boolean;
+  /** In place of the table: the one row at this alias, which the statement is changing. */
+  readonly rowAt?: string;
   /** Only the source that applies access rules reads rows without them. */
   readonly unguarded?: boolean;
 }

@@ -6,11 +6,15 @@ import type { UniqueIndex } from '../../plan/write/unique-index.js';
 import { assignmentsShape, columnNameSql, isBound, nowSql } from './assignment-sql.js';
 import type { ChangeLayout } from './assignment-sql.js';
 import { storedValueSql } from './predicate-sql.js';
+import { layOutReturned } from './returned-record.js';
+import type { Returning } from './returned-record.js';
 import { imageColumnsOf, layOutImage } from './row-image.js';
 import { SelectList } from './select-list.js';
 import type { SqlBuilder } from './sql-builder.js';
 import { buildStatement } from './statement.js';
 import type { Statement } from './statement.js';
+
+const MOST_CACHED_VALUES = 1000;
 
 function conflictSql(builder: SqlBuilder, { index: { keys, predicate } }: UniqueIndex): string {
   const target = `(${keys.map(({ printed }) => printed).join(', ')})${predicate === null ? '' : ` where ${predicate}`}`;
@@ -22,16 +26,20 @@ export function insertStatement(
   em: EntityManager,
   entity: Entity,
   rows: readonly Assignments[],
-  unless?: UniqueIndex,
+  { unless, returning }: { unless?: UniqueIndex; returning?: Returning } = {},
 ): Statement<ChangeLayout> {
   const assigned = new Map<string, Column>();
-  for (const row of rows) for (const [name, { column }] of row) assigned.set(name, column);
+  for (const row of rows) for (const { column } of row.values()) assigned.set(column.fieldName, column);
   const columns = assigned.size > 0 ? [...assigned.values()] : entity.key.slice(0, 1);
   const cells = rows.map((row) => columns.map(({ fieldName }) => row.get(fieldName)));
-  const bound = cells.flat().filter(isBound);
+  const bound: Extract<Assignment, { value: unknown }>[] = [];
+  for (const row of cells) for (const cell of row) if (isBound(cell)) bound.push(cell);
+  const isUniform = cells.every((row) => row.every((cell, index) => cell?.kind === cells[0]?.[index]?.kind));
+  const variety = `${rows.length} ${unless?.index.name ?? ''} ${returning?.selection.shape ?? ''}`;
   return buildStatement(em, {
-    shape: `insert ${entity.id} ${assignmentsShape(rows[0]?.values() ?? [])} ${unless?.index.name ?? ''}`,
-    isOneOff: rows.length > 1,
+    shape: `insert ${entity.id} ${assignmentsShape(rows[0]?.values() ?? [])} ${variety}`,
+    isOneOff: rows.length > 1 && (!isUniform || bound.length > MOST_CACHED_VALUES),
+    hasOnePlan: () => true,
     conditions: [],
     extras: bound.map(({ value }) => value),
     build(builder) {
@@ -42,9 +50,11 @@ export function insertStatement(
           : cell
             ? nowSql(cell.column)
             : 'default';
-      const { alias, source } = builder.fromTable(entity);
+      const table = builder.fromTable(entity);
+      const { alias, source } = table;
       const list = new SelectList(builder);
-      const read = layOutImage(list, alias, imageColumnsOf(entity));
+      const returned = returning && layOutReturned(list, table, returning, rows.length > 1);
+      const read = layOutImage(list, alias, imageColumnsOf(entity), undefined, undefined, returned);
       const names = columns.map((column) => columnNameSql(builder, column)).join(', ');
       const values = cells.map((row) => `(${row.map(cellSql).join(', ')})`).join(', ');
       const conflict = unless ? conflictSql(builder, unless) : '';
@@ -62,6 +72,7 @@ export function auditStatement(em: EntityManager, entity: Entity, entries: reado
     shape: `audit ${entity.id}`,
     conditions: [],
     extras: [JSON.stringify(entries)],
+    hasOnePlan: () => true,
     build(builder) {
       const table = builder.fragment({ kind: 'table', entity, isAudit: true });
       const given = '"actor", "type", "key", "action", "changes"';

@@ -1,3 +1,4 @@
+import { uniqueKeys } from '../../catalog/catalog.js';
 import { quoteName } from '../../catalog/quote-name.js';
 import type { Column } from '../../model/entity.js';
 import { pathTo } from '../../model/resolve-path.js';
@@ -80,8 +81,26 @@ export interface Keys {
   readonly rows: readonly (readonly unknown[])[];
 }
 
-export function keysShape({ columns, typedAs = [], areReferences }: Keys): string {
-  return `${[...columns, ...typedAs].map(({ id }) => id).join()}${areReferences ? '>' : '<'}`;
+export function keysShape({ columns, typedAs = [], areReferences, rows }: Keys): string {
+  return `${[...columns, ...typedAs].map(({ id }) => id).join()}${areReferences ? '>' : '<'}${rows.length === 1}`;
+}
+
+/** They name one row at most, which a unique index finds. */
+export function isOneUniqueKey({ columns, rows }: Keys): boolean {
+  const table = columns[0]?.entity.table;
+  const isGiven = (name: string): boolean => columns.some(({ fieldName }) => fieldName === name);
+  return (
+    rows.length === 1 &&
+    table?.kind === 'table' &&
+    table.childIds.length === 0 &&
+    uniqueKeys(table).some((key) => key.every(isGiven))
+  );
+}
+
+/** The planner expects many rows from a list, and so would never keep a plan for one key. */
+function oneKeySql(builder: SqlBuilder, columns: readonly Column[], lists: readonly string[]): string {
+  const named = keyAt(builder, columns, lists, 1).sql.map((item, index) => `${item} as k${index}`);
+  return `select ${named.join(', ')}, 1 as n`;
 }
 
 /** It binds one list for each column, and then `more`. */
@@ -106,7 +125,9 @@ export function keysSqlFor(
 ): { from: From; on: string } {
   const { columns, typedAs = columns, areReferences } = keys;
   const lists = builder.parameters(predicate);
-  const from = builder.fromSubquery(keyListSql(builder, [...typedAs, ...more], lists));
+  const from = builder.fromSubquery(
+    (isOneUniqueKey(keys) ? oneKeySql : keyListSql)(builder, [...typedAs, ...more], lists),
+  );
   const [sought, known] = [endAt(builder, alias, columns), keyListEnd(from.alias, typedAs)];
   const on = matchSql(builder, sought, known, areReferences ? sought : known);
   const own = areReferences ? ownRowsSql(builder, alias, columns, typedAs) : undefined;

@@ -14,7 +14,7 @@ export interface Owners {
 }
 
 /** The rows that a list starts from. */
-export interface ListRows extends Pick<SourceFragment, 'entity' | 'via' | 'deleted' | 'unscoped'> {
+export interface ListRows extends Pick<SourceFragment, 'entity' | 'via' | 'deleted' | 'unscoped' | 'rowAt'> {
   readonly em: EntityManager;
   /** Whether an author's own QueryBuilder narrows them. */
   readonly isChosen?: boolean;

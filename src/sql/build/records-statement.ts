@@ -5,6 +5,8 @@ import type { Condition } from '../../plan/condition.js';
 import type { PagePlan } from '../../plan/plan-page.js';
 import { rangesAfter, reversed } from '../../plan/seek.js';
 import { allOf } from './all-of.js';
+import { childrenShape, withChildren } from './children-statement.js';
+import type { ChildrenLayout, OrderedChildren } from './children-statement.js';
 import { whereSql } from './condition-sql.js';
 import { statementOver } from './for-each-owner.js';
 import { fromListRows, listRowsShape, selectOver } from './list-rows.js';
@@ -19,6 +21,8 @@ export interface PageLayout {
   /** The columns that a cursor is made of. */
   readonly position: readonly number[];
   readonly total?: number;
+  /** Set if the rows of one relation's children follow those of the page. */
+  readonly children?: ChildrenLayout;
 }
 
 /** A window counts the rows that the page reads anyway. A subquery reads them again, perhaps from an index alone. */
@@ -30,18 +34,21 @@ interface Job {
   readonly plan: PagePlan;
   readonly order: readonly OrderKey[];
   readonly counting: Counting;
+  readonly children?: OrderedChildren;
 }
 
 interface Built {
   readonly sql: string;
   readonly layout: PageLayout;
+  readonly width: number;
+  readonly link: readonly number[];
 }
 
 function totalSql({ builder, listRows, plan, counting }: Job): string {
   return counting === 'window' ? 'count(*) over ()' : `(${selectOver(builder, listRows, plan.where, 'count(*)')})`;
 }
 
-function buildRange(job: Job, range: Condition, isAlone: boolean): Built & { sortedBy: string; width: number } {
+function buildRange(job: Job, range: Condition, isAlone: boolean): Built & { sortedBy: string } {
   const { builder, listRows, plan, order } = job;
   const { from, where } = fromListRows(builder, listRows, plan.where);
   const list = new SelectList(builder);
@@ -51,6 +58,7 @@ function buildRange(job: Job, range: Condition, isAlone: boolean): Built & { sor
   const sortKeys = isAlone
     ? []
     : order.map((key) => `c${list.stored(aliasOf(key), key.path.column)} ${directionOf(key)}`);
+  const link = job.children?.relation.from.map((column) => list.stored(from.alias, column)) ?? [];
   const total = isAlone && job.counting !== 'none' ? list.add(totalSql(job)) : undefined;
   if (list.columns.length === 0) list.add('1');
 
@@ -60,7 +68,8 @@ function buildRange(job: Job, range: Condition, isAlone: boolean): Built & { sor
     orderBy: order.map((key) => [builder.path(from, key.path), directionOf(key)]),
   });
   const layout = { record, position, total };
-  return { sql: `${sql} limit ${plan.size + 1}`, layout, sortedBy: sortKeys.join(', '), width: list.columns.length };
+  const width = list.columns.length;
+  return { sql: `${sql} limit ${plan.size + 1}`, layout, sortedBy: sortKeys.join(', '), width, link };
 }
 
 function buildRanges(job: Job, [range = ALWAYS, ...others]: readonly Condition[]): Built {
@@ -73,6 +82,8 @@ function buildRanges(job: Job, [range = ALWAYS, ...others]: readonly Condition[]
   return {
     sql: `select *${total} from (${union}) as ranges order by ${first.sortedBy} limit ${job.plan.size + 1}`,
     layout: { ...first.layout, total: total ? first.width : undefined },
+    width: first.width + (total ? 1 : 0),
+    link: first.link,
   };
 }
 
@@ -80,21 +91,29 @@ function buildRanges(job: Job, [range = ALWAYS, ...others]: readonly Condition[]
  * A page and one row more, which tells whether another follows. The total comes with it, from the same snapshot.
  * The size is part of the shape, since a plan made without it would expect a tenth of all rows.
  */
-export function recordsStatement(listRows: ListRows, plan: PagePlan, counting: Counting): Statement<PageLayout> {
+export function recordsStatement(
+  listRows: ListRows,
+  plan: PagePlan,
+  counting: Counting,
+  children?: OrderedChildren,
+): Statement<PageLayout> {
   const { seek, size, current, selection } = plan;
   const forward = executedOrder(listRows.entity, plan.order);
   const order = seek?.side === 'before' ? reversed(forward) : forward;
   const ranges = seek ? rangesAfter(order, seek.position) : [];
   const skips = current > 1;
-  const paging = `${selection.cursors.length > 0} ${counting} ${size} ${skips}`;
+  const paging = `${selection.cursors.length > 0} ${counting} ${size} ${skips} ${children ? childrenShape(children) : ''}`;
   return statementOver(listRows, {
     shape: `records ${listRowsShape(listRows)} ${selection.record.shape} ${orderShape(order)} ${paging}`,
     conditions: [plan.where, ...ranges],
     extras: skips ? [(current - 1) * size] : [],
     dependsOnExtras: skips,
     build(builder) {
-      const { sql, layout } = buildRanges({ builder, listRows, plan, order, counting }, ranges);
-      return { sql: skips ? `${sql} offset ${builder.extraParameter(0)}` : sql, layout };
+      const { layout, ...page } = buildRanges({ builder, listRows, plan, order, counting, children }, ranges);
+      const sql = skips ? `${page.sql} offset ${builder.extraParameter(0)}` : page.sql;
+      if (!children) return { sql, layout };
+      const both = withChildren(builder, { ...page, sql, size }, children);
+      return { sql: both.sql, layout: { ...layout, children: both.layout } };
     },
   });
 }

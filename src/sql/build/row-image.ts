@@ -4,7 +4,8 @@ import { hasColumn } from '../../plan/write/row-shape.js';
 import { typeWritesOf } from '../../plan/write/type-writes.js';
 import { publicValue, readingOf } from '../decode/decode-value.js';
 import type { Row } from '../run/session.js';
-import type { SelectList } from './select-list.js';
+import type { ReturnedLayout } from './returned-record.js';
+import type { RecordLayout, SelectList } from './select-list.js';
 
 /** What a write reads of a stored row, by column name. */
 export interface RowImage {
@@ -16,6 +17,8 @@ export interface RowImage {
   readonly values: ReadonlyMap<string, unknown>;
   /** Whether it has the version that came with its key. */
   readonly isCurrent: boolean;
+  /** The record, if the statement that changed the row gave it as a read would. */
+  readonly returned?: { readonly row: Row; readonly layout: RecordLayout };
 }
 
 export interface ImageColumns {
@@ -96,16 +99,23 @@ export function layOutImage(
   columns: ImageColumns,
   numberSql?: string,
   isCurrentSql?: string,
+  returned?: ReturnedLayout,
 ): ImageReader {
   const [number, current] = [numberSql, isCurrentSql].map((sql) => (sql === undefined ? undefined : list.add(sql)));
   const keys = columns.keys.map((column) => [column.fieldName, list.key(alias, column)] as const);
   const values = columns.values.map((column) => [column.fieldName, valueReader(list, alias, column)] as const);
-  return (row, position) => ({
-    index: number === undefined ? position : Number(row[number]) - 1,
-    keys: new Map(keys.map(([name, index]) => [name, row[index]])),
-    values: new Map(values.map(([name, read]) => [name, read(row)])),
-    isCurrent: current === undefined || row[current] === true,
-  });
+  return (row, position) => {
+    const [ownKeys, ownValues] = [new Map<string, unknown>(), new Map<string, unknown>()];
+    for (const [name, index] of keys) ownKeys.set(name, row[index]);
+    for (const [name, read] of values) ownValues.set(name, read(row));
+    return {
+      index: number === undefined ? position : Number(row[number]) - 1,
+      keys: ownKeys,
+      values: ownValues,
+      isCurrent: current === undefined || row[current] === true,
+      returned: returned && row[returned.isFinal] === true ? { row, layout: returned.record } : undefined,
+    };
+  };
 }
 
 export function keysOf(image: RowImage, columns: readonly Column[]): unknown[] {

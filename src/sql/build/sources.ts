@@ -2,8 +2,9 @@ import { hash } from 'node:crypto';
 import type { EntityManager } from '@mikro-orm/postgresql';
 import pg from 'pg';
 import { quoteName } from '../../catalog/quote-name.js';
-import type { Entity } from '../../model/entity.js';
+import type { Entity, Relation } from '../../model/entity.js';
 import { auditTableSql, formulaSql, ormRowsSql, tableSql } from '../../orm/entity-sql.js';
+import { isUnfiltered } from '../../orm/filters.js';
 import type { Access } from '../../plan/access.js';
 import { ALWAYS, combine, not } from '../../plan/condition.js';
 import type { Condition } from '../../plan/condition.js';
@@ -18,10 +19,18 @@ import type { ValueUse } from './value-uses.js';
 export interface FilledSql {
   sql: string;
   /** `sql` without the parts that an author's code wrote, which may hold values. */
-  shown: string;
+  readonly shown: string;
   readonly values: unknown[];
   readonly uses: ValueUse[];
   readonly tables: Map<Entity, string>;
+  readonly dependsOnSettings: boolean;
+  readonly hasOnePlan: boolean;
+}
+
+interface Filling extends Pick<FilledSql, 'values' | 'uses' | 'tables'> {
+  readonly pieces: string[];
+  /** What is shown for a piece, by its place. */
+  shown?: Map<number, string>;
   dependsOnSettings: boolean;
 }
 
@@ -50,12 +59,12 @@ function columnsOf(entity: Entity, alias: string): string {
   return names.map((name) => `${quoteName(alias)}.${name}`).join(', ');
 }
 
-function guarded(em: EntityManager, { entity, via }: SourceFragment, guard: Condition): Statement {
+function guarded(em: EntityManager, { entity, via, rowAt }: SourceFragment, guard: Condition): Statement {
   return buildStatement(em, {
-    shape: `source ${entity.id} ${via?.id ?? ''}`,
+    shape: `source ${entity.id} ${via?.id ?? ''} ${rowAt ?? ''}`,
     conditions: [guard],
     build(builder) {
-      const from = builder.from({ entity, via, unguarded: true });
+      const from = builder.from({ entity, via, rowAt, unguarded: true });
       const columns = [builder.fragment(columnsOf(entity, from.alias))];
       return {
         sql: `(${builder.select(from, { columns, where: whereSql(builder, from, guard) })})`,
@@ -84,19 +93,35 @@ function guardOf(source: SourceFragment, access: Access, entered: readonly Sourc
   ]);
 }
 
-function add(filled: FilledSql, sql: string, shown = sql): void {
-  filled.sql += sql;
-  filled.shown += shown;
+function add(filling: Filling, sql: string, shown?: string): void {
+  if (shown !== undefined) (filling.shown ??= new Map()).set(filling.pieces.length, shown);
+  filling.pieces.push(sql);
+}
+
+const placeholders: string[] = [];
+
+/** MikroORM's filters name the table, so under those the row is never found. */
+function rowSql({ stored }: Entity, alias: string, isFiltered: boolean): string {
+  const readable = [...stored].filter(([, { catalog }]) => catalog?.readable !== false);
+  const columns = readable.map(([name]) => `${quoteName(alias)}.${quoteName(name)}`);
+  return `(select ${columns.join(', ')}${isFiltered ? ' where false' : ''})`;
+}
+
+export async function ormRowsOf({ em, ormRows }: Reader, entity: Entity, via?: Relation): Promise<string | undefined> {
+  const owner = via?.property.where ? via : entity;
+  if (!ormRows.has(owner) && !isUnfiltered(em)) ormRows.set(owner, await ormRowsSql(em, entity, via));
+  return ormRows.get(owner);
 }
 
 async function fill(
-  filled: FilledSql,
+  filled: Filling,
   { fragments, values, uses, dependsOnSettings }: Statement<unknown>,
   reader: Reader,
   entered: readonly SourceFragment[],
 ): Promise<void> {
-  const { em, access, ormRows, literalOf } = reader;
-  const parameter = (number: number): string => literalOf?.(filled.values[number - 1]) ?? `$${number}`;
+  const { em, access, literalOf } = reader;
+  const parameter = (number: number): string =>
+    literalOf?.(filled.values[number - 1]) ?? (placeholders[number] ??= `$${number}`);
   const before = filled.values.length;
   for (const value of values) filled.values.push(value);
   filled.dependsOnSettings ||= dependsOnSettings;
@@ -117,12 +142,11 @@ async function fill(
         await fill(filled, guarded(em, fragment, guard), reader, [...entered, fragment]);
         continue;
       }
-      const owner = fragment.via?.property.where ? fragment.via : fragment.entity;
-      if (!ormRows.has(owner)) ormRows.set(owner, await ormRowsSql(em, fragment.entity, fragment.via));
-      const rows = ormRows.get(owner);
+      const rows = isUnfiltered(em) ? undefined : await ormRowsOf(reader, fragment.entity, fragment.via);
       const table = tableSql(em, fragment.entity);
       filled.tables.set(fragment.entity, table);
-      if (rows === undefined) add(filled, table);
+      if (fragment.rowAt) add(filled, rowSql(fragment.entity, fragment.rowAt, rows !== undefined));
+      else if (rows === undefined) add(filled, table);
       else add(filled, rows, `(… ${quoteName(fragment.entity.meta.tableName)} …)`);
     }
   }
@@ -133,9 +157,16 @@ async function fill(
  * scopes, relation conditions and MikroORM filters are applied.
  */
 export async function withSources(statement: Statement<unknown>, reader: Reader): Promise<FilledSql> {
-  const filled: FilledSql = { sql: '', shown: '', values: [], uses: [], tables: new Map(), dependsOnSettings: false };
-  await fill(filled, statement, reader, []);
-  return filled;
+  const filling: Filling = { pieces: [], values: [], uses: [], tables: new Map(), dependsOnSettings: false };
+  await fill(filling, statement, reader, []);
+  const { pieces, shown: hidden, values, uses, tables, dependsOnSettings } = filling;
+  const { last, hasOnePlan } = statement;
+  const isSame = pieces.length === last.pieces.length && pieces.every((piece, index) => piece === last.pieces[index]);
+  const sql = isSame ? last.sql : pieces.join('');
+  // An author's SQL may hold a caller's values, which are not to be kept.
+  if (!isSame && !hidden && !reader.literalOf) Object.assign(last, { pieces, sql });
+  const shown = hidden ? pieces.map((piece, index) => hidden.get(index) ?? piece).join('') : sql;
+  return { sql, shown, values, uses, tables, dependsOnSettings, hasOnePlan };
 }
 
 function arrayText(items: readonly unknown[]): string {

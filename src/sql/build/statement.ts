@@ -13,7 +13,10 @@ export interface Statement<Layout = undefined> {
   readonly layout: Layout;
   readonly uses: readonly ValueUse[];
   readonly dependsOnSettings: boolean;
+  readonly hasOnePlan: boolean;
   readonly values: readonly unknown[];
+  /** The text that it was last filled to. The same string again saves joining and hashing it. */
+  readonly last: { pieces: readonly string[]; sql: string };
 }
 
 export interface StatementSpec<Layout> {
@@ -24,6 +27,8 @@ export interface StatementSpec<Layout> {
   readonly conditions: readonly Condition[];
   /** Whether the best plan also depends on `extras`, as it does on an offset. */
   readonly dependsOnExtras?: boolean;
+  /** Whether one plan suits it, whatever its values and the size of its tables. */
+  hasOnePlan?(): boolean;
   /** Values for `extraParameter`. */
   readonly extras?: readonly unknown[];
   build(builder: SqlBuilder): { sql: string; layout: Layout };
@@ -54,11 +59,14 @@ export function buildStatement<Layout>(em: EntityManager, spec: StatementSpec<La
     const { sql, layout } = spec.build(builder);
     const uses = spec.conditions.flatMap((condition) => valueUsesOf(condition));
     if (spec.dependsOnExtras) uses.push({ isEquality: false, isRequired: false });
-    built = { fragments: builder.finish(sql), layout, uses, dependsOnSettings: builder.dependsOnSettings };
+    const [fragments, hasOnePlan] = [builder.finish(sql), spec.hasOnePlan?.() ?? false];
+    const { dependsOnSettings } = builder;
+    built = { fragments, layout, uses, dependsOnSettings, hasOnePlan, last: { pieces: [], sql: '' } };
     if (!spec.isOneOff) statements.set(key, built);
   }
   const values: unknown[] = [];
   for (const predicate of predicates) values.push(...predicate.values);
   for (const extra of spec.extras ?? []) values.push(extra);
-  return { ...built, layout: built.layout as Layout, values };
+  const { fragments, layout, uses, dependsOnSettings, hasOnePlan, last } = built;
+  return { fragments, layout: layout as Layout, uses, dependsOnSettings, hasOnePlan, last, values };
 }

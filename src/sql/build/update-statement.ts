@@ -8,11 +8,13 @@ import { assignmentsShape, columnNameSql, isBound, nextVersionSql, nowSql } from
 import type { ChangeLayout } from './assignment-sql.js';
 import { typedLike } from './compare-sql.js';
 import { isVisibleSql } from './find-statement.js';
-import type { Guard } from './find-statement.js';
-import { keysPredicate, keysSqlFor, remoteKeysAt } from './key-list.js';
+import type { Guard, Search } from './find-statement.js';
+import { isOneUniqueKey, keysPredicate, keysShape, keysSqlFor, remoteKeysAt } from './key-list.js';
 import type { Keys } from './key-list.js';
 import { listRowsShape } from './list-rows.js';
 import { storedValueSql } from './predicate-sql.js';
+import { layOutReturned, rowMeetsSql } from './returned-record.js';
+import type { Returning } from './returned-record.js';
 import { imageColumnsOf, layOutImage } from './row-image.js';
 import { SelectList } from './select-list.js';
 import type { SqlBuilder } from './sql-builder.js';
@@ -84,10 +86,11 @@ export function updateStatement(
   const bound = [...shared, ...rows.flatMap((_, index) => varied.map(({ cells }) => cells[index]))].filter(isBound);
   const predicate = keysPredicate(keys);
   return buildStatement(em, {
-    shape: `update ${entity.id} ${assignmentsShape(shared)} ${guard ? listRowsShape(guard.rows) : ''}`,
+    shape: `update ${entity.id} ${keysShape(keys)} ${assignmentsShape(shared)} ${guard ? listRowsShape(guard.rows) : ''}`,
     isOneOff: varied.length > 0,
     conditions: [predicate, guard?.where ?? ALWAYS],
     extras: bound.map(({ value }) => value),
+    hasOnePlan: () => isOneUniqueKey(keys),
     build(builder) {
       let parameters = 0;
       const bind = ({ column }: Assignment): string =>
@@ -120,6 +123,57 @@ export function updateStatement(
         `from ${quoteName(from.source)} as ${quoteName(from.alias)}`,
         ...(varied.length > 0 ? [`join ${valuesSql(builder, varied, rows.length, bind)} on sent.n = ${number}`] : []),
         `where ${allOf(on, guard && isVisibleSql(builder, alias, guard, remoteKeysAt(builder, keys, predicate)))}`,
+        `returning ${list.columns.join(', ')}`,
+      ];
+      return { sql: clauses.join(' '), layout: { read, bound: bound.map(({ column }) => column.fieldName) } };
+    },
+  });
+}
+
+export interface DirectUpdate {
+  readonly guard: Guard;
+  readonly key: Keys;
+  readonly versions: Search['versions'];
+  readonly assignments: Assignments;
+  readonly returning: Returning | undefined;
+}
+
+/**
+ * Changes one row that has not been locked. The guard and the version are tested on the row itself, so PostgreSQL tests
+ * them again if it has had to wait for another write.
+ */
+export function directUpdateStatement({ guard, key, versions, ...change }: DirectUpdate): Statement<ChangeLayout> {
+  const { em, entity } = guard.rows;
+  const { returning } = change;
+  const assignments = [...change.assignments.values()];
+  const bound = assignments.filter(isBound);
+  const predicate = keysPredicate(key, versions ? [versions.values] : []);
+  const variety = `${versions !== undefined} ${returning?.selection.shape ?? ''}`;
+  return buildStatement(em, {
+    shape: `direct update ${listRowsShape(guard.rows)} ${assignmentsShape(assignments)} ${variety}`,
+    conditions: [predicate, guard.where],
+    extras: bound.map(({ value }) => value),
+    hasOnePlan: () => true,
+    build(builder) {
+      let parameters = 0;
+      const table = builder.fromTable(entity);
+      const { alias, source } = table;
+      const changes = assignments.map((each) => {
+        const { column } = each;
+        const value = isBound(each) ? storedValueSql(builder, column, builder.extraParameter(parameters++)) : '';
+        return `${columnNameSql(builder, column)} = ${resultSql(each, builder.column(alias, column), value)}`;
+      });
+      const { from, on } = keysSqlFor(builder, alias, key, predicate, versions ? [versions.column] : []);
+      const sent = quoteName(from.alias);
+      const isCurrent =
+        versions && `${builder.column(alias, versions.column)} is not distinct from ${sent}.k${key.columns.length}`;
+      const list = new SelectList(builder);
+      const returned = returning && layOutReturned(list, table, returning, false);
+      const read = layOutImage(list, alias, imageColumnsOf(entity), undefined, undefined, returned);
+      const clauses = [
+        `update ${quoteName(source)} as ${quoteName(alias)} set ${changes.join(', ')}`,
+        `from ${quoteName(from.source)} as ${sent}`,
+        `where ${allOf(on, isCurrent, rowMeetsSql(builder, alias, guard.rows, guard.where))}`,
         `returning ${list.columns.join(', ')}`,
       ];
       return { sql: clauses.join(' '), layout: { read, bound: bound.map(({ column }) => column.fieldName) } };

@@ -53,6 +53,11 @@ export function waitForConnection<T extends { release(): void }>(
 }
 
 export function checkOut(pool: Pool, options: RunOptions): Promise<PoolClient> {
+  // An idle connection comes within the tick, so there is no wait to bound.
+  if (pool.idleCount > pool.waitingCount && !options.signal?.aborted)
+    return new Promise((resolve, reject) => {
+      pool.connect((error, client) => (client ? resolve(client) : reject(asFault(error, true))));
+    });
   return waitForConnection<PoolClient>(pool, options, (done) => {
     pool.connect((error, client) => done(error && asFault(error, true), client));
   });

@@ -16,7 +16,8 @@ import type { OwnLink, Stop } from './link.js';
 import type { BoundSql, Command, Row, RunOptions } from './session.js';
 import { contextSettings, PINNED, restoreLocal, setLocal, swapLocal } from './settings.js';
 
-const BEGIN = { sql: 'begin isolation level read committed' };
+const BEGIN = { sql: 'begin isolation level read committed', hasOnePlan: true };
+const COMMIT = { sql: 'commit', hasOnePlan: true };
 const ROLLS_BACK_TO = /^\s*rollback\s+to\b/i;
 
 const isLost = (error: unknown): boolean => error instanceof QueryError && error.code === 'DATABASE_UNAVAILABLE';
@@ -59,10 +60,11 @@ export class OwnTransaction implements LentConnection {
   }
 
   query(statement: BoundSql, options: RunOptions): Promise<Row[]> {
-    const { settings } = statement;
+    const { sql, values, settings } = statement;
+    const command = { sql, values, hasOnePlan: options.prepare && !settings && statement.hasOnePlan };
     return this.step(options, async (stop) => {
       this.apply(options.timeoutMs, !this.isPinned);
-      const results = await this.flush(settings ? [swapLocal(settings), statement] : [statement], stop);
+      const results = await this.flush(settings ? [swapLocal(settings), command] : [command], stop);
       if (settings) this.pending.push(restoreLocal(settings, results.at(-2)?.[0]));
       return results.at(-1) ?? [];
     });
@@ -120,17 +122,22 @@ export class OwnTransaction implements LentConnection {
   }
 
   /** It cannot fail: a connection that does not answer is closed, which rolls back too. */
-  rollback(reason?: Error): Promise<void> {
+  rollback(reason?: Error, isReusable = true): Promise<void> {
     return this.enqueue(async () => {
       if (this.ending) return;
       try {
         if (this.pending[0] !== BEGIN)
           await supervise(this.link, this.unabortable(), () => this.link.send([{ sql: 'rollback' }]));
-        this.end(true, reason);
+        this.end(isReusable, reason);
       } catch {
         this.end(false, reason);
       }
     });
+  }
+
+  /** Rolls back, and closes the connection with all that it has prepared. */
+  discard(): Promise<void> {
+    return this.rollback(undefined, false);
   }
 
   private async sendCommit(): Promise<void> {
@@ -140,7 +147,7 @@ export class OwnTransaction implements LentConnection {
     this.pending.push(setLocal({ lock_timeout: String(owner.timeoutMs) }));
     if (!link.isPipelined) await this.supervised(owner, (stop) => this.flush([], stop));
     try {
-      await this.supervised(this.unabortable(), () => this.flush([{ sql: 'commit' }]));
+      await this.supervised(this.unabortable(), () => this.flush([COMMIT]));
     } catch (error) {
       // Shards commit one after another, so those before the one that failed have done so.
       const isPartial = isRemoteFault(error);
@@ -182,8 +189,8 @@ export class OwnTransaction implements LentConnection {
   }
 
   private step<T>(options: RunOptions, work: (stop: Stop) => Promise<T>): Promise<T> {
-    const signals = [...new Set([this.owner.signal, options.signal])].filter((signal) => signal !== undefined);
-    const signal = signals.length > 1 ? AbortSignal.any(signals) : signals[0];
+    const [outer, own] = [this.owner.signal, options.signal];
+    const signal = outer && own && outer !== own ? AbortSignal.any([outer, own]) : (outer ?? own);
     return this.enqueue(async () => {
       this.check();
       if (signal?.aborted) throw abandoned();

@@ -2,10 +2,12 @@ import type { Pool, PoolClient, QueryResult } from 'pg';
 import { sendBatch } from './batch.js';
 import { sendCancel } from './cancel.js';
 import type { OwnLink } from './link.js';
+import { isFull, preparedIfRoutine } from './statement-names.js';
 
 const CHANGES = new Set(['INSERT', 'UPDATE', 'DELETE', 'MERGE']);
 
-export function poolLink(pool: Pool, client: PoolClient): OwnLink {
+/** Routine commands are prepared once `prepares` says so. */
+export function poolLink(pool: Pool, client: PoolClient, prepares?: () => boolean): OwnLink {
   let wasCancelled = false;
   // The pool does not listen while the client is out, and an event that nobody hears would end the process.
   const onError = (error: Error): void => {
@@ -16,8 +18,7 @@ export function poolLink(pool: Pool, client: PoolClient): OwnLink {
   const link: OwnLink & { loss?: Error } = {
     isPipelined: true,
     async send(commands) {
-      const last = commands.at(-1);
-      return last ? sendBatch(client, commands.slice(0, -1), last) : [];
+      return commands.length === 0 ? [] : sendBatch(client, prepares?.() ? commands.map(preparedIfRoutine) : commands);
     },
     async execute(sql, parameters) {
       // Several statements in one text give a list of results, which Kysely's own driver reads as no rows.
@@ -31,7 +32,7 @@ export function poolLink(pool: Pool, client: PoolClient): OwnLink {
     },
     release(isReusable = true) {
       // A cancel request that arrives late would hit the connection's next statement.
-      client.release(!isReusable || wasCancelled);
+      client.release(!isReusable || wasCancelled || isFull(client));
       client.off('error', onError);
     },
   };

@@ -1,13 +1,13 @@
 import type { SessionContext } from '@mikro-orm/core';
 import type { PoolClient } from 'pg';
-import { sendBatch } from './batch.js';
-import type { BoundSql, Row } from './session.js';
+import { learnBackend, sendBatch } from './batch.js';
+import type { BoundSql, Command, Row, Settings } from './session.js';
 import { actsAsPinned, contextSettings, PINNED, setLocal, swapLocal } from './settings.js';
+import { preparedIfRoutine } from './statement-names.js';
 
 const NAMES = Object.keys(PINNED);
-const PIN = setLocal(PINNED);
 const SWAP = swapLocal(PINNED);
-const LEARN = { ...SWAP, sql: `${SWAP.sql}, pg_catalog.pg_backend_pid()` };
+const LEARN = { sql: `${SWAP.sql}, pg_catalog.pg_backend_pid()`, values: SWAP.values };
 
 interface Knowledge {
   /** Whether the session's own settings are as good as the pinned ones. Undefined until it has been asked. */
@@ -27,37 +27,39 @@ function knowledgeOf(client: PoolClient): Knowledge {
   return knowledge;
 }
 
-/** A pooler makes up the process id, and what holds for one of its sessions says nothing of the next. */
+/** What holds for one of a pooler's sessions says nothing of the next. */
 function isPinnedBy(client: PoolClient, learnt: Row = []): boolean {
-  const { processID } = client as unknown as { processID: number };
-  return Number(learnt.at(-1)) === processID && NAMES.every((name, index) => actsAsPinned(name, learnt[index]));
+  return learnBackend(client, learnt.at(-1)) && NAMES.every((name, index) => actsAsPinned(name, learnt[index]));
 }
 
-/**
- * Reads under the pinned settings, the statement's own and those of row-level security, in one round trip.
- * With no name, PostgreSQL plans the statement for these values alone.
- */
+export interface Preparing {
+  /** With none, PostgreSQL plans the statement for these values alone. */
+  readonly name?: string;
+  readonly preparesPreludes?: boolean;
+}
+
+/** Reads under the pinned settings, the statement's own and those of row-level security, in one round trip. */
 export async function queryPinned(
   client: PoolClient,
-  statement: BoundSql,
+  { sql, values, settings, dependsOnSettings }: BoundSql,
   context?: SessionContext,
-  name?: string,
+  { name, preparesPreludes }: Preparing = {},
 ): Promise<Row[]> {
   const knowledge = knowledgeOf(client);
-  const { sql, values, settings, dependsOnSettings } = statement;
-  const needsPins = !knowledge.isPinned || dependsOnSettings === true;
-  if (context || settings) {
-    const secured = context && { transaction_read_only: 'on', ...contextSettings(context) };
-    const [, rows = []] = await sendBatch(client, [setLocal({ ...secured, ...PINNED, ...settings })], statement, name);
-    return rows;
-  }
-  if (!needsPins) {
-    const { rows } = await client.query<unknown[]>({ name, text: sql, values, rowMode: 'array' });
+  const statement = { sql, values, name };
+  const secured = context && { transaction_read_only: 'on', ...contextSettings(context) };
+  const under = (pins?: Settings): Command[] => {
+    if (!(secured ?? pins ?? settings)) return [statement];
+    const prelude = setLocal({ ...secured, ...pins, ...settings });
+    return [preparesPreludes ? preparedIfRoutine(prelude) : prelude, statement];
+  };
+  if (knowledge.isPinned && !dependsOnSettings) {
+    const results = await sendBatch(client, under());
     // A reload of the server's configuration is reported only after the first statement that it has changed.
-    if (knowledgeOf(client).isPinned) return rows;
+    if (knowledgeOf(client).isPinned) return results.at(-1) ?? [];
   }
   const isLearning = knowledge.isPinned === undefined;
-  const [learnt, rows = []] = await sendBatch(client, [isLearning ? LEARN : PIN], statement, name);
-  if (isLearning) knowledge.isPinned = isPinnedBy(client, learnt?.[0]);
-  return rows;
+  const results = await sendBatch(client, isLearning ? [LEARN, ...under()] : under(PINNED));
+  if (isLearning) knowledge.isPinned = isPinnedBy(client, results[0]?.[0]);
+  return results.at(-1) ?? [];
 }

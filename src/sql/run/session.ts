@@ -10,10 +10,13 @@ export type Settings = Readonly<Record<string, string>>;
 export interface Command {
   readonly sql: string;
   readonly values?: unknown[];
+  /** With one, it is prepared. */
+  readonly name?: string;
+  /** One plan suits every value and every size of table, so it may be prepared with no look at statistics. */
+  readonly hasOnePlan?: boolean;
 }
 
-export interface BoundSql {
-  readonly sql: string;
+export interface BoundSql extends Command {
   readonly values: unknown[];
   readonly uses: readonly ValueUse[];
   /** The entities that it reads, its root first, each with its table. */
@@ -36,7 +39,5 @@ export interface RunOptions {
   readonly prepare: boolean;
   readonly signal?: AbortSignal;
   readonly usesPrimary?: boolean;
-  /** The owner of the transaction that a write joins rolls all of it back on any error, so no savepoint is needed. */
-  readonly isAllOrNothing?: boolean;
   readonly onIncident?: (incident: Incident) => void;
 }

@@ -33,24 +33,28 @@ export function contextSettings({ variables = {}, role }: SessionContext = {}): 
   return { ...Object.fromEntries(texts), ...(role && { role }) };
 }
 
-function select(columns: string[], settings: Settings): Command {
-  const named = columns.map((column, index) => `${column} as c${index}`);
-  return { sql: `select ${named.join(', ')}`, values: Object.entries(settings).flat() };
-}
+const read = (index: number): string => `pg_catalog.current_setting($${index * 2 + 1}, true)`;
+const write = (index: number): string => `pg_catalog.set_config($${index * 2 + 1}, $${index * 2 + 2}, true)`;
 
-const read = (_: string, index: number): string => `pg_catalog.current_setting($${index * 2 + 1}, true)`;
-const write = (_: string, index: number): string => `pg_catalog.set_config($${index * 2 + 1}, $${index * 2 + 2}, true)`;
+/** A select list with each of `parts` for every setting. Its text depends on their number alone. */
+function selecting(...parts: (typeof read)[]): (settings: Settings) => Command {
+  const texts: string[] = [];
+  const textFor = (length: number): string => {
+    const columns = parts.flatMap((part) => Array.from({ length }, (_, index) => part(index)));
+    return `select ${columns.map((column, index) => `${column} as c${index}`).join(', ')}`;
+  };
+  return (settings) => {
+    const values: string[] = [];
+    for (const [name, value] of Object.entries(settings)) values.push(name, value);
+    return { sql: (texts[values.length] ??= textFor(values.length / 2)), values, hasOnePlan: true };
+  };
+}
 
 /** Sets them until the transaction ends, so that no later user of the connection or of a pooler gets them. */
-export function setLocal(settings: Settings): Command {
-  return select(Object.keys(settings).map(write), settings);
-}
+export const setLocal = selecting(write);
 
 /** As `setLocal`, and its row starts with the values that they had. */
-export function swapLocal(settings: Settings): Command {
-  const names = Object.keys(settings);
-  return select([...names.map(read), ...names.map(write)], settings);
-}
+export const swapLocal = selecting(read, write);
 
 /** Undoes `swapLocal`, given its row. */
 export function restoreLocal(settings: Settings, before: Row = []): Command {

@@ -23,21 +23,12 @@ import { poolLink } from './pool-link.js';
 import type { RunOptions, Session } from './session.js';
 import { during, innermost, Turn } from './turns.js';
 
-export interface Transaction {
-  /** An empty fork that is in the transaction. */
-  readonly em: EntityManager;
-  /** Flushes `em` first. If it throws, the transaction has ended all the same. */
-  commit(): Promise<void>;
-  /** Does nothing once the transaction has ended. */
-  rollback(): Promise<void>;
-}
-
 /** A whole transaction, or the part of one under a savepoint. */
 interface Scope {
   readonly em: EntityManager;
   readonly joined: Joined;
   keep(): Promise<void>;
-  undo(cause: unknown): Promise<void>;
+  undo(): Promise<void>;
   afterwards(isKept: boolean): Promise<void> | void;
 }
 
@@ -80,11 +71,11 @@ async function openWithin(em: EntityManager, open: Kysely, options: RunOptions):
   const outer = await joinTransaction(em, open);
   const { transaction, own, forks } = outer;
   const fork = forkInto(em, open);
-  const name = own && options.isAllOrNothing ? undefined : `querygate_${++savepoints}`;
+  const name = `querygate_${++savepoints}`;
   const turn = await innermost(outer.turn).take();
   try {
     if (options.signal?.aborted) throw abandoned();
-    if (name) await transaction.savepoint(name, options);
+    await transaction.savepoint(name, options);
   } catch (error) {
     turn.end();
     throw error;
@@ -96,8 +87,8 @@ async function openWithin(em: EntityManager, open: Kysely, options: RunOptions):
   return {
     em: fork,
     joined: { ...outer, turn },
-    keep: async () => (name ? transaction.releaseSavepoint(name, options) : own?.check()),
-    undo: async (cause) => (name ? transaction.rollbackToSavepoint(name, options) : own?.fail(cause)),
+    keep: () => transaction.releaseSavepoint(name, options),
+    undo: () => transaction.rollbackToSavepoint(name, options),
     afterwards() {
       if (own) own.options = outerOptions;
       turn.end();
@@ -115,7 +106,7 @@ function typed(error: unknown, { own }: Joined, { signal }: RunOptions): unknown
 interface Begun extends Pick<Scope, 'em' | 'joined'> {
   readonly hasEnded: () => boolean;
   readonly commit: () => Promise<void>;
-  readonly rollback: (cause?: unknown) => Promise<void>;
+  readonly rollback: () => Promise<void>;
 }
 
 async function begin(given: EntityManager, options: RunOptions): Promise<Begun> {
@@ -125,9 +116,9 @@ async function begin(given: EntityManager, options: RunOptions): Promise<Begun> 
   const { em, joined } = scope;
   let hasEnded = false;
 
-  async function undo(cause: unknown): Promise<void> {
+  async function undo(): Promise<void> {
     // It fails only where the transaction can no longer commit, and the first error says more.
-    await scope.undo(cause).catch(() => undefined);
+    await scope.undo().catch(() => undefined);
     await scope.afterwards(false);
   }
 
@@ -147,25 +138,19 @@ async function begin(given: EntityManager, options: RunOptions): Promise<Begun> 
         const fault = typed(error, joined, options);
         // Subscribers must not hear of a rollback that may not have happened.
         const isUncertain = fault instanceof QueryError && fault.code === 'WRITE_UNCERTAIN';
-        if (open || !isUncertain || !joined.own?.ending) await undo(fault);
+        if (open || !isUncertain || !joined.own?.ending) await undo();
         throw fault;
       }
       await scope.afterwards(true);
     },
-    async rollback(cause) {
+    async rollback() {
       if (hasEnded) return;
       hasEnded = true;
       // Work that is still running inside a savepoint would otherwise store its rest outside it.
       if (open) await joined.turn.settled();
-      await undo(cause);
+      await undo();
     },
   };
-}
-
-/** The two halves of `withTransaction`. The caller must end it, unless the signal aborts one that it opened. */
-export async function beginTransaction(em: EntityManager, options: RunOptions): Promise<Transaction> {
-  const begun = await begin(em, options);
-  return { em: begun.em, commit: begun.commit, rollback: () => begun.rollback() };
 }
 
 /**
@@ -190,7 +175,7 @@ export async function withTransaction<T>(
     result = await during(joined.turn, () => asContext(inner, () => work(session, inner)));
   } catch (error) {
     const fault = typed(error, joined, options);
-    await rollback(fault);
+    await rollback();
     throw fault;
   }
   await commit();

@@ -1,0 +1,66 @@
+import type { Entity } from '../../model/entity.js';
+import { ALWAYS } from '../../plan/condition.js';
+import type { Condition } from '../../plan/condition.js';
+import type { RecordSelection } from '../../plan/selection.js';
+import { allOf } from './all-of.js';
+import { selectOver } from './list-rows.js';
+import type { ListRows } from './list-rows.js';
+import { layOutRecord } from './select-list.js';
+import type { RecordLayout, SelectList } from './select-list.js';
+import type { From, SqlBuilder } from './sql-builder.js';
+
+// A change can return its record itself, which saves reading it back, if nothing but its own row goes into that.
+
+export interface Returning {
+  readonly rows: ListRows;
+  readonly selection: RecordSelection;
+}
+
+export interface ReturnedLayout {
+  readonly record: RecordLayout;
+  /** The column that says whether a read would now give just this. */
+  readonly isFinal: number;
+}
+
+/** Whether the row's own stored columns decide the condition. */
+export function staysInRow(condition: Condition): boolean {
+  if (condition.kind === 'exists' || condition.kind === 'key') return false;
+  if (condition.kind === 'not') return staysInRow(condition.part);
+  if (condition.kind !== 'predicate') return condition.parts.every(staysInRow);
+  const { operand } = condition;
+  return 'column' in operand && operand.relations.length === 0 && !operand.column.property.formula;
+}
+
+export function isReturnable({ columns, relations, asEntity }: RecordSelection): boolean {
+  return (
+    !asEntity &&
+    relations.every(({ relation }) => relation.many) &&
+    columns.every(({ column }) => !column.property.formula)
+  );
+}
+
+/** The row at `alias`, as the statement sees it, is among `rows` and meets the condition. */
+export function rowMeetsSql(builder: SqlBuilder, alias: string, rows: ListRows, condition: Condition): string {
+  return `exists (${selectOver(builder, { ...rows, rowAt: alias }, condition, '1')})`;
+}
+
+/** Asked each time, since a migration can add a trigger that nothing else would tell of. */
+function staysAsStoredSql(builder: SqlBuilder, entity: Entity, isBatch: boolean): string {
+  const table = (): string => builder.fragment({ kind: 'tableId', entity });
+  // A BEFORE trigger has done its work by then, unless it runs for a later row. A foreign key's may cascade to its own table.
+  const changesLater = `(not tgisinternal${isBatch ? '' : ' and tgtype & 2 = 0'} or tgconstrrelid = tgrelid)`;
+  return allOf(
+    `not exists (select from pg_catalog.pg_trigger where tgrelid = ${table()} and ${changesLater})`,
+    `not exists (select from pg_catalog.pg_rewrite where ev_class = ${table()})`,
+  );
+}
+
+export function layOutReturned(list: SelectList, table: From, returning: Returning, isBatch: boolean): ReturnedLayout {
+  const { builder } = list;
+  const { rows, selection } = returning;
+  const isFinal = allOf(
+    staysAsStoredSql(builder, rows.entity, isBatch),
+    rowMeetsSql(builder, table.alias, rows, ALWAYS),
+  );
+  return { record: layOutRecord(list, table, selection), isFinal: list.add(`(${isFinal})`) };
+}
