@@ -116,9 +116,9 @@ export function compileOperations(schema: GraphQLSchema): RunCompiled {
     let start = known.get(operation);
     if (!start) known.set(operation, (start = compile(schema, document, operation)));
     try {
-      return start(contextValue, request.variables);
+      return await start(contextValue, request.variables);
     } catch {
-      // Nothing has run yet.
+      // Only what comes before the resolver throws.
       return undefined;
     }
   };

@@ -49,7 +49,7 @@ export function announceFields(fields: readonly ShownField[], context: object, o
       const path = { prev: outer.path, key: name, typename: parentType.name };
       const info = {
         ...outer,
-        cacheControl: undefined,
+        cacheControl: undefined as unknown,
         parentType,
         fieldName: name,
         returnType: type,

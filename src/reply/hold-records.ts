@@ -88,7 +88,7 @@ export function holdRecords(records: unknown, context: object, info: GraphQLReso
       (info.fieldNodes as FieldNode[]).splice(0, Infinity, ...withSelections(info.fieldNodes, selections));
       return records;
     };
-    return showing.pending.length > 0 ? Promise.all(showing.pending).then(hold, () => records) : hold();
+    return showing.pending.length > 0 ? Promise.all(showing.pending).then(hold, (): unknown => records) : hold();
   } catch {
     // graphql-js asks for the same labels, and reports any that fail.
     void Promise.allSettled(showing.pending);

@@ -1,7 +1,7 @@
 import { isObjectType } from 'graphql';
 import type { GraphQLField, GraphQLResolveInfo, GraphQLSchema } from 'graphql';
 
-export type AnyField = GraphQLField<never, never>;
+export type AnyField = Pick<GraphQLField<unknown, unknown>, 'name' | 'type' | 'extensions'> & { resolve?: unknown };
 
 /** Makes what a caller is shown of a value, as a mask or a label does. It may return a promise. */
 export type View = (value: unknown, context: object, info: GraphQLResolveInfo) => unknown;

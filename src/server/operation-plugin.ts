@@ -6,6 +6,7 @@ import { asWriteFault } from '../execute/write/write-faults.js';
 import { causeOf } from '../plan/events.js';
 import type { Incident } from '../plan/events.js';
 import { compileOperations } from '../reply/compile-operation.js';
+import type { Operation } from '../reply/compile-operation.js';
 import { QueryError } from '../request/query-error.js';
 import { OperationTransaction, operationTransactions } from '../sql/run/operation-transaction.js';
 import { describeError } from '../trace/describe-error.js';
@@ -46,7 +47,8 @@ export function operationPlugin(schema: GraphQLSchema, logger: TraceLogger): Apo
   const onIncident = ({ cause }: Incident): void => logger.warn({ cause }, 'cancel request failed');
   const listener: GraphQLRequestListener<RequestContext> = {
     async responseForOperation(request) {
-      const { contextValue, operation } = request;
+      // There is no operation if the request names one that the document lacks.
+      const { contextValue, operation }: Operation & { contextValue: RequestContext } = request;
       const isMutation = operation?.operation === OperationTypeNode.MUTATION;
       const transaction = isMutation && new OperationTransaction({ signal: contextValue.signal, onIncident });
       if (transaction) operationTransactions.set(contextValue, transaction);

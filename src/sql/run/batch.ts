@@ -1,5 +1,5 @@
 import pg from 'pg';
-import type { ClientBase, FieldDef } from 'pg';
+import type { ClientBase } from 'pg';
 import type { Command, Row } from './session.js';
 
 /** What `pg` has and its typings leave out. */
@@ -13,6 +13,7 @@ interface Wire {
   sync(): void;
 }
 
+type TypeId = Parameters<ClientBase['getTypeParser']>[0];
 type Parser = (text: string) => unknown;
 
 /** What a connection's session is known to hold. */
@@ -87,7 +88,7 @@ class Batch extends Query {
     return undefined;
   }
 
-  handleRowDescription({ fields }: { fields: FieldDef[] }): void {
+  handleRowDescription({ fields }: { fields: { dataTypeID: TypeId }[] }): void {
     this.parsers = fields.map(({ dataTypeID }) => this.client.getTypeParser(dataTypeID, 'text') as Parser);
   }
 
