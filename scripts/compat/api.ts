@@ -48,9 +48,10 @@ function withInstances(code: string): string {
     const instance = `${ts.isFunctionDeclaration(node) ? 'typeof ' : ''}${name.text}<${names}>`;
     return `export declare namespace ${INSTANCE}${String(node.pos)} { ${aliases.join(' ')} type ${INSTANCE} = ${instance}; }`;
   });
-  // The providers' report needs the browser's library, which is slow to load for all the others.
-  const library = /\bAbortSignal\b/.test(code) ? '/// <reference lib="dom" />' : '';
-  return [library, code, ...instances, 'export {};'].join('\n');
+  // The library's reports get this global through their imports. The providers' report has none.
+  const lacksSignal = /\bAbortSignal\b/.test(code) && !/^import /m.test(code);
+  const globals = lacksSignal ? ['interface AbortSignal { readonly aborted: boolean }'] : [];
+  return [code, ...globals, ...instances, 'export {};'].join('\n');
 }
 
 function compile(modules: string[]): ts.Program {
