@@ -1,9 +1,9 @@
 import 'reflect-metadata';
 import { registerEnumType } from 'type-graphql';
+import { ACTION_NAMES } from '../plan/write/describe-writes.js';
 import { CONTAINERS, FIELD_TYPES, FILTER_OPS, METRIC_FNS } from '../request/operators.js';
 import type { FilterOp } from '../request/operators.js';
 import { CONDITION_REASONS, ERROR_CODES, UNSUPPORTED_REASONS, WRITE_REASONS } from '../request/reasons.js';
-import { WRITE_ACTIONS } from '../request/writes.js';
 
 /** `notIn.empty` is NOT_IN_EMPTY. */
 function memberName(value: string): string {
@@ -57,7 +57,7 @@ export const MetricFnEnum = enumOf(
   METRIC_FNS,
   "SUM and AVG give decimal strings; MIN and MAX have the field's form.",
 );
-export const WriteActionEnum = enumOf('ListWriteAction', WRITE_ACTIONS);
+export const WriteActionEnum = enumOf('ListWriteAction', Object.values(ACTION_NAMES));
 export const InputKindEnum = enumOf('ListInputKind', ['VALUE', 'REFERENCE', 'LINKS', 'CHILDREN'], undefined, {
   REFERENCE: 'The key of a related row.',
   LINKS: 'A list of such keys.',

@@ -11,7 +11,6 @@ import type { Access } from '../plan/access.js';
 import { describeWrites } from '../plan/write/describe-writes.js';
 import { typeWritesOf } from '../plan/write/type-writes.js';
 import type { ListColumn, ListInfo } from '../request/capabilities.js';
-import { QueryError } from '../request/query-error.js';
 import { ERROR_CODES } from '../request/reasons.js';
 import { authorize } from './authorize.js';
 import { boundListsOf, withNestedLists } from './bound-list.js';
@@ -19,17 +18,8 @@ import type { BoundList } from './bound-list.js';
 import { ERROR_REASONS } from './enums.js';
 import { accessOf, executionOf } from './execution.js';
 import { ListInfoType } from './list-info-types.js';
+import { mayRead } from './may-read.js';
 import type { FieldSource, RecordType } from './record-type.js';
-
-function mayRead({ entity }: Pick<RecordType, 'entity'>, access: Access): boolean {
-  try {
-    access.scopeOf(entity);
-    return true;
-  } catch (error) {
-    if (error instanceof QueryError) return false;
-    throw error;
-  }
-}
 
 function columnsOf(list: ResolvedList, recordType: RecordType, access: Access, via?: Relation): ListColumn[] {
   const caller: Caller | undefined = access.viewer;

@@ -5,22 +5,12 @@ import { isMasked, maySee, mayUse } from '../model/visibility.js';
 import type { Access } from '../plan/access.js';
 import { typeWritesOf } from '../plan/write/type-writes.js';
 import type { ListColumn, ListRelatedInfo } from '../request/capabilities.js';
-import { QueryError } from '../request/query-error.js';
 import { authorize } from './authorize.js';
 import { boundListsOf, withNestedLists } from './bound-list.js';
 import type { BoundList } from './bound-list.js';
 import { accessOf, executionOf } from './execution.js';
+import { mayRead } from './may-read.js';
 import type { RecordType } from './record-type.js';
-
-function isInScope({ entity }: RecordType, access: Access): boolean {
-  try {
-    access.scopeOf(entity);
-    return true;
-  } catch (error) {
-    if (error instanceof QueryError) return false;
-    throw error;
-  }
-}
 
 /** The fields that show these columns to the caller as they are, or none unless all do. */
 function fieldsFor({ fields }: RecordType, columns: readonly Column[], { viewer }: Access): string[] {
@@ -45,7 +35,7 @@ function describeRelated(owner: RecordType, access: Access): ListRelatedInfo[] {
   return [...owner.fields].flatMap(([name, source]) => {
     if (source.kind !== 'relation' || !maySee(source.relation.rules, access.viewer)) return [];
     const { relation, target } = source;
-    if (!isInScope(target, access)) return [];
+    if (!mayRead(target, access)) return [];
     const isByColumns = !relation.pivot && !relation.where;
     const { version } = typeWritesOf(target.entity);
     return {

@@ -1,7 +1,6 @@
 import type { ListLimits } from './limits.js';
 import type { Container, FieldType, FilterOp, MetricFn } from './operators.js';
 import type { BaseOrderItem } from './types.js';
-import type { WriteAction } from './writes.js';
 
 // What the `lists` query returns: a list's whitelist as one caller may use it.
 
@@ -99,7 +98,7 @@ export interface ListInputInfo {
 }
 
 export interface ListWriteInfo {
-  action: WriteAction;
+  action: 'CREATE' | 'UPSERT' | 'UPDATE' | 'DELETE' | 'RESTORE' | 'PURGE' | 'UPDATE_WHERE' | 'DELETE_WHERE';
   /** Its fields on `Mutation`: for one row, then for a batch, where it has both. */
   mutations: readonly string[];
   fields: readonly ListInputInfo[];

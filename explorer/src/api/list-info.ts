@@ -25,10 +25,8 @@ export interface Facet {
   count: number;
 }
 
-/** GraphQL spells `updateWhere` as `UPDATE_WHERE`. */
 export function writeOf({ writes }: ListInfo, action: Write['action']): Write | undefined {
-  const write = writes?.find((each) => each.action.replace('_', '').toLowerCase() === action.toLowerCase());
-  return write && { ...write, action };
+  return writes?.find((each) => each.action === action);
 }
 
 export function isNumeric(type: ListField['type']): boolean {

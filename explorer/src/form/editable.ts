@@ -19,7 +19,7 @@ export function editable(list: ListInfo, write: Write): Write {
     kind === 'VALUE' ||
     kind === 'REFERENCE' ||
     Boolean(list.related?.some((each) => each.name === name && each.key.length));
-  return { ...write, fields: complete(write.fields).filter((input) => write.action !== 'update' || isReadable(input)) };
+  return { ...write, fields: complete(write.fields).filter((input) => write.action !== 'UPDATE' || isReadable(input)) };
 }
 
 function inputPaths(lists: readonly ListInfo[], inputs: readonly Input[], related: readonly Related[]): Path[] {

@@ -16,7 +16,7 @@ import { keptDraft } from './use-draft.js';
 export function FormScreen({ list, write: offered }: { list: ListInfo; write: Write }): ReactElement {
   const { lists, view, token } = useSession();
   const write = editable(list, offered);
-  const isNew = write.action === 'create';
+  const isNew = write.action === 'CREATE';
   const address = { key: view.record?.key ?? [] };
   const reading = isNew ? undefined : recordOperation(list, address, selection(editPaths(lists, list, write)));
   const outcome = useAnswer<Found>(reading, token);

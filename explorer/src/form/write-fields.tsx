@@ -44,7 +44,7 @@ function fieldsOf(
 
 /** The inputs of one write, as `lists` describes them to this caller. */
 export function WriteFields({ list, write, changes, record, earlier, faults, onChange }: Props): ReactElement {
-  const row = { id: 'values', isNew: write.action === 'create', record, earlier, related: list.related ?? [], faults };
+  const row = { id: 'values', isNew: write.action === 'CREATE', record, earlier, related: list.related ?? [], faults };
   const { fields } = editable(list, write);
   const values = (isMany: boolean): ReactElement[] =>
     fieldsOf(

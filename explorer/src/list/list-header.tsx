@@ -49,7 +49,7 @@ export function ListHeader({ list, offered, panels }: Props): ReactElement {
           </Link>
         )}
         <BulkMenu list={list} />
-        {writeOf(list, 'create') && (
+        {writeOf(list, 'CREATE') && (
           <Link className="button primary" to={{ ...view, screen: 'new' }}>
             New {list.recordType}
           </Link>

@@ -25,7 +25,7 @@ export function ChildTabs({ list, record }: { list: ListInfo; record: Row }): Re
   const shortcuts = (children: ListInfo, values: Row): ReactElement => {
     const blank = blankView(children.name, view.paging.timeZone);
     const preset = Object.entries(values).map(([field, value]) => [field, textOf(value)] as const);
-    const inputs = writeOf(children, 'create')?.fields ?? [];
+    const inputs = writeOf(children, 'CREATE')?.fields ?? [];
     return (
       <div className="actions">
         <Link className="button" to={{ ...blank, rules: rulesOfQuery({ filters: equalTo(children, values) }) }}>

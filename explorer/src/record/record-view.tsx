@@ -29,7 +29,7 @@ export function RecordView({ list }: { list: ListInfo }): ReactElement {
       <RecordHeader list={list} title={title || nameOf(list, record)} note={title && nameOf(list, record)}>
         <BinActions list={list} record={record} onDone={leave} />
         <DeleteButton list={list} record={record} onDone={leave} />
-        {writeOf(list, 'update') && (
+        {writeOf(list, 'UPDATE') && (
           <Link className="button primary" to={{ ...view, screen: 'edit' }}>
             Edit
           </Link>

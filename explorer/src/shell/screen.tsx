@@ -31,7 +31,7 @@ export function Screen({ list }: { list: ListInfo }): ReactElement {
     return <Notice title={`${list.name} cannot find a record by this key`} isError action={back} />;
   if (!isForm) return record ? <RecordView key={place} list={list} /> : <ListView key={place} list={list} />;
 
-  const write = screen === 'new' ? writeOf(list, 'create') : record && writeOf(list, 'update');
+  const write = screen === 'new' ? writeOf(list, 'CREATE') : record && writeOf(list, 'UPDATE');
   if (write) return <FormScreen key={place} list={list} write={write} />;
   return (
     <Notice title={`You cannot ${screen === 'new' ? 'create' : 'edit'} a record here`} action={back}>

@@ -18,7 +18,7 @@ interface BinWrite {
 /** Restore and purge may be declared on the bin itself, or on the list that deletes. */
 export function binWrites(lists: readonly ListInfo[], bin: ListInfo): BinWrite[] {
   if (!bin.isRecycleBin || !bin.key?.length) return [];
-  return (['restore', 'purge'] as const).flatMap((action) =>
+  return (['RESTORE', 'PURGE'] as const).flatMap((action) =>
     [bin, ...listsOfType(lists, bin.recordType)]
       .flatMap((owner) => [writeOf(owner, action) ?? []].flat().map((write) => ({ owner, write })))
       .slice(0, 1),
@@ -36,11 +36,11 @@ export function BinActions({ list, record, onDone }: Props): ReactElement {
   const { run, busy } = useWrite();
   const [purging, setPurging] = useState<{ error?: string }>();
   const offered = binWrites(lists, list);
-  const [restore, purge] = ['restore', 'purge'].map((action) => offered.find(({ write }) => write.action === action));
+  const [restore, purge] = ['RESTORE', 'PURGE'].map((action) => offered.find(({ write }) => write.action === action));
   const name = nameOf(list, record);
 
   const perform = async ({ owner, write }: BinWrite): Promise<void> => {
-    const isPurge = write.action === 'purge';
+    const isPurge = write.action === 'PURGE';
     const { problem } = await run(mutation(owner, write, { key: keyArgument(list, record) }));
     if (problem && isPurge) return setPurging({ error: writeProblemText(problem) });
     if (problem) return refresh({ text: `${name} was not restored. ${writeProblemText(problem)}` });

@@ -29,7 +29,7 @@ export function BulkDialog({ list, write, title, onClose }: Props): ReactElement
   const [changes, setChanges] = useState(NO_CHANGES);
   const [counted, setCounted] = useState<{ count: number; changes: Changes }>();
   const count = counted?.changes === changes ? counted.count : undefined;
-  const isUpdate = write.action === 'updateWhere';
+  const isUpdate = write.action === 'UPDATE_WHERE';
   const verb = isUpdate ? 'Update' : 'Delete';
 
   const proceed = async (): Promise<void> => {

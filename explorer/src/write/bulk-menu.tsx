@@ -25,10 +25,10 @@ function obstacleIn(view: View): string | undefined {
 export function BulkMenu({ list }: { list: ListInfo }): ReactElement | null {
   const { view } = useSession();
   const [chosen, choose] = useState<Write>();
-  const writes = [writeOf(list, 'updateWhere') ?? [], writeOf(list, 'deleteWhere') ?? []].flat();
+  const writes = [writeOf(list, 'UPDATE_WHERE') ?? [], writeOf(list, 'DELETE_WHERE') ?? []].flat();
   if (writes.length === 0) return null;
 
-  const titleOf = ({ action }: Write): string => `${action === 'updateWhere' ? 'Update' : 'Delete'} matching rows`;
+  const titleOf = ({ action }: Write): string => `${action === 'UPDATE_WHERE' ? 'Update' : 'Delete'} matching rows`;
   const close = (): void => choose(undefined);
   const obstacle = chosen && obstacleIn(view);
   return (

@@ -23,7 +23,7 @@ export function DeleteButton({ list, record, onDone }: Props): ReactElement | nu
   const { lists, refresh } = useSession();
   const { run, busy } = useWrite();
   const [asking, setAsking] = useState<{ error?: string }>();
-  const [write, restore] = [writeOf(list, 'delete'), writeOf(list, 'restore')];
+  const [write, restore] = [writeOf(list, 'DELETE'), writeOf(list, 'RESTORE')];
   if (!write || !list.key?.length) return null;
   const [name, title, key] = [nameOf(list, record), titleOf(list, record), keyArgument(list, record)];
 

@@ -20,7 +20,7 @@ export function mutation(list: ListInfo, { action, mutations, atMost }: Write, g
   const types: Record<keyof Arguments, string> = {
     key: `${prefix}Key!`,
     version: 'FilterValue',
-    values: `${prefix}${action === 'create' ? 'Create!' : 'Update'}`,
+    values: `${prefix}${action === 'CREATE' ? 'Create!' : 'Update'}`,
     add: `${prefix}Add`,
     query: 'QueryFilters!',
     atMost: 'Int!',

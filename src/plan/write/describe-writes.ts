@@ -5,6 +5,7 @@ import type { Caller } from '../../model/type-options.js';
 import { hasRole, isMasked, mayWrite } from '../../model/visibility.js';
 import type { ListInputInfo, ListInputRules, ListWriteInfo } from '../../request/capabilities.js';
 import { mutationsOf } from '../../request/writes.js';
+import type { WriteAction } from '../../request/writes.js';
 import { claimOf } from '../access.js';
 import { isRequired } from './complete-row.js';
 import { mayUseWrite } from './resolve-writes.js';
@@ -12,6 +13,17 @@ import type { ResolvedRecord } from './resolve-writes.js';
 import { columnsOfField, hasColumn } from './row-shape.js';
 import type { InputField } from './row-shape.js';
 import { typeWritesOf } from './type-writes.js';
+
+export const ACTION_NAMES: Readonly<Record<WriteAction, ListWriteInfo['action']>> = {
+  create: 'CREATE',
+  upsert: 'UPSERT',
+  update: 'UPDATE',
+  delete: 'DELETE',
+  restore: 'RESTORE',
+  purge: 'PURGE',
+  updateWhere: 'UPDATE_WHERE',
+  deleteWhere: 'DELETE_WHERE',
+};
 
 const NO_RULES: ListInputRules = { min: null, max: null, pattern: null, minLength: null, maxLength: null, scale: null };
 
@@ -80,7 +92,7 @@ export function describeWrites({ name, writes }: ResolvedRecord, caller: Caller 
   return writes
     .filter((write) => mayUseWrite(write, caller))
     .map(({ action, shape, atMost }) => ({
-      action,
+      action: ACTION_NAMES[action],
       mutations: mutationsOf(name, action).map((mutation) => mutation.name),
       fields: describeFields(
         shape.fields.filter(({ kind }) => atMost === undefined || kind !== 'children'),
