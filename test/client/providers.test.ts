@@ -5,19 +5,24 @@ import { listClient, reactAdminProvider, refineProvider } from '../../src/client
 import { bearer, startShop } from './shop.js';
 
 const headers = bearer({ sub: 'u1' });
-let shop, admin, refine, fetched;
+let shop, admin, refine, fetched, queried;
 
 beforeAll(async () => {
   shop = await startShop();
+  queried = jest.spyOn(shop, 'query');
 });
 afterAll(() => shop?.stop());
-beforeEach(async () => {
-  await shop.reset();
+beforeEach(() => {
   fetched = jest.spyOn(globalThis, 'fetch');
   admin = reactAdminProvider({ url: shop.url, headers });
   refine = refineProvider({ url: shop.url, headers });
 });
-afterEach(() => void fetched.mockRestore());
+afterEach(async () => {
+  const mayHaveWritten = written().length + queried.mock.calls.length > 0;
+  fetched.mockRestore();
+  queried.mockClear();
+  if (mayHaveWritten) await shop.reset();
+});
 
 const sent = (start: string) =>
   fetched.mock.calls.map(([, { body }]) => JSON.parse(body ?? '{}')).filter(({ query }) => query?.startsWith(start));
@@ -28,6 +33,7 @@ const errorOf = (promise) =>
     () => Promise.reject(new Error('It was not refused.')),
     (error) => error,
   );
+const fieldErrors = async (promise) => ({ ...(await errorOf(promise)).body.errors, root: undefined });
 const range = (from: number, to: number) =>
   Array.from({ length: Math.abs(to - from) + 1 }, (_, at) => from + at * Math.sign(to - from));
 const stored = async (columns: string, id = 1) =>
@@ -151,6 +157,15 @@ describe('react-admin reads', () => {
     expect(failureOf(await errorOf(load(2)))?.reason).toBe('result.size');
   });
 
+  test.each(['ASC', 'DESC'])("react-admin's own sort, id %s, gives a list's default order", async (order) => {
+    expect(await idsOf(admin.getList('memoPage', { sort: { field: 'id', order } }))).toEqual([2, 1]);
+  });
+
+  test('a reference heeds case, though its filter does not', async () => {
+    const refer = (id) => idsOf(admin.getManyReference('memoPage', { target: 'brandCode', id }));
+    expect([await refer('zed'), await refer('ZED')]).toEqual([[1], []]);
+  });
+
   test('a foreign key is found by the path to its target', async () => {
     expect(await idsOf(admin.getManyReference('sizePage', { target: 'product.id', id: 2 }))).toEqual([3]);
     expect(await idsOf(admin.getList('sizePage', { filter: { product: 1 } }))).toEqual([1, 2]);
@@ -173,7 +188,7 @@ describe('ids', () => {
     expect(await idsOf(admin.getList('brandPage', { filter: { id_: 8 } }))).toEqual(['zed']);
     expect(await idsOf(admin.getList('brandPage', { filter: { id: 'acme' } }))).toEqual(['acme']);
     expect(await idsOf(admin.getList('brandPage', { sort: { field: 'id', order: 'DESC' } }))).toEqual(['zed', 'acme']);
-    expect((await errorOf(save({ id_: 'x' }, 'zed', 'brandPage'))).body.errors).toEqual({ id_: expect.any(String) });
+    expect(await fieldErrors(save({ id_: 'x' }, 'zed', 'brandPage'))).toEqual({ id_: expect.any(String) });
   });
 
   test('a composite key is one id, in every method', async () => {
@@ -193,6 +208,11 @@ describe('ids', () => {
       { aisle: 1, load: 11 },
       { aisle: 3, load: null },
     ]);
+  });
+
+  test("a filter that only has the key's name does not choose the rows to delete", async () => {
+    await admin.deleteMany('crossedPage', { ids: [1, 2] });
+    expect(await shop.query('select id from size')).toEqual([{ id: 3 }]);
   });
 
   test('a bigint key keeps its digits', async () => {
@@ -215,7 +235,6 @@ describe('react-admin writes', () => {
   test('only what changed and may be written is sent', async () => {
     const record = await save({
       name: 'Light',
-      sku: 'B1',
       cost: '1',
       price: 10,
       stock: '5',
@@ -230,10 +249,55 @@ describe('react-admin writes', () => {
     expect(record).toMatchObject({ name: 'Light', sku: 'A1', version: 2 });
   });
 
-  test('an unchanged form writes nothing, and one whose only change is read-only says so', async () => {
+  test('an unchanged form writes nothing, and an edit that cannot be written is never left out', async () => {
     expect(await save({})).toMatchObject({ id: 1, version: 1 });
-    expect((await errorOf(save({ sku: 'B1' }))).body.errors).toEqual({ sku: '"sku" cannot be changed.' });
+    const message = '"sku" cannot be changed.';
+    for (const refused of [
+      () => save({ sku: 'B1' }),
+      () => save({ sku: 'B1', name: 'Light' }),
+      () => admin.updateMany('productPage', { ids: [1], data: { sku: 'B1', name: 'Light' } }),
+    ])
+      expect((await errorOf(refused())).body.errors).toEqual({ sku: message, root: { serverError: message } });
+    expect(await fieldErrors(save({ name: 'Light', brand: { code: 'acme', name: 'Other' } }))).toEqual({
+      brand: { name: '"brand.name" cannot be changed.' },
+    });
+    expect(await fieldErrors(save({ nmae: 'Light' }))).toEqual({ nmae: '"nmae" cannot be changed.' });
     expect(written()).toEqual([]);
+  });
+
+  test('what inputs make of a value that nobody edited is not saved', async () => {
+    // DateTimeInput gives its minute on losing focus, and an emptied TextInput gives null.
+    await save({ seen: '2026-01-31T22:30', pin: null });
+    await save({ note: '', attrs: '', contact: '' }, 2);
+    await save({ note: null }, 3);
+    await save({ body: 'b\nc', hour: '10:00' }, 1, 'memoPage');
+    expect(written()).toEqual([]);
+    await save({ seen: '2026-01-31T22:31' });
+    await admin.update('productPage', { id: 1, data: { pin: null } });
+    await admin.updateMany('productPage', { ids: [3], data: { note: null, stock: 1 } });
+    expect(written()).toMatchObject([
+      { values: { seen: '2026-02-01T02:01:00Z' } },
+      { values: { pin: null } },
+      { changes: [{ values: { note: null } }] },
+    ]);
+  });
+
+  test('an array takes dates from a picker, and blank text clears it or a foreign key', async () => {
+    const edit = (changes) => save(changes, 1, 'memoPage');
+    expect(await edit({ days: [new Date(2026, 1, 1)] })).toMatchObject({ days: ['2026-02-01'] });
+    expect(await edit({ days: '', brandCode: '' })).toMatchObject({ days: null, brandCode: null });
+  });
+
+  test('links and children that others changed while the form was open stay as they left them', async () => {
+    const previousData = await load();
+    await shop.query(`
+      insert into size values (9, 1, 'XS', 0);
+      update product_colour set colour_id = 3 where product_id = 1 and colour_id = 1`);
+    const data = { ...previousData, colours: [1], sizes: [previousData.sizes[1]] };
+    expect((await admin.update('productPage', { id: 1, previousData, data })).data).toMatchObject({
+      colours: [3],
+      sizes: [{ id: 2 }, { id: 9, label: 'XS' }],
+    });
   });
 
   test("a form's values take their columns' types, in the browser's zone", async () => {
@@ -306,17 +370,20 @@ describe('react-admin writes', () => {
     [{ sizes: [{ id: 1 }, { label: 'too long' }] }, { sizes: [undefined, { label: text }] }],
   ])("%j is refused on the form's fields", async (changes, errors) => {
     const error = await errorOf(save(changes));
-    expect([error.status, error.body.errors]).toEqual([400, errors]);
+    expect([error.status, error.body.errors]).toEqual([400, { ...errors, root: { serverError: error.message } }]);
     expect(await stored('version')).toEqual({ version: 1 });
   });
 
   test('a missing or taken value of a new row is on its field', async () => {
-    expect((await errorOf(admin.create('productPage', { data: { name: null } }))).body.errors).toEqual({
+    expect(await fieldErrors(admin.create('productPage', { data: { name: null } }))).toEqual({
       sku: text,
       name: text,
     });
     const taken = await errorOf(admin.create('productPage', { data: { sku: 'A1', name: 'x' } }));
-    expect([taken.body.errors, failureOf(taken)?.reason]).toEqual([{ sku: text }, 'unique.conflict']);
+    expect([taken.body.errors, failureOf(taken)?.reason]).toEqual([
+      { sku: text, root: { serverError: text } },
+      'unique.conflict',
+    ]);
   });
 
   test('a stale version is 409, with no field errors to hide its message', async () => {
@@ -497,6 +564,34 @@ describe('Refine', () => {
     expect((await refine.update({ resource: 'brandPage', id: 'zed', variables: { name: 'Zed' } })).data.name).toBe(
       'Zed',
     );
+  });
+
+  test('without a version, a value that may be old or meant is refused, not guessed at', async () => {
+    const brand = { resource: 'brandPage', id: 'zed' };
+    const update = (variables) => errorOf(refine.update({ ...brand, variables }));
+    await refine.getOne(brand);
+    await shop.query(`update brand set name = 'Theirs'`);
+    expect(await update({ name: 'Zed', id_: 7 })).toMatchObject({ statusCode: 409 });
+    await refine.getOne(brand);
+    await shop.query(`update brand set name = 'Again'`);
+    await refine.getList(brand);
+    expect(await update({ name: 'Theirs', id_: 8 })).toMatchObject({ statusCode: 409 });
+    expect(written()).toEqual([]);
+  });
+
+  test('a list that selected other fields casts no doubt on a form', async () => {
+    await refine.getOne({ resource, id: 1 });
+    await refine.getList({ resource, meta: { fields: [{ colours: ['name'] }] } });
+    const { data } = await refine.update({ resource, id: 1, variables: { name: 'Lamp', colours: [3] } });
+    expect(data.colours).toEqual([3]);
+  });
+
+  test('values that carry the version of a later read are compared with that', async () => {
+    await refine.getOne({ resource, id: 1 });
+    await save({ note: 'theirs' });
+    const [listed] = (await refine.getList({ resource })).data;
+    await refine.update({ resource, id: 1, variables: { ...listed, note: 'old' } });
+    expect(written()[1]).toEqual({ key: { id: 1 }, version: 2, values: { note: 'old' } });
   });
 
   test('batches, and errors by dotted field', async () => {

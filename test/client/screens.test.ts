@@ -12,6 +12,7 @@ import { bearer, startShop } from './shop.js';
 
 const REACT_ADMIN = 'examples/react-admin/src/app.tsx';
 const REFINE = 'test/client/apps/refine.tsx';
+const GRIDS = 'test/client/apps/grids.tsx';
 const read = (path: string) => readFileSync(path, 'utf8');
 
 test.each([REACT_ADMIN, REFINE])('%s is under 30 lines', (path) => {
@@ -32,17 +33,24 @@ async function eventually(look: () => Promise<unknown>, expected: unknown) {
 describeInBrowser('screens against serve, from another origin', () => {
   let browser, page, site, origin, script, crashes;
 
-  async function bundle(entry: string, url: string) {
+  const bundles = new Map<string, Promise<string>>();
+
+  async function bundle(entry: string) {
     const alias = Object.fromEntries(
       ['providers', 'adapters'].map((name) => [`querygate-client/${name}`, resolve(`src/client/${name}/index.ts`)]),
     );
     const define = { 'process.env.NODE_ENV': '"production"' };
     const options = { bundle: true, format: 'esm', jsx: 'automatic', write: false, logLevel: 'error' } as const;
     const { outputFiles } = await build({ ...options, entryPoints: [entry], alias, define });
-    script = outputFiles[0].text.replace('http://127.0.0.1:4000/graphql', url);
+    return outputFiles[0].text;
+  }
+  async function serveApp(entry: string, url: string) {
+    script = (await bundles.get(entry)!).replace('http://127.0.0.1:4000/graphql', url);
   }
 
   beforeAll(async () => {
+    // esbuild works on these while the browser and the servers start.
+    for (const entry of [REACT_ADMIN, REFINE, GRIDS]) bundles.set(entry, bundle(entry));
     site = createServer((request, response) => {
       const isScript = request.url === '/dist/app.js';
       response.setHeader('content-type', isScript ? 'text/javascript' : 'text/html');
@@ -60,7 +68,16 @@ describeInBrowser('screens against serve, from another origin', () => {
     page = await browser.newPage({
       timezoneId: 'America/Los_Angeles',
       locale: 'en-US',
+      reducedMotion: 'reduce',
       viewport: { width: 3800, height: 900 },
+    });
+    // Playwright waits for each menu and dialog to stop moving.
+    await page.addInitScript(() => {
+      const still = new CSSStyleSheet();
+      still.replaceSync(
+        '*, ::before, ::after { transition-duration: 0s !important; animation-duration: 0s !important }',
+      );
+      document.adoptedStyleSheets = [still];
     });
     crashes = [];
     page.on('pageerror', (error) => crashes.push(error.message));
@@ -98,7 +115,7 @@ describeInBrowser('screens against serve, from another origin', () => {
     const book = (price: string, is_deleted = false) => ({ title: 'Middling', price, author_id: 1, is_deleted });
 
     test('react-admin lists, sorts, filters, creates, edits and deletes', async () => {
-      await bundle(REACT_ADMIN, `${server.origin}/graphql`);
+      await serveApp(REACT_ADMIN, `${server.origin}/graphql`);
       await page.goto(origin);
       const titles = 'tbody td.column-title';
       await shows(titles, ['Cheap', 'Dear']);
@@ -134,7 +151,7 @@ describeInBrowser('screens against serve, from another origin', () => {
     });
 
     test('Refine lists, sorts, filters, creates, edits and deletes', async () => {
-      await bundle(REFINE, `${server.origin}/graphql`);
+      await serveApp(REFINE, `${server.origin}/graphql`);
       await page.goto(origin);
       const lists = (titles: string[]) =>
         eventually(
@@ -173,7 +190,7 @@ describeInBrowser('screens against serve, from another origin', () => {
     let shop;
     beforeAll(async () => {
       shop = await startShop();
-      await bundle('test/client/apps/grids.tsx', shop.url);
+      await serveApp(GRIDS, shop.url);
     });
     afterAll(() => shop?.stop());
     const open = (screen: string) =>

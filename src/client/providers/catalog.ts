@@ -4,12 +4,16 @@ import { ask } from './connection.js';
 import type { Connection } from './connection.js';
 import { ProviderError, refusal } from './provider-error.js';
 
-export interface Input extends Pick<ListInputInfo, 'name' | 'kind' | 'type' | 'required' | 'nullable' | 'writeOnly'> {
+export interface Input extends Pick<
+  ListInputInfo,
+  'name' | 'kind' | 'type' | 'required' | 'nullable' | 'writeOnly' | 'container' | 'itemType'
+> {
   key: readonly string[];
   /** Missing below the depth that is asked for. */
   fields?: readonly Input[];
   /** For children, the field that has a child's version. */
   version?: string | null | undefined;
+  isForeignKey?: boolean;
 }
 
 /** A list as the providers ask for it. */
@@ -42,7 +46,7 @@ const LISTS = `{ lists {
   limits { ${Object.keys(DEFAULT_LIMITS).join(' ')} }
   relations { ${nest(`name ${FIELDS}`, 'relations', 4)} }
   related { name many from to key version columns { path type order } }
-  writes { action atMost fields { ${nest('name kind type required nullable writeOnly key', 'fields', 6)} } }
+  writes { action atMost fields { ${nest('name kind type required nullable writeOnly key container itemType', 'fields', 6)} } }
 } }`;
 
 /** `lists` differs from one caller to the next, so it is kept by the headers that it was asked with. */

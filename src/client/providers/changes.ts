@@ -2,13 +2,15 @@ import type { InputPath } from '../../request/reasons.js';
 import type { Input } from './catalog.js';
 import { partsOf } from './ids.js';
 import type { FieldProblem } from './provider-error.js';
-import { inputValue, isBlank, isRow, isUnchanged, memberOf } from './values.js';
+import { inputValue, isBlank, isRow, isUnchanged, isUntouched, memberOf, plainValue } from './values.js';
 import type { Row } from './values.js';
 
 /** Where a value is in the form, and the list that takes what is wrong with it. */
 interface Place {
   path: InputPath;
   problems: FieldProblem[];
+  /** A form sends all its inputs, edited or not. Any other caller means each value exactly. */
+  isForm?: boolean;
 }
 
 const at = (place: Place, step: string | number): Place => ({ ...place, path: [...place.path, step] });
@@ -35,11 +37,13 @@ export function changesOf(inputs: readonly Input[], given: Row, before: Row | un
 }
 
 function changeOf(input: Input, given: unknown, before: unknown, place: Place): unknown {
-  // A form cannot show a write-only value, so its input is blank until someone means to change it.
-  if (given === undefined || (input.writeOnly && given === '')) return undefined;
+  // A form cannot show a write-only value, so its input is blank until someone means to change it. react-admin
+  // makes null of an input that was typed in and emptied again.
+  if (given === undefined || (input.writeOnly && (given === '' || (given === null && place.isForm)))) return undefined;
   if (input.kind === 'VALUE') {
-    if (isUnchanged(given, before, input.type)) return undefined;
-    const result = inputValue(given, input.type);
+    const value = contentOf(input, given);
+    if ((place.isForm ? isUntouched : isUnchanged)(value, before, input.type)) return undefined;
+    const result = inputValue(value, input.type);
     return 'value' in result ? result.value : complain(place, input, `must be ${result.expected}`);
   }
   if (!input.fields) return complain(place, input, 'is nested too deeply for a provider to write');
@@ -51,6 +55,12 @@ function changeOf(input: Input, given: unknown, before: unknown, place: Place): 
   if (!Array.isArray(items)) return complain(place, input, 'must be a list');
   const earlier = Array.isArray(before) ? before : undefined;
   return (input.kind === 'LINKS' ? linksOf : childrenOf)(input, items, earlier, place);
+}
+
+/** Blank text is no array, range or foreign key, and a picker's dates in an array take its items' type. */
+function contentOf({ container, itemType, isForeignKey }: Input, given: unknown): unknown {
+  if (given === '' && (container === 'ARRAY' || container === 'RANGE' || isForeignKey)) return null;
+  return container === 'ARRAY' ? plainValue(given, itemType) : given;
 }
 
 const unheard = (): Place => ({ path: [], problems: [] });
@@ -81,12 +91,16 @@ function linksOf(input: Input, given: unknown[], before: unknown[] | undefined, 
   return before && asSet(keys) === asSet(before.map((item) => keyIn(input, item, unheard()))) ? undefined : keys;
 }
 
+/** The key of a link or a child. Undefined for a new child. */
+export function itemKeyOf(input: Input, item: unknown): Row | undefined {
+  const fields = input.fields?.filter(({ name }) => input.kind === 'LINKS' || input.key.includes(name)) ?? [];
+  return (fields.length > 0 && keyIn({ ...input, fields }, item, unheard())) || undefined;
+}
+
 /** Every child is sent, since the server deletes the rest. One that exists has its key and what changed in it. */
 function childrenOf(input: Input, given: unknown[], before: unknown[] | undefined, place: Place): Row[] | undefined {
   const fields = input.fields ?? [];
-  const keyFields = fields.filter(({ name }) => input.key.includes(name));
-  const keyOf = (child: unknown): Row | undefined =>
-    (keyFields.length > 0 && keyIn({ ...input, fields: keyFields }, child, unheard())) || undefined;
+  const keyOf = (child: unknown): Row | undefined => itemKeyOf(input, child);
   const earlier = new Map(before?.map((child) => [JSON.stringify(keyOf(child)), child as Row]));
   const untouched = new Set<unknown>();
 

@@ -50,7 +50,7 @@ function locate(scope: Scope, name: string): { via: string[]; field: ListField }
 
 /** A relation's own name stands for its key, as in a record. A foreign key and its target stand for each other. */
 function nameIn({ list, shape }: Session, name: string): string {
-  if (name === 'id' && list.key.length === 1) return list.key.join();
+  if (name === 'id' && list.key.length === 1) return filterOn(list, list.key.join())?.name ?? list.key.join();
   const key = filterOf(list, name) ? undefined : list.related.find((each) => each.name === name)?.key;
   const own = key?.length === 1 ? `${name}.${key.join()}` : shape.listName(name);
   const pairs = list.related.flatMap(({ name: relation, many, from, to }) =>
@@ -109,11 +109,18 @@ export function anyOf(list: List, tests: readonly Test[]): Test {
   );
 }
 
+/** The filter on a column. One that only has the column's name may test something else. */
+export function filterOn({ fields }: List, column: string): ListField | undefined {
+  return filterOf({ fields: fields.filter(({ name, path = name }) => path === column) }, column);
+}
+
 export function equalTo(list: List, name: string, values: readonly unknown[]): Test {
-  const field = filterOf(list, name);
+  const field = filterOn(list, name);
+  if (!field)
+    throw refusal('NOT_OFFERED', `${list.name} cannot find rows by id. It needs a "record", or a filter on "${name}".`);
   const comparison =
     values.length === 1 ? { op: 'EQ' as const, value: values[0] } : { op: 'IN' as const, value: values };
-  return compareField(field?.name ?? name, field, { ...comparison, ...(field?.ignoreCase && { ignoreCase: false }) });
+  return compareField(field.name, field, { ...comparison, ...(field.ignoreCase && { ignoreCase: false }) });
 }
 
 export function chunksOf<Item>(items: readonly Item[], size: number): Item[][] {

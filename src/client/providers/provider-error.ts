@@ -57,11 +57,8 @@ export class ProviderError extends Error {
     const onFields = merged(problems.filter(({ path }) => path.length > 0));
     if (onFields.length === 0) return;
     this.errors = Object.fromEntries(onFields.map((problem) => [problem.path.join('.'), problem.message]));
-    const onForm = problems.filter(({ path }) => path.length === 0);
-    this.body.errors = nested([
-      ...onFields,
-      ...merged(onForm.map((each) => ({ ...each, path: ['root', 'serverError'] }))),
-    ]);
+    // The form may have no input for a field. react-admin shows this one in its notification.
+    this.body.errors = nested([...onFields, { path: ['root', 'serverError'], message }]);
   }
 }
 

@@ -1,4 +1,4 @@
-import { compare, joined } from './conditions.js';
+import { compare, fieldNamed, joined } from './conditions.js';
 import type { ConnectionOptions } from './connection.js';
 import type { Id } from './ids.js';
 import { searchOf } from './react-admin-filter.js';
@@ -6,8 +6,9 @@ import { readList, readMany, readOne } from './read.js';
 import type { Search } from './read.js';
 import { createSessions } from './session.js';
 import type { Session } from './session.js';
+import { updateMany, updateOne } from './update.js';
 import { memberOf } from './values.js';
-import { createOne, deleteMany, deleteOne, updateMany, updateOne } from './write.js';
+import { createOne, deleteMany, deleteOne } from './write.js';
 
 interface CallParams {
   /** `fields` adds to what is selected. */
@@ -76,12 +77,17 @@ export function reactAdminProvider(options: ConnectionOptions): ReactAdminProvid
     getManyReference: method((session, { target, id, ...params }) => {
       const search = listSearch(session, params);
       // With no id nothing refers to it, where an empty filter would let every row through.
-      const refers = ((id as Id | null) ?? '') === '' ? false : compare(session, target, { op: 'EQ', value: id });
+      const exactly = {
+        op: 'EQ',
+        value: id,
+        ...(fieldNamed(session, target)?.ignoreCase && { ignoreCase: false }),
+      } as const;
+      const refers = ((id as Id | null) ?? '') === '' ? false : compare(session, target, exactly);
       return readList(session, { ...search, where: joined('AND', [refers ?? false, search.where]) });
     }),
     create: method(async (session, { data }) => ({ data: await createOne(session, data) })),
     update: method(async (session, { id, data, previousData }) => ({
-      data: await updateOne(session, id, data, previousData),
+      data: await updateOne(session, id, data, { before: previousData }),
     })),
     updateMany: method(async (session, { ids, data }) => ({ data: idsOf(await updateMany(session, ids, data)) })),
     delete: method(async (session, { id, previousData }) => ({ data: await deleteOne(session, id, previousData) })),

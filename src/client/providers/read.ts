@@ -1,11 +1,11 @@
 import { typePrefixOf } from '../../request/writes.js';
 import { failureOf } from '../errors.js';
 import { queryOf } from '../groups.js';
-import { filterOf, orderOf } from '../list-names.js';
+import { orderOf } from '../list-names.js';
 import { browserTimeZone } from '../time-zone.js';
 import type { ListRequest, Order } from '../typed-request.js';
 import type { List } from './catalog.js';
-import { anyOf, chunksOf, equalTo, joined } from './conditions.js';
+import { anyOf, chunksOf, equalTo, filterOn, joined } from './conditions.js';
 import type { Test } from './conditions.js';
 import { ask } from './connection.js';
 import { idOf, keyOf, notFound } from './ids.js';
@@ -41,7 +41,7 @@ export async function askPage({ connection, list }: Session, request: object, me
   return (await ask(connection, query, { request }))[list.name] as Page;
 }
 
-/** `isBackwards` is for a descending `id` on a list that comes in key order and cannot be asked for another. */
+/** `isBackwards` is for `id` on a list that comes in the opposite key order and cannot be asked for another. */
 function ordersOf({ list, shape }: Session, sorts: Search['sorts']): { orders: Order[]; isBackwards: boolean } {
   const orders: Order[] = [];
   for (const { field, order } of sorts) {
@@ -50,9 +50,10 @@ function ordersOf({ list, shape }: Session, sorts: Search['sorts']): { orders: O
       throw refusal('BAD_REQUEST', `Cannot sort ${JSON.stringify(field)} in the order ${JSON.stringify(order)}.`);
     const names = field === 'id' ? list.key : [shape.listName(field)];
     if (field === 'id' && !(names.length > 0 && names.every((name) => orderOf(list, name)))) {
-      // The key ends every order, in the direction of the item before it. It is also the frameworks' default sort.
-      if (field === sorts.at(-1)?.field && direction === (orders.at(-1)?.direction ?? 'ASC')) break;
-      if (sorts.length === 1 && isInKeyOrder(list)) return { orders, isBackwards: true };
+      // react-admin sorts by id unless told otherwise, lists upwards and references downwards, so that cannot be refused.
+      if (sorts.length === 1) return { orders, isBackwards: isInKeyOrder(list, direction === 'ASC' ? 'DESC' : 'ASC') };
+      // The key ends every order, in the direction of the item before it.
+      if (field === sorts.at(-1)?.field && direction === orders.at(-1)?.direction) break;
       throw refusal('BAD_REQUEST', `Cannot sort ${list.name} by id. Allowed: ${list.orders.join(', ') || 'nothing'}.`);
     }
     orders.push(...names.map((name) => ({ column: orderOf(list, name) ?? name, direction }) as const));
@@ -60,8 +61,9 @@ function ordersOf({ list, shape }: Session, sorts: Search['sorts']): { orders: O
   return { orders, isBackwards: false };
 }
 
-function isInKeyOrder({ defaultOrder, key }: List): boolean {
-  return defaultOrder.every(({ column, direction }, index) => column === key[index] && direction === 'ASC');
+function isInKeyOrder({ defaultOrder, key }: List, wanted: string): boolean {
+  if (defaultOrder.length === 0) return wanted === 'ASC';
+  return defaultOrder.every(({ column, direction }, index) => column === key[index] && direction === wanted);
 }
 
 /** `count` rows from `start` on, in as many pages as the list's largest size makes of them. */
@@ -142,7 +144,7 @@ async function readByRecord({ connection, shape }: Session, record: string, keys
 }
 
 export function takesKeyLists(list: List): boolean {
-  return list.key.length === 1 && (filterOf(list, list.key.join())?.ops.includes('IN') ?? false);
+  return list.key.length === 1 && (filterOn(list, list.key.join())?.ops.includes('IN') ?? false);
 }
 
 /** The records that exist, each once, in the order of `ids`. */

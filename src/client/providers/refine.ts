@@ -11,8 +11,9 @@ import type { RefineFilter } from './refine-filter.js';
 import { createSessions } from './session.js';
 import type { Session } from './session.js';
 import { createShownRecords } from './shown-records.js';
+import { updateMany, updateOne } from './update.js';
 import { memberOf } from './values.js';
-import { createMany, createOne, deleteMany, deleteOne, updateMany, updateOne } from './write.js';
+import { createMany, createOne, deleteMany, deleteOne } from './write.js';
 
 interface ResourceParams {
   resource: string;
@@ -107,9 +108,11 @@ export function refineProvider(options: ConnectionOptions): RefineProvider {
       data: shown.listed(resource, await createMany(session, variables)),
     })),
     update: method(async (session, { resource, id, variables }) => {
-      const before = shown.inForm(resource, id);
-      const isGuess = memberOf(variables, 'id') === undefined;
-      const record = await updateOne(session, id, variables, before, isGuess).catch(noteStale(resource, id));
+      const [held, later] = [shown.inForm(resource, id), shown.latest(resource, id)];
+      // A version among the values says which of the two they came from.
+      const [version, latest] = [variables, later].map((each) => memberOf(each, session.list.version ?? ''));
+      const seen = version != null && version === latest ? { before: later } : { before: held, later };
+      const record = await updateOne(session, id, variables, seen).catch(noteStale(resource, id));
       return { data: shown.opened(resource, record) };
     }),
     updateMany: method(async (session, { resource, ids, variables }) => {

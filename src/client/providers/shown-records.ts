@@ -16,7 +16,7 @@ export interface ShownRecords {
 interface Entry {
   inForm: DataRecord;
   isHeld: boolean;
-  latest: DataRecord | undefined;
+  latest: DataRecord;
 }
 
 const KEPT = 20_000;
@@ -42,7 +42,7 @@ export function createShownRecords(): ShownRecords {
     inForm: (resource, id) => entries.get(nameOf(resource, id))?.inForm,
     latest: (resource, id) => entries.get(nameOf(resource, id))?.latest,
     outdated(resource, id) {
-      Object.assign(entries.get(nameOf(resource, id)) ?? {}, { isHeld: false, latest: undefined });
+      Object.assign(entries.get(nameOf(resource, id)) ?? {}, { isHeld: false });
     },
     deleted: (resource, id) => void entries.delete(nameOf(resource, id)),
   };

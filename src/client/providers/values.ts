@@ -85,6 +85,22 @@ export function isUnchanged(given: unknown, stored: unknown, type: FieldType = '
     : now.value === before.value;
 }
 
+/** The same, for what inputs do to a value that nobody edited: none tells NULL from '', and some drop seconds or CRs. */
+export function isUntouched(given: unknown, stored: unknown, type: FieldType = 'OTHER'): boolean {
+  if (isUnchanged(given, stored, type)) return true;
+  if ([given, stored].every((value) => value === null || value === '')) return true;
+  if (typeof given !== 'string' || typeof stored !== 'string') return false;
+  if (type === 'TEXT') return given.replaceAll('\r\n', '\n') === stored.replaceAll('\r\n', '\n');
+  if (type === 'TIME') return /^\d\d:\d\d$/.test(given) && stored.startsWith(`${given}:`);
+  if (type !== 'DATE_TIME') return false;
+  // Compared on the wall clock, since an hour that is repeated in autumn stands for two instants.
+  const shown = new Date(stored).getTime() - new Date(stored).getTimezoneOffset() * 60_000;
+  const text = given.replace(' ', 'T');
+  return (
+    /^[\d-]{10}T\d\d:\d\d(:\d\d)?$/.test(text) && !Number.isNaN(shown) && new Date(shown).toISOString().startsWith(text)
+  );
+}
+
 function withoutPadding(decimal: string): string {
   return /^-?\d+\.\d+$/.test(decimal) ? decimal.replace(/\.?0+$/, '') : decimal;
 }

@@ -13,25 +13,29 @@ import type { FieldProblem, ReplyError } from './provider-error.js';
 import { readEach, readOne, takesKeyLists } from './read.js';
 import type { DataRecord } from './record-shape.js';
 import type { Session } from './session.js';
-import { isRow, isUnchanged, memberOf, plainValue } from './values.js';
+import { isRow, memberOf, plainValue } from './values.js';
 import type { Row } from './values.js';
 
 /** The server's limit on aliases, and so on deletes by key in one transaction. */
 const DELETES_AT_ONCE = 50;
 
 /** A write that is open to the caller. */
-interface Write extends Session {
+export interface Write extends Session {
   readonly inputs: readonly Input[];
   /** Such as `Product`, which its mutations and input types are named after. */
   readonly type: string;
 }
 
-async function open(session: Session, action: 'create' | 'update' | 'delete'): Promise<Write> {
+export async function open(session: Session, action: 'create' | 'update' | 'delete'): Promise<Write> {
   const { connection, list } = session;
   const type = typePrefixOf(list.record ?? '');
   const inputs = list.writes
     .find((write) => write.action === action.toUpperCase())
-    ?.fields.map((input) => ({ ...input, version: list.related.find(({ name }) => name === input.name)?.version }));
+    ?.fields.map((input) => ({
+      ...input,
+      version: list.related.find(({ name }) => name === input.name)?.version,
+      isForeignKey: list.related.some(({ many, from }) => !many && from.join() === input.name),
+    }));
   if (inputs) return { ...session, inputs, type };
   // With no row and no key, these can change nothing.
   const call = action === 'create' ? 'Many(values: [])' : '(key: {})';
@@ -39,18 +43,18 @@ async function open(session: Session, action: 'create' | 'update' | 'delete'): P
   throw refusal('NOT_OFFERED', `${list.name} has no "${action}" among its writes.`);
 }
 
-function named({ shape }: Session, { path, message }: FieldProblem): FieldProblem {
+export function named({ shape }: Session, { path, message }: FieldProblem): FieldProblem {
   return { message, path: path.map((step, index) => (index === 0 ? shape.recordName(String(step)) : step)) };
 }
 
-function valuesOf(write: Write, given: Row, before?: Row): Row {
+export function valuesOf(write: Write, given: Row, before?: Row, isForm = false): Row {
   const problems: FieldProblem[] = [];
-  const values = changesOf(write.inputs, given, before, { path: [], problems });
+  const values = changesOf(write.inputs, given, before, { path: [], problems, isForm });
   if (problems.length > 0) throw refusedFields(problems.map((problem) => named(write, problem)));
   return values;
 }
 
-function rowOf({ shape }: Session, data: unknown): Row {
+export function rowOf({ shape }: Session, data: unknown): Row {
   if (!isRow(data)) throw refusal('BAD_REQUEST', 'The values to write must be an object.');
   return shape.rowOf(data);
 }
@@ -65,7 +69,12 @@ function coercionProblem({ message }: ReplyError): { inputPath: InputPath; messa
 }
 
 /** Puts a refusal on the fields of the form that `given` came from. */
-async function mutate(write: Write, given: readonly Row[], mutation: string, variables: object): Promise<DataRecord[]> {
+export async function mutate(
+  write: Write,
+  given: readonly Row[],
+  mutation: string,
+  variables: object,
+): Promise<DataRecord[]> {
   try {
     const data = await ask(write.connection, `mutation ${mutation} ${write.shape.selection} }`, variables);
     return (Object.values(data).flat() as Row[]).map((row) => write.shape.recordOf(row));
@@ -111,76 +120,15 @@ export async function createMany(session: Session, data: readonly unknown[]): Pr
 }
 
 /** The version that the first of these records has. A row may have NULL for one. */
-function versionIn({ list }: Session, ...records: unknown[]): unknown {
+export function versionIn({ list }: Session, ...records: unknown[]): unknown {
   const versions = records.map((record) => memberOf(record, list.version ?? ''));
   return plainValue(versions.find((version) => version != null && version !== '') ?? versions.at(-1));
 }
 
-function requireRow({ list }: Session, id: unknown): Row {
+export function requireRow({ list }: Session, id: unknown): Row {
   const key = keyOf(list, id);
   if (!key) throw notFound(list, id);
   return key;
-}
-
-/** Saying "saved" would be untrue when all that was edited cannot be written. */
-function refuseReadOnly(write: Write, given: Row, before: Row): void {
-  const { inputs, list } = write;
-  const problems = Object.entries(given).flatMap(([name, value]) => {
-    const type = list.columns.find(({ path }) => path.join('.') === name)?.type;
-    const isKnown = value === undefined || name === list.version || inputs.some((input) => input.name === name);
-    if (isKnown || isUnchanged(value, memberOf(before, name), type)) return [];
-    return [named(write, { path: [name], message: `${JSON.stringify(name)} cannot be changed.` })];
-  });
-  if (problems.length > 0) throw refusedFields(problems);
-}
-
-/**
- * `shown` is the record that the form started from; without it, the row as it is now.
- * `isGuess` says that the caller may never have seen `shown`, and may mean to set a value that it has.
- */
-export async function updateOne(
-  session: Session,
-  id: unknown,
-  data: unknown,
-  shown?: object | null,
-  isGuess = false,
-): Promise<DataRecord> {
-  const write = await open(session, 'update');
-  const [key, given] = [requireRow(write, id), rowOf(write, data)];
-  const before = shown ?? (await readOne(write, id));
-  let values = valuesOf(write, given, write.shape.rowOf(before));
-  if (Object.keys(values).length === 0) {
-    const current = shown ? await readOne(write, id) : (before as DataRecord);
-    if (isGuess) values = valuesOf(write, given, write.shape.rowOf(current));
-    if (Object.keys(values).length === 0) {
-      refuseReadOnly(write, given, { ...write.shape.rowOf(current), ...write.shape.rowOf(before) });
-      return current;
-    }
-  }
-  let version = versionIn(write, data, before);
-  if (write.list.version && version === undefined) version = versionIn(write, await readOne(write, id));
-  const declared = `$key: ${write.type}Key!, $version: FilterValue, $values: ${write.type}Update`;
-  const mutation = `(${declared}) { update${write.type}(key: $key, version: $version, values: $values)`;
-  return (await mutate(write, [given], mutation, { key, version, values }))[0] as DataRecord;
-}
-
-/** Gives each row the same values, in one transaction. */
-export async function updateMany(session: Session, ids: readonly unknown[], data: unknown): Promise<DataRecord[]> {
-  const write = await open(session, 'update');
-  const given = rowOf(write, data);
-  const records = await readEach(write, ids);
-  const changes = records.flatMap((record) => {
-    const values = valuesOf(write, given, write.shape.rowOf(record));
-    const change = { key: requireRow(write, record.id), version: versionIn(write, record), values };
-    return Object.keys(values).length > 0 ? [change] : [];
-  });
-  if (changes.length === 0) {
-    for (const record of records) refuseReadOnly(write, given, write.shape.rowOf(record));
-    return records;
-  }
-  const mutation = `($changes: [${write.type}Change!]!) { update${write.type}Many(changes: $changes)`;
-  const changed = new Map((await mutate(write, [given], mutation, { changes })).map((record) => [record.id, record]));
-  return records.map((record) => changed.get(record.id) ?? record);
 }
 
 /** `shown` are the records that may hold the version which the caller saw. */

@@ -35,6 +35,10 @@ types:
     relations: { product: { type: Product, column: product_id } }
   Shelf: { table: shelf, fields: [aisle, place, load] }
   Event: { table: event, fields: [id, title] }
+  Memo:
+    table: memo
+    fields: [id, body, days, hour, brandCode]
+    relations: { brand: { type: Brand, column: brand_code } }
   Counter: { table: counter, fields: [id, n] }
 lists:
   productPage:
@@ -94,5 +98,17 @@ lists:
     filters: { id: all }
     writes: { delete: {}, where: { atMost: 200 } }
   plainCounterPage: { type: Counter, record: plainCounter }
+  memoPage:
+    type: Memo
+    record: memo
+    filters: { brandCode: { ops: all, ignoreCase: true } }
+    orders: [body]
+    defaultOrder: [{ column: body }]
+    writes: { update: { fields: [body, days, hour, brandCode] } }
+  crossedPage:
+    type: Size
+    record: crossed
+    filters: { id: { path: productId, ops: all } }
+    writes: { delete: {} }
   sizePage: { type: Size, filters: { productId: all } }
   secretPage: { type: Colour, roles: [admin] }

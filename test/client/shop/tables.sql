@@ -11,4 +11,5 @@ create table product_colour (product_id int references product on delete cascade
 create table size (id serial primary key, product_id int not null references product on delete cascade, label varchar(4) not null, width int, rev int not null default 1);
 create table shelf (aisle int, place text, load int, primary key (aisle, place));
 create table event (id bigint primary key, title text not null);
+create table memo (id int primary key, body text, days date[], hour time, brand_code text references brand);
 create table counter (id int primary key, n int);
