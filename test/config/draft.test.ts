@@ -90,6 +90,14 @@ describe('useful', () => {
     expect(facets('orderLinePage')).toBeUndefined();
   });
 
+  test('sums an amount by the calendar, and takes no price and no date of deletion', async () => {
+    const { orderPage, orderLinePage } = draft.lists;
+    expect([orderPage.metrics, orderLinePage.metrics]).toEqual([{ total: ['SUM', 'AVG'] }, undefined]);
+    expect(orderPage.facets.filter((facet: any) => /At$/.test(facet))).toEqual(['placedAt']);
+    const summary = 'summary(by: ["placedAt.MONTH"], metrics: [{ field: "total", fn: SUM }]) { count }';
+    expect((await server.page('orderPage', summary)).summary).toEqual([{ count: 11999 }]);
+  });
+
   test('orders a large table by indexes, dates and money, and a small one by everything', () => {
     expect(draft.lists.orderPage.orders).toEqual(['id', 'total', 'feeCents', 'placedAt', 'deletedAt']);
     expect(draft.lists.shopPage.orders).toEqual(['id', 'parentId', 'name', 'isDeleted']);

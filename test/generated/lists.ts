@@ -30,7 +30,8 @@ export type Lists = {
     relations: Record<never, never>;
     orders: "id" | "processId" | "status" | "applicantId" | "amount" | "createdTime";
     keyword: true;
-    facets: "status" | "processName";
+    facets: "status" | "processName" | "createdTime";
+    buckets: "createdTime";
     metrics: {
       amount: "SUM" | "AVG" | "MIN" | "MAX";
       applicantId: "COUNT_DISTINCT";

@@ -27,6 +27,11 @@ const CODES = endingIn('slug sku code isbn (?:order|invoice|serial|ticket)_(?:no
 const PROSE = exactly('description summary');
 const CHOICES = endingIn('status state type kind category country currency priority severity role gender');
 const MONEY = having('price amount total subtotal cost balance salary fee revenue cents');
+const SUMS = endingIn('(?:amount|total|subtotal|revenue)(?:_cents)?');
+/** Dates that say nothing of when a row came about, or that are personal. */
+const NOT_EVENTS = having(
+  'birth birthday birthdate dob born death died last updated? modified modify changed edited deleted? removed expir\\w+ until',
+);
 
 const typeOf = ({ column }: DraftField): ReturnType<typeof typeOfColumn> => typeOfColumn(column.type);
 const nameOf = ({ column }: DraftField): string => spelt(column.name);
@@ -61,6 +66,24 @@ function facetFields(type: DraftType): DraftField[] {
     name === type.key.join() || (name === type.softDelete?.value.column && type.softDelete.doubt === undefined);
   const naming = namingFields(type);
   return ownFields(type).filter((field) => isChoice(field) && !isOfNoUse(field) && !naming.includes(field));
+}
+
+/** One date to count by the calendar. One that every row has comes first. */
+function calendarFields(type: DraftType): DraftField[] {
+  const dates = ownFields(type).filter(
+    (field) =>
+      ['DATE', 'DATE_TIME'].includes(typeOf(field)) &&
+      !NOT_EVENTS.test(nameOf(field)) &&
+      field.mask === undefined &&
+      field.column.name !== type.softDelete?.value.column,
+  );
+  return [...dates.filter(({ column }) => !column.nullable), ...dates].slice(0, 1);
+}
+
+/** One amount whose sum means something, as a price's or a salary's would not. */
+function metricFields(type: DraftType): DraftField[] {
+  const amounts = ownFields(type).filter((field) => isNumeric(typeOf(field)) && SUMS.test(nameOf(field)));
+  return [...amounts.filter((field) => /^(total|amount)$/.test(nameOf(field))), ...amounts].slice(0, 1);
 }
 
 function orderFields(type: DraftType): DraftField[] {
@@ -146,8 +169,9 @@ export function draftWhitelist(type: DraftType): Record<string, unknown> {
     keyword: namesOf(namingFields(type).slice(0, MOST_KEYWORD_FIELDS)),
     facets: [
       ...parents.filter(({ isSmall }) => isSmall).map(({ name, path }) => ({ name, path })),
-      ...namesOf(facetFields(type)),
+      ...namesOf([...facetFields(type), ...calendarFields(type)]),
     ],
+    metrics: Object.fromEntries(metricFields(type).map(({ name }) => [name, ['SUM', 'AVG']])),
   };
   return Object.fromEntries(Object.entries(parts).filter(([, part]) => Object.keys(part).length > 0));
 }

@@ -25,7 +25,7 @@ const instances = defineList(ApprovalInstance, {
   orders: ['id', 'processId', 'status', 'applicantId', 'amount', 'createdTime'],
   defaultOrder: [{ column: 'createdTime', direction: 'DESC' }],
   keyword: ['title', 'process.processName'],
-  facets: ['status', { name: 'processName', path: 'process.processName' }],
+  facets: ['status', { name: 'processName', path: 'process.processName' }, 'createdTime'],
   metrics: { amount: ['SUM', 'AVG', 'MIN', 'MAX'], applicantId: ['COUNT_DISTINCT'] },
 });
 
