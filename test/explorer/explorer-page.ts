@@ -20,8 +20,16 @@ export async function openExplorer(browser: Browser, origin: string, search = ''
   page.on('request', (request) => operations.push(request.postData() ?? request.url()));
   page.on('pageerror', (error) => faults.push(String(error)));
   page.on('console', (message) => /Content.Security.Policy/i.test(message.text()) && faults.push(message.text()));
-  if (token) await page.addInitScript(`sessionStorage.setItem('querygate.token', '${token}')`);
-  await page.goto(`${origin}/explorer${search}`);
+  const visit = async (to: string, as?: string) => {
+    if (as || page.url() !== 'about:blank') {
+      await page.goto(`${origin}/explorer/icon.svg`);
+      await page.evaluate(`localStorage.clear(); sessionStorage.clear();`);
+      if (as) await page.evaluate(`sessionStorage.setItem('querygate.token', '${as}')`);
+    }
+    operations.length = 0;
+    await page.goto(`${origin}/explorer${to}`);
+  };
+  await visit(search, token);
 
   const settled = async () => {
     await page.getByRole('region', { name: /^(Rows|Record|Summary)$/ }).waitFor();
@@ -35,6 +43,9 @@ export async function openExplorer(browser: Browser, origin: string, search = ''
     page,
     operations,
     settled,
+    /** Starts afresh in the same tab, which costs far less than a new one. */
+    visit,
+    takeFaults: () => faults.splice(0),
     button: (name) => page.getByRole('button', { name, exact: true }),
     link: (name) => page.getByRole('link', { name, exact: true }),
     condition: (index) => page.getByRole('group', { name: 'Condition', exact: true }).nth(index),

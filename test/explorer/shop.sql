@@ -11,9 +11,15 @@ create table product_colour (product_id integer references product on delete cas
 create table size (id serial primary key, product_id integer not null references product on delete cascade, label varchar(4) not null, weight integer);
 create table shelf (aisle text, place integer, product_id integer references product, primary key (aisle, place));
 create table sale (id integer primary key, channel text not null, amount numeric(10, 2) not null, at timestamptz not null);
+create table kit (id integer primary key, name text, spec xml);
+create table box (id serial primary key, kit_id integer not null references kit, name text, version integer not null default 1);
+create table bolt (id serial primary key, box_id integer not null references box on delete cascade, name text, version integer not null default 1);
+create table seal (box_id integer references box on delete cascade, phone text, primary key (box_id, phone));
+create table norm (body text, code bigint, primary key (body, code));
+create table box_norm (box_id integer references box on delete cascade, body text, code bigint, foreign key (body, code) references norm, primary key (box_id, body, code));
 
 create procedure refill() language sql as $$
-  truncate brand, colour, product, product_colour, size, shelf, sale;
+  truncate brand, colour, product, product_colour, size, shelf, sale, kit, box, bolt, seal, norm, box_norm;
   insert into brand values (1, 'Acme'), (2, '<img src=/markup onerror=alert(1)><b>Bold</b>');
   insert into colour values (1, 'red'), (2, 'blue'), (3, 'green');
   insert into product (id, sku, name, note, price, stock, shipped, attrs, tags, contact, pin, brand_id) values
@@ -26,7 +32,13 @@ create procedure refill() language sql as $$
   insert into sale values
     (1, 'web', 10.10, '2026-01-10Z'), (2, 'web', 20.20, '2026-01-31 20:00Z'),
     (3, '<img src=/markup onerror=alert(1)>', -5, '2026-04-02Z');
-  select setval('product_id_seq', 100), setval('size_id_seq', 100);
+  insert into kit values (1, 'Bed', E'<a>\n<b/>\n</a>');
+  insert into box values (1, 1, 'top', 4), (2, 1, 'base', 7);
+  insert into bolt values (1, 1, 'M4', 2), (2, 1, 'M5', 3), (3, 2, 'M6', 1);
+  insert into seal values (2, '13800000002');
+  insert into norm values ('ISO', 1), ('DIN', 9223372036854775807);
+  insert into box_norm values (1, 'ISO', 1);
+  select setval('product_id_seq', 100), setval('size_id_seq', 100), setval('box_id_seq', 100), setval('bolt_id_seq', 100);
 $$;
 call refill();
 analyze;

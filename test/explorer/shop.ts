@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { afterAll, afterEach, beforeAll, beforeEach } from '@jest/globals';
+import { afterAll, afterEach, beforeAll, beforeEach, expect } from '@jest/globals';
 import { SignJWT } from 'jose';
 import { createDatabase } from '../support/database.js';
 import { launchBrowser } from './browser.js';
@@ -15,7 +15,7 @@ const tokenFor = (roles) =>
     .setExpirationTime('1h')
     .sign(new TextEncoder().encode(JWT_SECRET));
 
-/** One server and one browser for shop.yaml, with fresh rows for each test. */
+/** One server and one tab for shop.yaml, with fresh rows for each test. */
 export function useShop() {
   let database, server, browser, explorer;
   beforeAll(async () => {
@@ -25,7 +25,7 @@ export function useShop() {
     browser = await launchBrowser();
   });
   beforeEach(() => database.query('call refill()'));
-  afterEach(() => explorer?.close());
+  afterEach(() => expect(explorer?.takeFaults() ?? []).toEqual([]));
   afterAll(async () => {
     await browser?.close();
     await server?.stop();
@@ -36,10 +36,13 @@ export function useShop() {
     /** Each row as its values, with bars between. */
     rows: async (sql: string) => (await database.query(sql)).map((row) => Object.values(row).map(String).join('|')),
     /** With no `roles`, there is no token. */
-    async open(search: string, roles?: string[], options = {}) {
+    async open(search: string, roles?: string[], viewport = { width: 1440, height: 900 }) {
       const token = roles && (await tokenFor(roles));
-      const opened = await openExplorer(browser, server.origin, search, { token, ...options });
-      explorer = opened;
+      if (explorer) await explorer.visit(search, token);
+      // No form may depend on the browser's zone.
+      else explorer = await openExplorer(browser, server.origin, search, { token, timezoneId: 'America/Los_Angeles' });
+      const opened: Awaited<ReturnType<typeof openExplorer>> = explorer;
+      await opened.page.setViewportSize(viewport);
       const { page, operations, button } = opened;
       const field = (label, within: any = page.locator('form')) => within.getByLabel(label, { exact: true });
       return {

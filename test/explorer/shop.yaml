@@ -43,6 +43,21 @@ types:
     fields: [aisle, place]
     relations: { product: { type: Product, column: product_id } }
   Sale: { table: sale, fields: [id, channel, amount, at] }
+  Kit:
+    table: kit
+    fields: [id, name, spec]
+    relations: { boxes: { type: Box, foreignColumn: kit_id } }
+  Box:
+    table: box
+    version: version
+    fields: [id, name, version]
+    relations:
+      bolts: { type: Bolt, foreignColumn: box_id }
+      seals: { type: Seal, foreignColumn: box_id }
+      norms: { type: Norm, through: box_norm }
+  Bolt: { table: bolt, version: version, fields: [id, name, version] }
+  Seal: { table: seal, fields: { phone: { mask: phone } } }
+  Norm: { table: norm, fields: [body, code] }
 
 lists:
   productPage:
@@ -95,3 +110,11 @@ lists:
     filters: { channel: all, at: all }
     facets: [channel, at]
     metrics: { amount: [SUM, AVG] }
+  kitPage:
+    type: Kit
+    record: kit
+    writes:
+      update:
+        fields: [name, spec]
+        children:
+          { boxes: { fields: [name, norms], children: { bolts: { fields: [name] }, seals: { fields: [phone] } } } }

@@ -4,7 +4,7 @@ import { relatedOf } from '../api/related.js';
 import { pathsOf } from '../api/selection.js';
 import type { Path } from '../api/selection.js';
 import { titleFields } from '../api/titles.js';
-import { partsOf } from './edits.js';
+import { holdsRows, partsOf } from './edits.js';
 
 /** `lists` is read to a depth, and inputs whose parts lie beyond it cannot be drawn. */
 function complete(inputs: readonly Input[] = []): Input[] {
@@ -13,13 +13,24 @@ function complete(inputs: readonly Input[] = []): Input[] {
     .filter(({ kind, fields }) => kind === 'VALUE' || fields.length > 0);
 }
 
+/** Leaves out, at any depth, the links and children whose keys cannot be read as they are. */
+function withKnownKeys(inputs: readonly Input[]): Input[] {
+  const hidesKeys = ({ kind, writeOnly, key = [], fields }: Input): boolean =>
+    writeOnly ||
+    fields.some((part) => (kind === 'LINKS' || key.includes(part.name)) && (part.masked || part.writeOnly));
+  return inputs
+    .filter((input) => !holdsRows(input) || !hidesKeys(input))
+    .map((input) => ({ ...input, fields: withKnownKeys(input.fields) }));
+}
+
 /** Links and children are replaced whole, so a record's are offered only where the present ones can be read. */
 export function editable(list: ListInfo, write: Write): Write {
   const isReadable = ({ name, kind }: Input): boolean =>
     kind === 'VALUE' ||
     kind === 'REFERENCE' ||
     Boolean(list.related?.some((each) => each.name === name && each.key.length));
-  return { ...write, fields: complete(write.fields).filter((input) => write.action !== 'UPDATE' || isReadable(input)) };
+  const fields = write.action === 'UPDATE' ? withKnownKeys(write.fields.filter(isReadable)) : write.fields;
+  return { ...write, fields: complete(fields) };
 }
 
 function inputPaths(lists: readonly ListInfo[], inputs: readonly Input[], related: readonly Related[]): Path[] {

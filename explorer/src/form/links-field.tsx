@@ -101,6 +101,8 @@ export function LinksField({ input, row, edit, onChange }: FieldProps): ReactEle
               key={part}
               aria-label={`${input.name} ${part}`}
               placeholder={part}
+              // Half a key would be left out of the save unseen.
+              required={Object.values(typed).some(Boolean)}
               value={typed[part] ?? ''}
               onChange={({ target }) => setTyped({ ...typed, [part]: target.value })}
               onKeyDown={onEnter(addTyped)}

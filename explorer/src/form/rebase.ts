@@ -1,6 +1,17 @@
 import type { Input, Row } from '../api/list-info.js';
-import { childInputs, holdsRows, identityOf, newChild, storedEntry, storedRows, withEntry } from './edits.js';
-import type { ChildEdits, Edits, Entry } from './edits.js';
+import {
+  childInputs,
+  holdsRows,
+  identityOf,
+  newChild,
+  NO_CHILD_EDITS,
+  NO_EDITS,
+  NO_LINK_EDITS,
+  storedEntry,
+  storedRows,
+  withEntry,
+} from './edits.js';
+import type { ChildEdits, Edits, Entry, LinkEdits } from './edits.js';
 
 /** A child that was edited here and deleted elsewhere comes back as a new one, so that nothing typed is lost. */
 function rebaseChildren(input: Input, entry: ChildEdits, before: Row, after: Row): ChildEdits {
@@ -16,13 +27,24 @@ function rebaseChildren(input: Input, entry: ChildEdits, before: Row, after: Row
   return { ...entry, added, changed };
 }
 
+/** Its links and its own children come back with it. */
+function rowsAsNew(input: Input, owner: Row, entry: Entry): LinkEdits | ChildEdits {
+  const { removed } = (entry as LinkEdits | ChildEdits | undefined) ?? NO_LINK_EDITS;
+  const kept = storedRows(input, owner).filter((row) => !removed.includes(identityOf(input, row)));
+  if (input.kind === 'LINKS')
+    return { added: [...kept, ...((entry as LinkEdits | undefined)?.added ?? [])], removed: [] };
+  const { added, changed } = (entry as ChildEdits | undefined) ?? NO_CHILD_EDITS;
+  const copies = kept.map((row) => newChild(asNew(input, row, changed.get(identityOf(input, row)))));
+  return { ...NO_CHILD_EDITS, added: [...copies, ...added] };
+}
+
 function asNew(input: Input, row: Row, edits: Edits | undefined): Edits {
   const entryOf = (part: Input): Entry => {
     const entry = edits?.get(part.name);
-    if (holdsRows(part)) return entry;
+    if (holdsRows(part)) return rowsAsNew(part, row, entry);
     return entry === undefined ? storedEntry(part, row) : entry;
   };
-  return new Map(childInputs(input, true).map((part) => [part.name, entryOf(part)]));
+  return childInputs(input, true).reduce((all, part) => withEntry(all, part, undefined, entryOf(part)), NO_EDITS);
 }
 
 /** Lays edits that were made to `before` over a newer version. Those that it already has are dropped. */

@@ -15,7 +15,7 @@ import { useWrite } from '../write/use-write.js';
 import { holdsRows, isSame } from './edits.js';
 import { rebase } from './rebase.js';
 import { submissionOf } from './submission.js';
-import { keptDraft, useDraft } from './use-draft.js';
+import { useDraft } from './use-draft.js';
 import type { Draft } from './use-draft.js';
 import { useFaults } from './use-faults.js';
 import { WriteFields } from './write-fields.js';
@@ -58,10 +58,8 @@ export function RecordForm({ id, list, write, fresh, reading }: Props): ReactEle
   };
   const catchUp = (stale: Row, latest: Row | undefined): void => {
     if (!latest) return;
-    // More may have been typed while the answer was awaited.
-    const typed = keptDraft(id)?.changes ?? changes;
-    const values = rebase(write.fields, typed.values, stale, latest);
-    change({ record: latest, earlier: stale, changes: { ...typed, values } });
+    const values = rebase(write.fields, changes.values, stale, latest);
+    change({ record: latest, earlier: stale, changes: { ...changes, values } });
     scrollTo(0, 0);
   };
 
@@ -138,7 +136,8 @@ export function RecordForm({ id, list, write, fresh, reading }: Props): ReactEle
           record={record}
           earlier={earlier}
           faults={faults}
-          onChange={(next) => change({ ...draft, changes: next })}
+          // What is typed during a save would be shown, and then not stored.
+          onChange={(next) => busy || change({ ...draft, changes: next })}
         />
       </div>
       {isLeaving && (

@@ -1,8 +1,9 @@
-import type { ChangeEvent, KeyboardEvent, ReactElement } from 'react';
+import type { ChangeEvent, ReactElement } from 'react';
 import type { Input } from '../api/list-info.js';
 import { isJson } from './edits.js';
 import type { ControlAttributes } from './field-props.js';
 import { isMoment, MomentInput } from './moment-input.js';
+import { TextInput } from './text-input.js';
 
 interface Props {
   input: Input;
@@ -15,7 +16,7 @@ const TRUTH = ['true', 'false'].map((name) => ({ name, label: null }));
 
 /** Numbers are typed as text, since a number input rounds them and steps on a scroll. */
 export function ScalarInput({ input, text, attributes, onChange }: Props): ReactElement {
-  const { type, container, writeOnly } = input;
+  const { type, container } = input;
   const { placeholder, ...labelled } = attributes;
   const common = {
     ...attributes,
@@ -50,15 +51,6 @@ export function ScalarInput({ input, text, attributes, onChange }: Props): React
       </div>
     );
   }
-  if (type !== 'TEXT') return <input {...common} autoComplete="off" spellCheck={false} />;
-  if (writeOnly) return <input {...common} type="password" autoComplete="new-password" />;
-
-  // An <input> would drop the line breaks of what is stored or pasted.
-  const submitOnEnter = (event: KeyboardEvent<HTMLTextAreaElement>): void => {
-    if (event.key !== 'Enter' || event.shiftKey || event.nativeEvent.isComposing) return;
-    if (text.includes('\n') && !event.ctrlKey && !event.metaKey) return;
-    event.preventDefault();
-    event.currentTarget.form?.requestSubmit();
-  };
-  return <textarea {...common} rows={Math.min(text.split('\n').length, 10)} onKeyDown={submitOnEnter} />;
+  if (type === 'TEXT' || type === 'OTHER') return <TextInput {...{ input, text, attributes, onChange }} />;
+  return <input {...common} autoComplete="off" spellCheck={false} />;
 }

@@ -16,7 +16,7 @@ function obstacleIn(view: View): string | undefined {
   const { query, timeZone } = requestOf(view);
   if (!isComplete(view.rules)) return 'A condition has no value yet. Give it one, or remove it.';
   if (!query) return 'A bulk change reaches the rows that match. Add a condition or a search first.';
-  const hasZonelessTime = /"\d+[-/:]\d[^"Z]*"/.test(JSON.stringify([query.filters, query.group]));
+  const hasZonelessTime = /"\s*\d+[-/:]\d[^"Z]*"/.test(JSON.stringify([query.filters, query.group]));
   if (timeZone !== undefined && hasZonelessTime)
     return `A bulk change reads dates in the server’s time zone, not in ${timeZone}. Choose the server’s zone first, to see the rows that it would reach.`;
   return undefined;

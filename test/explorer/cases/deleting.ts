@@ -51,6 +51,8 @@ export function deletingCases({ open, rows }: Shop) {
     const changed = 'select id, stock from product where price = 7 order by 1';
     await bulk(page, 'Update');
     await field('price').fill('7');
+    await page.keyboard.press('Escape');
+    await button('Keep editing').click();
     await field('Add to stock').fill('100');
     await page.keyboard.press('Enter');
     await page.getByText('3 rows of productPage would be updated.').waitFor();
@@ -69,6 +71,18 @@ export function deletingCases({ open, rows }: Shop) {
       [20, true],
       [4, undefined],
     ]);
+  });
+
+  test('a count does not stand for the conditions that Back brings', async () => {
+    const { page, button, ids } = await open(where('stock', 'EQ', 2), []);
+    await ids();
+    await button('name').click();
+    await page.getByLabel('Value').fill('3');
+    await bulk(page, 'Delete');
+    await button('Delete 1 row').waitFor();
+    await page.goBack();
+    await button('Delete rows').waitFor();
+    expect(await button('Delete rows').getAttribute('aria-disabled')).toBe('true');
   });
 
   test('a bulk delete needs whole conditions that mean what the table shows', async () => {

@@ -5,9 +5,7 @@ const EDIT = '?list=productPage&key=1&view=edit';
 
 export function formCases({ open, rows }: Shop) {
   test('creates a record with each type of value, its links and its children', async () => {
-    const { page, field, button, group, said } = await open('?list=productPage&view=new', ['admin'], {
-      timezoneId: 'America/Los_Angeles',
-    });
+    const { page, field, button, group, said } = await open('?list=productPage&view=new', ['admin']);
     const typed = {
       sku: 'B1',
       name: ' Desk ',
@@ -160,7 +158,8 @@ export function formCases({ open, rows }: Shop) {
 
   test('an unsaved form outlasts Back, and Escape asks before it discards', async () => {
     const { page, field, button, link, hasFocus, sent } = await open('?list=productPage&key=1', [], {
-      viewport: { width: 360, height: 740 },
+      width: 360,
+      height: 740,
     });
     await link('Edit').click();
     await field('name').fill('Half');
