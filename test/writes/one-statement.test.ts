@@ -1,4 +1,5 @@
-import { beforeAll, beforeEach, expect, test } from '@jest/globals';
+import { randomBytes } from 'node:crypto';
+import { beforeAll, beforeEach, describe, expect, test } from '@jest/globals';
 import { database, JWT_SECRET, serve } from '../config/helpers.js';
 import type { Served } from '../config/helpers.js';
 import type { TestDatabase } from '../support/database.js';
@@ -103,4 +104,92 @@ test.each([
   expect(await stored.query('select count(*)::int, sum(points)::int from card')).toEqual([
     { count: 2 + 21 * rows, sum: rows === 0 ? 21 : null },
   ]);
+});
+
+describe('on other tables', () => {
+  const role = `clerk_${randomBytes(6).toString('hex')}`;
+  let other: TestDatabase, served: Served;
+  beforeAll(async () => {
+    other = await database(`
+      create collation caseless (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+      create table tag(code text collate caseless not null, n int);
+      create unique index on tag(code collate "C");
+      insert into tag values ('a', 1), ('A', 1);
+      create table probe(id serial primary key, level real, mark char(5), host inet);
+      create table staff(id serial primary key, name text, pay int, kind text default 'own');
+      insert into staff(name) values ('first');
+      create role ${role} login password 'clerk';
+      grant all on tag, probe, probe_id_seq, staff_id_seq to ${role};
+      grant insert, update, select (id, name, pay, kind) on staff to ${role}`);
+    const url = Object.assign(new URL(other.url), { username: role, password: 'clerk' }).href;
+    served = await serve(
+      `version: 1
+pool: { size: 1 }
+types:
+  Tag: { table: tag, key: [code], fields: [code, n] }
+  Probe: { table: probe, fields: [id, level, mark, host] }
+  Staff: { table: staff, fields: [id, name, pay, kind] }
+lists:
+  tagPage: { type: Tag, record: tag, writes: { update: { fields: [n] } } }
+  probePage:
+    type: Probe
+    record: probe
+    writes: { create: { fields: [level, mark] }, update: { fields: [level, mark, host] } }
+  staffPage:
+    type: Staff
+    record: staff
+    where: { filters: [{ field: kind, op: EQ, value: own }] }
+    writes: { create: { fields: [name] }, update: { fields: [name] } }
+`,
+      { DATABASE_URL: url },
+    );
+  });
+  const change = (field: string) => served.ask(`mutation { row: ${field} }`);
+
+  test('a key that matches two rows in spite of its index changes neither', async () => {
+    const reply = await change('updateTag(key: { code: "a" }, values: { n: 2 }) { n }');
+    expect(reply.errors).toMatchObject([
+      { message: 'This key matches more than one Tag.', extensions: { reason: 'unique.conflict' } },
+    ]);
+    expect(await other.query('select n from tag')).toEqual([{ n: 1 }, { n: 1 }]);
+  });
+
+  test.each([
+    'createProbe(values: { level: 1.1, mark: "a " })',
+    'createProbeMany(values: [{ level: 1.1, mark: "a " }, { level: 1.1, mark: "a " }])',
+    'updateProbe(key: { id: 0 }, values: { level: 1.1, mark: "a " })',
+    'updateProbeMany(changes: [{ key: { id: 0 }, values: { level: 1.1, mark: "a " } }])',
+  ])('after a column is widened, %s is not read as the old type', async (field) => {
+    await other.query('alter table probe alter level type real, alter mark type char(5)');
+    await other.query('delete from probe; insert into probe(id) values (0)');
+    for (let round = 0; round < 15; round++) await change(`${field} { id }`);
+    await other.query('alter table probe alter level type float8, alter mark type text');
+    await other.query('update probe set level = null, mark = null');
+    expect(outcomeOf(await change(`${field} { id }`))).toBe('OK');
+    expect(await other.query('select distinct level, mark from probe where mark is not null')).toEqual([
+      { level: 1.1, mark: 'a ' },
+    ]);
+  });
+
+  test('a value that PostgreSQL cannot read costs no connection', async () => {
+    const pool: any = await served.application.databases[0].orm.em.getConnection().getNativeClient();
+    const backend = async () => (await pool.query('select pg_backend_pid()')).rows;
+    const before = await backend();
+    await other.query('delete from probe; insert into probe(id) values (0)');
+    await other.query('alter table probe alter host type macaddr using null');
+    for (let round = 0; round < 13; round++) {
+      const { errors } = await change('updateProbe(key: { id: 0 }, values: { host: "10.0.0.1" }) { id }');
+      expect(errors).toMatchObject([{ extensions: { code: 'WRITE_REFUSED' } }]);
+    }
+    expect(await backend()).toEqual(before);
+  });
+
+  // A library's session may have a role with fewer grants than the one that read the catalog.
+  test.each(['createStaff(values: { name: "new" })', 'updateStaff(key: { id: 1 }, values: { name: "new" })'])(
+    '%s needs no grant on a column that it does not use',
+    async (field) => {
+      await other.query(`revoke select (pay) on staff from ${role}`);
+      expect(await change(`${field} { name }`)).toEqual({ data: { row: { name: 'new' } } });
+    },
+  );
 });

@@ -138,6 +138,7 @@ export function checkedWrite(
       const jobIn = (writing: Writing): WriteJob => ({
         reader: createPageReader({ em, access, session: writing.session, reply, chosenKeys, observer }),
         changes,
+        isPrepared: prepare && transaction !== undefined,
         attempt: (work) => writing.attempt((inner) => work(jobIn(inner))),
       });
       const job = jobIn(outer);

@@ -25,6 +25,8 @@ export interface RowChange {
 export interface WriteJob {
   readonly reader: PageReader;
   readonly changes: RowChange[];
+  /** Whether its statements may be prepared. */
+  readonly isPrepared: boolean;
   /** Runs `work` under a savepoint, so that the transaction outlives its failure. */
   attempt<T>(work: (job: WriteJob) => Promise<T>): Promise<T>;
 }

@@ -43,6 +43,10 @@ function keyPlace({ at }: RowPlan): InputPath {
   return [...at, 'key'];
 }
 
+export function ambiguousKey({ name }: Entity, plan: RowPlan): Error {
+  return writeRefusal('unique.conflict', keyPlace(plan), `This key matches more than one ${name}.`);
+}
+
 /** Locks the row of each key, among those that `guard` allows. */
 export async function lockByKey(
   job: WriteJob,
@@ -62,7 +66,7 @@ export async function lockByKey(
     const found = byIndex(await find(job, search), plans.length);
     return plans.map((plan, index) => {
       const [before, twin] = found[index] ?? [];
-      if (twin) throw writeRefusal('unique.conflict', keyPlace(plan), `This key matches more than one ${entity.name}.`);
+      if (twin) throw ambiguousKey(entity, plan);
       if (before) return { plan, before };
       throw notFound(entity, keyPlace(plan));
     });

@@ -13,7 +13,7 @@ import { changeRows } from './change-rows.js';
 import { sendsReference } from './check-references.js';
 import { guardFor, noteChange } from './job.js';
 import type { WriteJob } from './job.js';
-import { versionsOf } from './lock-rows.js';
+import { ambiguousKey, versionsOf } from './lock-rows.js';
 import { checkSums } from './save-rows.js';
 
 // Most creates and updates concern one table, whose rules look at nothing but the row. They need no lock before their
@@ -61,10 +61,13 @@ export async function updateDirectly(
 
   const assignments = withUpdateFills(entity, sent.assignments, job.reader.access.caller);
   const versions = sent.version && versionsOf(entity, [sent]);
-  const statement = directUpdateStatement({ guard, key, versions, assignments, returning: returningFor(job, plan) });
+  const [returning, { isPrepared }] = [returningFor(job, plan), job];
+  const statement = directUpdateStatement({ guard, key, versions, assignments, returning, isPrepared });
   const row = { at: sent.valuesAt, assignments };
-  const [after] = await changeRows(job, [row], { kind: 'update', entity, statementFor: () => statement });
+  const [after, twin] = await changeRows(job, [row], { kind: 'update', entity, statementFor: () => statement });
   if (!after) return undefined;
+  // The index may have been dropped, or tell apart values that the column's collation does not.
+  if (twin) throw ambiguousKey(entity, sent);
   checkSums({ assignments, after });
   noteChange(job, { entity, action: 'update', after, assignments });
   return { at: row.at, after };

@@ -55,7 +55,7 @@ export function insertEach(
       job.reader.em,
       entity,
       part.map(({ assignments }) => assignments),
-      options,
+      { ...options, isPrepared: job.isPrepared },
     );
   return changeRows(job, rows, { kind: 'insert', entity, statementFor });
 }
@@ -112,7 +112,7 @@ export async function updateRows<Row extends NewRow & OldRow>(
       entity,
       keys,
       part.map(({ assignments }) => assignments),
-      guard,
+      { guard, isPrepared: job.isPrepared },
     );
   };
   const found = byIndex(await changeRows(job, rows, { kind: 'update', entity, statementFor }), rows.length);

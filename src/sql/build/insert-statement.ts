@@ -13,6 +13,7 @@ import { SelectList } from './select-list.js';
 import type { SqlBuilder } from './sql-builder.js';
 import { buildStatement } from './statement.js';
 import type { Statement } from './statement.js';
+import { canWatchTypes, watchTypes } from './watch-types.js';
 
 const MOST_CACHED_VALUES = 1000;
 
@@ -26,7 +27,7 @@ export function insertStatement(
   em: EntityManager,
   entity: Entity,
   rows: readonly Assignments[],
-  { unless, returning }: { unless?: UniqueIndex; returning?: Returning } = {},
+  { unless, returning, isPrepared }: { unless?: UniqueIndex; returning?: Returning; isPrepared: boolean },
 ): Statement<ChangeLayout> {
   const assigned = new Map<string, Column>();
   for (const row of rows) for (const { column } of row.values()) assigned.set(column.fieldName, column);
@@ -35,11 +36,11 @@ export function insertStatement(
   const bound: Extract<Assignment, { value: unknown }>[] = [];
   for (const row of cells) for (const cell of row) if (isBound(cell)) bound.push(cell);
   const isUniform = cells.every((row) => row.every((cell, index) => cell?.kind === cells[0]?.[index]?.kind));
-  const variety = `${rows.length} ${unless?.index.name ?? ''} ${returning?.selection.shape ?? ''}`;
+  const variety = `${rows.length} ${isPrepared} ${unless?.index.name ?? ''} ${returning?.selection.shape ?? ''}`;
   return buildStatement(em, {
     shape: `insert ${entity.id} ${assignmentsShape(rows[0]?.values() ?? [])} ${variety}`,
     isOneOff: rows.length > 1 && (!isUniform || bound.length > MOST_CACHED_VALUES),
-    hasOnePlan: () => true,
+    hasOnePlan: () => isPrepared && canWatchTypes(bound),
     conditions: [],
     extras: bound.map(({ value }) => value),
     build(builder) {
@@ -55,6 +56,7 @@ export function insertStatement(
       const list = new SelectList(builder);
       const returned = returning && layOutReturned(list, table, returning, rows.length > 1);
       const read = layOutImage(list, alias, imageColumnsOf(entity), undefined, undefined, returned);
+      if (isPrepared) watchTypes(list, alias, bound);
       const names = columns.map((column) => columnNameSql(builder, column)).join(', ');
       const values = cells.map((row) => `(${row.map(cellSql).join(', ')})`).join(', ');
       const conflict = unless ? conflictSql(builder, unless) : '';

@@ -39,9 +39,9 @@ export function isReturnable({ columns, relations, asEntity }: RecordSelection):
   );
 }
 
-/** The row at `alias`, as the statement sees it, is among `rows` and meets the condition. */
-export function rowMeetsSql(builder: SqlBuilder, alias: string, rows: ListRows, condition: Condition): string {
-  return `exists (${selectOver(builder, { ...rows, rowAt: alias }, condition, '1')})`;
+/** The row at `alias`, as the statement sees it, is among `rows`. */
+export function isAmongSql(builder: SqlBuilder, alias: string, rows: ListRows): string {
+  return `exists (${selectOver(builder, { ...rows, rowAt: alias }, ALWAYS, '1')})`;
 }
 
 /** Asked each time, since a migration can add a trigger that nothing else would tell of. */
@@ -58,9 +58,6 @@ function staysAsStoredSql(builder: SqlBuilder, entity: Entity, isBatch: boolean)
 export function layOutReturned(list: SelectList, table: From, returning: Returning, isBatch: boolean): ReturnedLayout {
   const { builder } = list;
   const { rows, selection } = returning;
-  const isFinal = allOf(
-    staysAsStoredSql(builder, rows.entity, isBatch),
-    rowMeetsSql(builder, table.alias, rows, ALWAYS),
-  );
+  const isFinal = allOf(staysAsStoredSql(builder, rows.entity, isBatch), isAmongSql(builder, table.alias, rows));
   return { record: layOutRecord(list, table, selection), isFinal: list.add(`(${isFinal})`) };
 }

@@ -100,9 +100,12 @@ function add(filling: Filling, sql: string, shown?: string): void {
 
 const placeholders: string[] = [];
 
-/** MikroORM's filters name the table, so under those the row is never found. */
-function rowSql({ stored }: Entity, alias: string, isFiltered: boolean): string {
-  const readable = [...stored].filter(([, { catalog }]) => catalog?.readable !== false);
+/**
+ * MikroORM's filters name the table, so under those the row is never found. With no rule to test it has no columns,
+ * since each would need a grant.
+ */
+function rowSql({ stored }: Entity, alias: string, isFiltered: boolean, hasRules: boolean): string {
+  const readable = hasRules ? [...stored].filter(([, { catalog }]) => catalog?.readable !== false) : [];
   const columns = readable.map(([name]) => `${quoteName(alias)}.${quoteName(name)}`);
   return `(select ${columns.join(', ')}${isFiltered ? ' where false' : ''})`;
 }
@@ -145,7 +148,7 @@ async function fill(
       const rows = isUnfiltered(em) ? undefined : await ormRowsOf(reader, fragment.entity, fragment.via);
       const table = tableSql(em, fragment.entity);
       filled.tables.set(fragment.entity, table);
-      if (fragment.rowAt) add(filled, rowSql(fragment.entity, fragment.rowAt, rows !== undefined));
+      if (fragment.rowAt) add(filled, rowSql(fragment.entity, fragment.rowAt, rows !== undefined, entered.length > 0));
       else if (rows === undefined) add(filled, table);
       else add(filled, rows, `(… ${quoteName(fragment.entity.meta.tableName)} …)`);
     }

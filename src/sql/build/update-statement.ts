@@ -7,19 +7,21 @@ import { allOf } from './all-of.js';
 import { assignmentsShape, columnNameSql, isBound, nextVersionSql, nowSql } from './assignment-sql.js';
 import type { ChangeLayout } from './assignment-sql.js';
 import { typedLike } from './compare-sql.js';
+import { whereSql } from './condition-sql.js';
 import { isVisibleSql } from './find-statement.js';
 import type { Guard, Search } from './find-statement.js';
 import { isOneUniqueKey, keysPredicate, keysShape, keysSqlFor, remoteKeysAt } from './key-list.js';
 import type { Keys } from './key-list.js';
 import { listRowsShape } from './list-rows.js';
 import { storedValueSql } from './predicate-sql.js';
-import { layOutReturned, rowMeetsSql } from './returned-record.js';
+import { isAmongSql, layOutReturned } from './returned-record.js';
 import type { Returning } from './returned-record.js';
 import { imageColumnsOf, layOutImage } from './row-image.js';
 import { SelectList } from './select-list.js';
 import type { SqlBuilder } from './sql-builder.js';
 import { buildStatement } from './statement.js';
 import type { Statement } from './statement.js';
+import { canWatchTypes, watchTypes } from './watch-types.js';
 
 /** One way in which some of the rows change a column. */
 interface Effect {
@@ -78,7 +80,7 @@ export function updateStatement(
   entity: Entity,
   keys: Keys,
   rows: readonly Assignments[],
-  guard?: Guard,
+  { guard, isPrepared }: { guard?: Guard; isPrepared: boolean },
 ): Statement<ChangeLayout> {
   const effects = effectsOf(rows);
   const shared = effects.filter(({ isShared }) => isShared).map(({ model }) => model);
@@ -86,11 +88,11 @@ export function updateStatement(
   const bound = [...shared, ...rows.flatMap((_, index) => varied.map(({ cells }) => cells[index]))].filter(isBound);
   const predicate = keysPredicate(keys);
   return buildStatement(em, {
-    shape: `update ${entity.id} ${keysShape(keys)} ${assignmentsShape(shared)} ${guard ? listRowsShape(guard.rows) : ''}`,
+    shape: `update ${entity.id} ${isPrepared} ${keysShape(keys)} ${assignmentsShape(shared)} ${guard ? listRowsShape(guard.rows) : ''}`,
     isOneOff: varied.length > 0,
     conditions: [predicate, guard?.where ?? ALWAYS],
     extras: bound.map(({ value }) => value),
-    hasOnePlan: () => isOneUniqueKey(keys),
+    hasOnePlan: () => isPrepared && isOneUniqueKey(keys) && canWatchTypes(bound),
     build(builder) {
       let parameters = 0;
       const bind = ({ column }: Assignment): string =>
@@ -117,6 +119,7 @@ export function updateStatement(
       const number = `${quoteName(from.alias)}.n`;
       const list = new SelectList(builder);
       const read = layOutImage(list, alias, imageColumnsOf(entity), number);
+      if (isPrepared) watchTypes(list, alias, bound);
       const clauses = [
         `update ${quoteName(source)} as ${quoteName(alias)}`,
         `set ${Array.from(results.values(), ([column, sql]) => `${columnNameSql(builder, column)} = ${sql}`).join(', ')}`,
@@ -136,6 +139,7 @@ export interface DirectUpdate {
   readonly versions: Search['versions'];
   readonly assignments: Assignments;
   readonly returning: Returning | undefined;
+  readonly isPrepared: boolean;
 }
 
 /**
@@ -144,16 +148,16 @@ export interface DirectUpdate {
  */
 export function directUpdateStatement({ guard, key, versions, ...change }: DirectUpdate): Statement<ChangeLayout> {
   const { em, entity } = guard.rows;
-  const { returning } = change;
+  const { returning, isPrepared } = change;
   const assignments = [...change.assignments.values()];
   const bound = assignments.filter(isBound);
   const predicate = keysPredicate(key, versions ? [versions.values] : []);
-  const variety = `${versions !== undefined} ${returning?.selection.shape ?? ''}`;
+  const variety = `${versions !== undefined} ${isPrepared} ${returning?.selection.shape ?? ''}`;
   return buildStatement(em, {
     shape: `direct update ${listRowsShape(guard.rows)} ${assignmentsShape(assignments)} ${variety}`,
     conditions: [predicate, guard.where],
     extras: bound.map(({ value }) => value),
-    hasOnePlan: () => true,
+    hasOnePlan: () => isPrepared && canWatchTypes(bound),
     build(builder) {
       let parameters = 0;
       const table = builder.fromTable(entity);
@@ -170,10 +174,11 @@ export function directUpdateStatement({ guard, key, versions, ...change }: Direc
       const list = new SelectList(builder);
       const returned = returning && layOutReturned(list, table, returning, false);
       const read = layOutImage(list, alias, imageColumnsOf(entity), undefined, undefined, returned);
+      if (isPrepared) watchTypes(list, alias, bound);
       const clauses = [
         `update ${quoteName(source)} as ${quoteName(alias)} set ${changes.join(', ')}`,
         `from ${quoteName(from.source)} as ${sent}`,
-        `where ${allOf(on, isCurrent, rowMeetsSql(builder, alias, guard.rows, guard.where))}`,
+        `where ${allOf(on, isCurrent, isAmongSql(builder, alias, guard.rows), whereSql(builder, table, guard.where))}`,
         `returning ${list.columns.join(', ')}`,
       ];
       return { sql: clauses.join(' '), layout: { read, bound: bound.map(({ column }) => column.fieldName) } };

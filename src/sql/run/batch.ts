@@ -22,6 +22,8 @@ export interface Backend {
   isDirect?: boolean;
   /** The statements that it has prepared, with the parsers of their columns if those were asked for. */
   readonly prepared: Map<string, readonly Parser[] | undefined>;
+  /** Every name that it was sent. One whose statement failed or was forgotten takes its memory all the same. */
+  readonly held: Set<string>;
 }
 
 const { prepareValue } = (pg as unknown as { utils: { prepareValue: (value: unknown) => unknown } }).utils;
@@ -29,7 +31,7 @@ const backends = new WeakMap<ClientBase, Backend>();
 
 export function backendOf(client: ClientBase): Backend {
   let backend = backends.get(client);
-  if (!backend) backends.set(client, (backend = { prepared: new Map() }));
+  if (!backend) backends.set(client, (backend = { prepared: new Map(), held: new Set() }));
   return backend;
 }
 
@@ -69,13 +71,14 @@ class Batch extends Query {
     } catch (error) {
       return error as Error;
     }
-    const { prepared, isDirect } = backendOf(this.client);
+    const { prepared, held, isDirect } = backendOf(this.client);
     // PostgreSQL refuses a prepared statement whose columns have changed. A pooler may prepare it anew instead.
     if (isDirect && this.last.name !== undefined) this.parsers = prepared.get(this.last.name);
     wire.stream.cork?.();
     this.commands.forEach(({ sql, name }, index) => {
       if (name === undefined || !prepared.has(name)) {
-        // A batch that failed may have left it behind.
+        if (name !== undefined) held.add(name);
+        // It may have been forgotten, or left behind by a batch that failed.
         if (name !== undefined && isDirect) wire.close({ type: 'S', name });
         wire.parse({ text: sql, name });
       }

@@ -21,6 +21,7 @@ export interface OwnLink extends Link, LentConnection {
   readonly isPipelined: boolean;
   /** How the connection was lost, if the driver has said so. */
   readonly loss?: Error;
+  forgetPrepared?(): void;
   release(isReusable?: boolean): void;
 }
 

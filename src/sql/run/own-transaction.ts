@@ -122,22 +122,23 @@ export class OwnTransaction implements LentConnection {
   }
 
   /** It cannot fail: a connection that does not answer is closed, which rolls back too. */
-  rollback(reason?: Error, isReusable = true): Promise<void> {
+  rollback(reason?: Error): Promise<void> {
     return this.enqueue(async () => {
       if (this.ending) return;
       try {
         if (this.pending[0] !== BEGIN)
           await supervise(this.link, this.unabortable(), () => this.link.send([{ sql: 'rollback' }]));
-        this.end(isReusable, reason);
+        this.end(true, reason);
       } catch {
         this.end(false, reason);
       }
     });
   }
 
-  /** Rolls back, and closes the connection with all that it has prepared. */
+  /** Rolls back, and has the connection prepare its statements anew. */
   discard(): Promise<void> {
-    return this.rollback(undefined, false);
+    this.link.forgetPrepared?.();
+    return this.rollback();
   }
 
   private async sendCommit(): Promise<void> {

@@ -1,5 +1,5 @@
 import type { Pool, PoolClient, QueryResult } from 'pg';
-import { sendBatch } from './batch.js';
+import { backendOf, sendBatch } from './batch.js';
 import { sendCancel } from './cancel.js';
 import type { OwnLink } from './link.js';
 import { isFull, preparedIfRoutine } from './statement-names.js';
@@ -25,6 +25,9 @@ export function poolLink(pool: Pool, client: PoolClient, prepares?: () => boolea
       const result: Partial<QueryResult<object>> = await client.query<object>(sql, [...parameters]);
       const { command = '', rowCount, rows = [] } = result;
       return { rows, numAffectedRows: CHANGES.has(command) ? BigInt(rowCount ?? 0) : undefined };
+    },
+    forgetPrepared() {
+      if (prepares?.()) backendOf(client).prepared.clear();
     },
     cancel() {
       wasCancelled = true;

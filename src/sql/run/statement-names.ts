@@ -31,5 +31,5 @@ export function preparedIfRoutine(command: Command): Command {
 }
 
 export function isFull(client: ClientBase): boolean {
-  return backendOf(client).prepared.size >= MOST_PER_CONNECTION;
+  return backendOf(client).held.size >= MOST_PER_CONNECTION;
 }
