@@ -236,6 +236,43 @@ describe('the primary', () => {
     expect((await server.ended).code).toBe('SIGKILL');
   });
 
+  test('ends at once, with its workers, on a second signal', async () => {
+    server = await startCommand(['serve', '--workers', '1'], options());
+    const pids = workerPids();
+    await whileLocked(database, async (blocked) => {
+      const asked = ask(ITEMS).catch(({ code }) => code);
+      await blocked(1);
+      // Signals within a second of the first count as its echo.
+      const repeating = setInterval(() => server.child.kill('SIGTERM'), 100);
+      expect((await server.ended.finally(() => clearInterval(repeating))).code).toBe(143);
+      expect(await asked).toBe('ECONNRESET');
+    });
+    await until(() => !pids.some(isAlive));
+  });
+
+  test('replaces a worker that alone fails a reload', async () => {
+    // The second worker cannot open a connection, once, when the file "cut" is there.
+    write(
+      'cut.cjs',
+      `const fs = require('fs'), { prototype } = require('net').Socket, { connect } = prototype;
+      let isCut = false;
+      prototype.connect = function (...args) {
+        if (process.env.QUERYGATE_NODE_ID === '1' && fs.existsSync('cut')) (isCut = true), fs.rmSync('cut');
+        return isCut ? this.destroy(new Error('No route')) : connect.apply(this, args);
+      };`,
+    );
+    server = await startCommand(['serve', '--workers', '2'], options({ NODE_OPTIONS: '--require ./cut.cjs' }));
+    await whenServing(2);
+    write('cut', '');
+    write('querygate.yaml', config('renamed'));
+    server.child.kill('SIGHUP');
+    await until(() => logged('a worker was replaced').length === 1);
+    await whenServing(2);
+    expect(logged('a worker could not reload')).toHaveLength(1);
+    expect(await askBoth('{ renamed { total } }')).toEqual(Array(2).fill({ data: { renamed: { total: 3 } } }));
+    expect((await server.stop()).code).toBe(0);
+  });
+
   test('keeps a reload until there is a worker, and gives up when none can start', async () => {
     server = await startCommand(['serve', '--workers', '1'], options());
     process.kill(workerPids()[0], 'SIGKILL');
