@@ -2,6 +2,7 @@ import type { GraphQLError, GraphQLFormattedError, OperationDefinitionNode } fro
 import { observeOperation, observerOf } from '../plan/events.js';
 import { beginHolding } from '../reply/hold-records.js';
 import type { Executing, Host } from '../reply/hold-records.js';
+import { whenAnswered } from '../reply/when-answered.js';
 import type { ApolloRequest, ServerPlugin } from '../request/server-plugin.js';
 import { heldReports } from './held-reports.js';
 import { OperationTrace } from './operation-trace.js';
@@ -34,22 +35,12 @@ function finish(trace: OperationTrace, { operation, errors, response: { body, ht
   trace.end();
 }
 
-/** Its end comes before every plugin's `willSendResponse`, so each of them sees the whole reply. */
-function execution(request: Executing & Pick<Answered, 'response'>, host: Host): object {
-  const complete = beginHolding(request, host);
-  return {
-    async executionDidEnd(crash?: Error) {
-      const { body } = request.response;
-      if (!crash && body.kind === 'single') complete(body.singleResult.data);
-    },
-  };
-}
-
 export function apolloHooks(
   settings: TraceSettings,
 ): Pick<ServerPlugin, 'requestDidStart' | 'unexpectedErrorProcessingRequest'> {
   const host: Host = { listensToFields: false };
-  const executionDidStart = async (request: Executing & Answered): Promise<object> => execution(request, host);
+  const executionDidStart = async (request: Executing & Answered): Promise<void> =>
+    whenAnswered(request.response, beginHolding(request, host));
   return {
     async requestDidStart({ request, contextValue }: ApolloRequest) {
       const trace = new OperationTrace(

@@ -219,6 +219,21 @@ test("a plugin that listens to fields hears of each record's, once", async () =>
   expect(heard).toEqual(['members', 'records', 'id', 'id']);
 });
 
+test.each(['before', 'after'])(
+  'a plugin listed %s the trace plugin has the records when execution ends',
+  async (at) => {
+    const redact = ({ body }) => body.singleResult.data.members.records.forEach((each) => (each.name &&= '*'));
+    const executionDidStart = async ({ response }) => ({ executionDidEnd: async () => redact(response) });
+    const plugins = [{ requestDidStart: async () => ({ executionDidStart }) }, quiet()];
+    const app = await host(at === 'before' ? plugins : plugins.reverse());
+    for (const fields of ['name', 'name nick']) {
+      const records = await recordsOf(app, fields);
+      expect(records).toMatchObject([{ name: '*' }, { name: '*' }]);
+      expect(records.every(isCompiled)).toBe(true);
+    }
+  },
+);
+
 test('global middleware, and a directive that wraps a field, still run', async () => {
   const shout = async ({ info }, next) => (info.fieldName === 'name' ? `${await next()}!` : next());
   const wrap = (schema) =>
