@@ -211,8 +211,8 @@ describe('ids', () => {
   });
 
   test("a filter that only has the key's name does not choose the rows to delete", async () => {
-    await admin.deleteMany('crossedPage', { ids: [1, 2] });
-    expect(await shop.query('select id from size')).toEqual([{ id: 3 }]);
+    await admin.deleteMany('crossedPage', { ids: [1, 3] });
+    expect(await shop.query('select id from size')).toEqual([{ id: 2 }]);
   });
 
   test('a bigint key keeps its digits', async () => {

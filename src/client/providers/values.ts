@@ -85,7 +85,7 @@ export function isUnchanged(given: unknown, stored: unknown, type: FieldType = '
     : now.value === before.value;
 }
 
-/** The same, for what inputs do to a value that nobody edited: none tells NULL from '', and some drop seconds or CRs. */
+/** The same, for what inputs do to a value that nobody edited: NULL shows as blank, and some drop seconds or CRs. */
 export function isUntouched(given: unknown, stored: unknown, type: FieldType = 'OTHER'): boolean {
   if (isUnchanged(given, stored, type)) return true;
   if ([given, stored].every((value) => value === null || value === '')) return true;
