@@ -2,7 +2,17 @@ import { alternatives, quoted } from '../request/suggest.js';
 import type { Report } from './definition-error.js';
 import type { Column, Entity, Path, Relation } from './entity.js';
 
-export function pathTo(column: Column, relations: readonly Relation[] = []): Path {
+const ownPaths = new WeakMap<Column, Path>();
+
+export function pathTo(column: Column, relations?: readonly Relation[]): Path {
+  if (relations?.length) return pathThrough(relations, column);
+  // Every request asks for those of its key.
+  let path = ownPaths.get(column);
+  if (!path) ownPaths.set(column, (path = pathThrough([], column)));
+  return path;
+}
+
+function pathThrough(relations: readonly Relation[], column: Column): Path {
   return {
     id: [...relations, column].map(({ id }) => id).join('.'),
     text: [...relations.map(({ name }) => name), column.property.embeddedPath?.join('.') ?? column.property.name].join(
