@@ -1,4 +1,5 @@
 import { openFilter } from '../list/resolve-whitelist.js';
+import type { Filter } from '../list/resolve-whitelist.js';
 import { checkKeys } from '../model/check-keys.js';
 import { within } from '../model/definition-error.js';
 import type { Report } from '../model/definition-error.js';
@@ -17,14 +18,26 @@ export const NO_LIMITS = Object.fromEntries(
   Object.keys(DEFAULT_LIMITS).map((name) => [name, Infinity]),
 ) as unknown as ListLimits;
 
+const filters = new WeakMap<Entity, Map<string, Filter>>();
+
+/** A scope is planned for every request. Until the catalog is known, a column's type may still change. */
+function filterOn(entity: Entity, name: string, report: Report): Filter | undefined {
+  const known = filters.get(entity)?.get(name);
+  if (known) return known;
+  const path = resolvePath(entity, name, report);
+  const filter = path && openFilter(path);
+  if (filter && entity.database.catalog)
+    filters.set(entity, (filters.get(entity) ?? new Map<string, Filter>()).set(name, filter));
+  return filter;
+}
+
 /** An author's conditions may name any property path. */
 function openVocabulary(entity: Entity): Vocabulary {
   let problem = '';
   const report: Report = (_, message) => (problem = message);
   return {
     field(name) {
-      const path = resolvePath(entity, name, report);
-      const filter = path && openFilter(path);
+      const filter = filterOn(entity, name, report);
       return filter ? { filter, ops: filter.ops } : problem;
     },
     relation(name) {

@@ -35,12 +35,13 @@ export type SavedRow = PlannedRow & { readonly after: RowImage };
 export function asNewRow(
   job: WriteJob,
   plan: RowPlan,
-  inherited: Assignments = new Map(),
+  inherited?: Assignments,
 ): PlannedRow & { violations: Violation[] } {
   const { shape, valuesAt, echoes } = plan;
   const checker = createWriteChecker(shape.entity, job.reader.access.caller);
   checker.violations.push(...echoes.flatMap(({ violations }) => violations));
-  const assignments = withCreateFills(checker, shape, new Map([...plan.assignments, ...inherited]), valuesAt);
+  const given = inherited ? new Map([...plan.assignments, ...inherited]) : plan.assignments;
+  const assignments = withCreateFills(checker, shape, given, valuesAt);
   return { plan, at: valuesAt, assignments, violations: checker.violations };
 }
 

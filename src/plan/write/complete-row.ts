@@ -78,6 +78,15 @@ function fillScopes(checker: WriteChecker, assignments: Assignments, shape: RowS
   }
 }
 
+/** A quick test that `withCreateFills` would refuse nothing. */
+export function lacksNothing({ entity, fields }: RowShape, given: Assignments): boolean {
+  const { fills, scopes } = typeWritesOf(entity);
+  return (
+    fills.length + scopes.length === 0 &&
+    fields.every((field) => field.kind === 'column' && (given.has(field.column.fieldName) || !isRequired(field.column)))
+  );
+}
+
 /** All that a new row is inserted with. What it lacks is refused through `checker`. */
 export function withCreateFills(
   checker: WriteChecker,

@@ -96,8 +96,8 @@ function scalarIn(value: unknown, kind: ValueKind, subject: Subject): unknown {
   const given = kind.enumMembers?.get(String(value))?.name ?? value;
   const converter = kind.converter ?? converters.text;
   const trial = createWriteChecker(column.entity, undefined);
-  const [stored] =
-    convertValue(trial, given, { name, kind: { ...kind, converter }, platform: column.entity.platform }, []) ?? [];
+  const conversion = { name, kind: kind.converter ? kind : { ...kind, converter }, platform: column.entity.platform };
+  const stored = convertValue(trial, given, conversion, [])?.[0];
   return stored === undefined
     ? refuseAs('value.convert', subject, `be ${converter.expected}`)
     : fitted(stored, kind.columnType, subject);

@@ -13,7 +13,7 @@ import { refuse } from '../checker.js';
 import { convertValue } from '../convert-value.js';
 import { assign } from './assignment.js';
 import type { Assignment, Assignments } from './assignment.js';
-import { checkSentScopes, withCreateFills } from './complete-row.js';
+import { checkSentScopes, lacksNothing, withCreateFills } from './complete-row.js';
 import { convertFieldValue, convertWritten } from './convert-written.js';
 import { memberOf, planKey } from './plan-key.js';
 import { sharedScopes } from './resolve-row.js';
@@ -193,6 +193,7 @@ export function checkNewRow(
   { shape, assignments, valuesAt }: RowPlan,
   inherited: readonly Column[] = [],
 ): void {
+  if (lacksNothing(shape, assignments)) return;
   const given = new Map(assignments);
   // The entity's own code is to run once, when the row is inserted.
   const authored = typeWritesOf(shape.entity).fills.filter(({ isDefault, on }) => isDefault && on === 'create');
@@ -246,7 +247,7 @@ export function planRow(
   for (const field of shape.fields) {
     const sent = memberOf(values, field.name);
     if (sent === undefined) continue;
-    const here = [...valuesAt, field.name];
+    const here = valuesAt.concat(field.name);
     checkMayWrite(field, shape, checker.caller);
     const items = (field.kind === 'column' ? [] : [sent ?? []].flat()) as InputValues[];
     if (field.kind === 'column') planColumn(checker, field, sent, here, parts, mayExist);
@@ -269,5 +270,6 @@ export function planRow(
     if (value !== undefined) assignOnce(checker, parts.assignments, { column, at: here, kind: 'add', value });
   }
   checkSentScopes(checker, shape.entity, parts.assignments);
-  return { shape, at, valuesAt, ...parts };
+  const { assignments, echoes, links, children } = parts;
+  return { shape, at, valuesAt, assignments, echoes, links, children };
 }

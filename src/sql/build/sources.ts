@@ -29,6 +29,8 @@ export interface FilledSql {
 
 interface Filling extends Pick<FilledSql, 'values' | 'uses' | 'tables'> {
   readonly pieces: string[];
+  /** The entity of the first source that no relation leads to. */
+  root?: Entity;
   /** What is shown for a piece, by its place. */
   shown?: Map<number, string>;
   dependsOnSettings: boolean;
@@ -128,8 +130,9 @@ async function fill(
   const before = filled.values.length;
   for (const value of values) filled.values.push(value);
   filled.dependsOnSettings ||= dependsOnSettings;
-  // A rule on a joined entity does not narrow the result, so no rule counts as required.
-  for (const use of uses) filled.uses.push(entered.length > 0 ? { ...use, isRequired: false } : use);
+  // A rule on a joined entity does not narrow the result.
+  const narrows = entered.every(({ entity, via }) => !via && entity === filled.root);
+  for (const use of uses) filled.uses.push(narrows ? use : { ...use, isRequired: false });
   for (const fragment of fragments) {
     if (typeof fragment === 'string') add(filled, fragment);
     else if (fragment.kind === 'parameter') add(filled, parameter(before + fragment.index + 1));
@@ -140,6 +143,7 @@ async function fill(
       add(filled, `${parameter(filled.values.push(tableSql(em, fragment.entity)))}::regclass`);
     else if (fragment.kind === 'chosenKeys') add(filled, reader.chosenKeys ?? '', '…');
     else {
+      if (!fragment.via) filled.root ??= fragment.entity;
       const guard = fragment.unguarded ? ALWAYS : guardOf(fragment, access, entered);
       if (guard !== ALWAYS) {
         await fill(filled, guarded(em, fragment, guard), reader, [...entered, fragment]);

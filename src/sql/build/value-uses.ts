@@ -1,5 +1,5 @@
-import type { Column } from '../../model/entity.js';
-import type { Condition } from '../../plan/condition.js';
+import type { Column, Path } from '../../model/entity.js';
+import type { Comparison, Condition } from '../../plan/condition.js';
 
 /** A place where a bound value could change which plan is best. */
 export interface ValueUse {
@@ -12,6 +12,13 @@ export interface ValueUse {
   readonly isSeek?: boolean;
 }
 
+/** The planner carries an equality on a parent's key over to the foreign key, so that column's statistics decide. */
+function columnAt({ relations, column }: Path, comparison: Comparison): Column {
+  const last = relations.at(-1);
+  const place = last?.pointsAtTarget && comparison === '=' ? last.to.indexOf(column) : -1;
+  return last?.from[place] ?? column;
+}
+
 export function valueUsesOf(condition: Condition, isRequired = true): ValueUse[] {
   switch (condition.kind) {
     case 'predicate': {
@@ -19,7 +26,7 @@ export function valueUsesOf(condition: Condition, isRequired = true): ValueUse[]
       if (comparison === 'null') return [];
       // What an index on a part of a value would match, its column's statistics do not say.
       const isPlain = !ignoreCase && !/^(?:has|contains|overlaps|matches)/.test(comparison);
-      const column = 'column' in operand && isPlain ? operand.column : undefined;
+      const column = 'column' in operand && isPlain ? columnAt(operand, comparison) : undefined;
       const isEquality = !negated && (comparison === '=' || comparison === 'in');
       return [{ column, isEquality, isRequired: isRequired && comparison === '=' }];
     }

@@ -18,6 +18,8 @@ import { contextSettings, PINNED, restoreLocal, setLocal, swapLocal } from './se
 
 const BEGIN = { sql: 'begin isolation level read committed', hasOnePlan: true };
 const COMMIT = { sql: 'commit', hasOnePlan: true };
+// Made once, since every transaction ends and a stack trace is slow to take.
+const ENDED = new Error('The transaction has already ended.');
 const ROLLS_BACK_TO = /^\s*rollback\s+to\b/i;
 
 const isLost = (error: unknown): boolean => error instanceof QueryError && error.code === 'DATABASE_UNAVAILABLE';
@@ -229,7 +231,7 @@ export class OwnTransaction implements LentConnection {
     return result;
   }
 
-  private end(isReusable: boolean, reason = new Error('The transaction has already ended.')): void {
+  private end(isReusable: boolean, reason = ENDED): void {
     if (this.ending) return;
     this.ending = reason;
     this.owner.signal?.removeEventListener('abort', this.onAbort);
