@@ -24,4 +24,6 @@ export function boundHeap(): void {
   if (!given.includes('--heap-growing-percent')) setFlagsFromString('--heap-growing-percent=30');
   // Rows that wait for a slow first request make V8 put all later rows in the old generation, where they cost more.
   if (!given.includes('allocation-site-pretenuring')) setFlagsFromString('--no-allocation-site-pretenuring');
+  // Most of the code runs once for a request, so by default it would take thousands of them to be optimised.
+  if (!given.includes('--invocation-count-for-turbofan')) setFlagsFromString('--invocation-count-for-turbofan=1000');
 }

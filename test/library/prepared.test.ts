@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
-import { defineList } from '../../src/index.js';
+import { defineList, defineType } from '../../src/index.js';
 import { hasSteadyPlan } from '../../src/sql/run/steady-plan.js';
 import { startApp, where } from '../support/app.js';
 import type { App } from '../support/app.js';
@@ -124,6 +124,21 @@ describe('with preparing on', () => {
     expect(most).toBeGreaterThan(200);
     expect(most).toBeLessThanOrEqual(250);
   });
+});
+
+test.each([
+  ['an even scope', 'age', 7, true],
+  ['a skewed scope', 'tenant', 'rare', false],
+  ["a scope on a parent's key, which nearly all rows point at", 'team.id', 2, false],
+])('whether a statement is prepared under %s', async (_, path, own, isPrepared) => {
+  const { Person, entities } = peopleModel();
+  defineType(Person, { scope: [{ path, claim: 'own' }] } as any);
+  const teams = `insert into team (id, name) select n, n from generate_series(1, 1000) n;
+    update person set team_id = case when id > 3 then 1 else 2 end; create index on person (team_id); analyze`;
+  const app = await startApp({ sql: `${sql}; ${teams}`, entities, lists: { people: defineList(Person, {}) } });
+  for (let round = 0; round < 30; round++) await app.page('people', {}, 'total', { own });
+  await app.stop();
+  expect(app.sent[0].name !== undefined).toBe(isPrepared);
 });
 
 test('preparing can be turned off', async () => {
