@@ -48,8 +48,8 @@ export function operationPlugin(schema: GraphQLSchema, logger: TraceLogger): Apo
   const listener: GraphQLRequestListener<RequestContext> = {
     async responseForOperation(request) {
       // There is no operation if the request names one that the document lacks.
-      const { contextValue, operation }: Operation & { contextValue: RequestContext } = request;
-      const isMutation = operation?.operation === OperationTypeNode.MUTATION;
+      const { contextValue } = request;
+      const isMutation = (request as Operation).operation?.operation === OperationTypeNode.MUTATION;
       const transaction = isMutation && new OperationTransaction({ signal: contextValue.signal, onIncident });
       if (transaction) operationTransactions.set(contextValue, transaction);
       const data = await runCompiled(request);

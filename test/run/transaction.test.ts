@@ -249,6 +249,8 @@ function behaves(urlOf: () => Promise<string>, options: object) {
         const leaving = new AbortController();
         const left = after((session) => session.query(bound('select pg_sleep(60)')), {
           ...OPTIONS,
+          // In the application's transaction behind a pooler, only this ends the statement.
+          timeoutMs: 6000,
           signal: leaving.signal,
         } as any);
         await until(async () => (await others(ASLEEP)).length);

@@ -193,3 +193,13 @@ lists:
     },
   );
 });
+
+test("an update is refused if a child's trigger, reached by a cascade, moves the row out of scope", async () => {
+  const own = await database(`${SCHEMA};
+    alter table card add unique (title); create table pin(title text references card(title) on update cascade);
+    create function pull() returns trigger language plpgsql as $$ begin update card set tenant = 's'; return null; end $$;
+    create trigger pull after update on pin for each row execute function pull();
+    insert into card(tenant, title) values ('n', 'ours'); insert into pin values ('ours')`);
+  const { ask } = await serve(CONFIG, { DATABASE_URL: own.url, JWT_SECRET });
+  expect(outcomeOf(await ask(`mutation { ${UPDATE} { title } }`, { claims: { tenant: 'n' } }))).toBe('scope.outside');
+});

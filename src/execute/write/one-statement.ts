@@ -1,3 +1,4 @@
+import { uniqueKeys } from '../../catalog/catalog.js';
 import type { Entity } from '../../model/entity.js';
 import { fixedCondition } from '../../plan/fixed-conditions.js';
 import { withUpdateFills } from '../../plan/write/complete-row.js';
@@ -61,7 +62,10 @@ export async function updateDirectly(
 
   const assignments = withUpdateFills(entity, sent.assignments, job.reader.access.caller);
   const versions = sent.version && versionsOf(entity, [sent]);
-  const [returning, { isPrepared }] = [returningFor(job, plan), job];
+  // A new value in a unique column may cascade to other tables, whose triggers can change this row in turn.
+  const mayCascade =
+    entity.table && uniqueKeys(entity.table).some((names) => names.some((name) => assignments.has(name)));
+  const [returning, { isPrepared }] = [mayCascade ? undefined : returningFor(job, plan), job];
   const statement = directUpdateStatement({ guard, key, versions, assignments, returning, isPrepared });
   const row = { at: sent.valuesAt, assignments };
   const [after, twin] = await changeRows(job, [row], { kind: 'update', entity, statementFor: () => statement });
