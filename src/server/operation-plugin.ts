@@ -47,8 +47,8 @@ export function operationPlugin(schema: GraphQLSchema, logger: TraceLogger): Apo
   const onIncident = ({ cause }: Incident): void => logger.warn({ cause }, 'cancel request failed');
   const listener: GraphQLRequestListener<RequestContext> = {
     async responseForOperation(request) {
-      // There is no operation if the request names one that the document lacks.
       const { contextValue } = request;
+      // There is no operation if the request names one that the document lacks.
       const isMutation = (request as Operation).operation?.operation === OperationTypeNode.MUTATION;
       const transaction = isMutation && new OperationTransaction({ signal: contextValue.signal, onIncident });
       if (transaction) operationTransactions.set(contextValue, transaction);

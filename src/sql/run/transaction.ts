@@ -103,54 +103,27 @@ function typed(error: unknown, { own }: Joined, { signal }: RunOptions): unknown
   return own?.ending instanceof QueryError ? own.ending : asFault(error);
 }
 
-interface Begun extends Pick<Scope, 'em' | 'joined'> {
-  readonly hasEnded: () => boolean;
-  readonly commit: () => Promise<void>;
-  readonly rollback: () => Promise<void>;
+async function undo(scope: Scope): Promise<void> {
+  // It fails only where the transaction can no longer commit, and the first error says more.
+  await scope.undo().catch(() => undefined);
+  await scope.afterwards(false);
 }
 
-async function begin(given: EntityManager, options: RunOptions): Promise<Begun> {
-  const outer = currentOf(given);
-  const open = openTransactionOf(outer);
-  const scope = await (open ? openWithin(outer, open, options) : openOwn(outer, options));
+async function commit(scope: Scope, isNested: boolean, options: RunOptions): Promise<void> {
   const { em, joined } = scope;
-  let hasEnded = false;
-
-  async function undo(): Promise<void> {
-    // It fails only where the transaction can no longer commit, and the first error says more.
-    await scope.undo().catch(() => undefined);
-    await scope.afterwards(false);
+  try {
+    await joined.turn.settled();
+    await during(joined.turn, () => asContext(em, () => em.flush()));
+    if (options.signal?.aborted) throw abandoned();
+    await scope.keep();
+  } catch (error) {
+    const fault = typed(error, joined, options);
+    // Subscribers must not hear of a rollback that may not have happened.
+    const isUncertain = fault instanceof QueryError && fault.code === 'WRITE_UNCERTAIN';
+    if (isNested || !isUncertain || !joined.own?.ending) await undo(scope);
+    throw fault;
   }
-
-  return {
-    em,
-    joined,
-    hasEnded: () => hasEnded,
-    async commit() {
-      if (hasEnded) throw new Error('The transaction has already ended.');
-      hasEnded = true;
-      try {
-        await joined.turn.settled();
-        await during(joined.turn, () => asContext(em, () => em.flush()));
-        if (options.signal?.aborted) throw abandoned();
-        await scope.keep();
-      } catch (error) {
-        const fault = typed(error, joined, options);
-        // Subscribers must not hear of a rollback that may not have happened.
-        const isUncertain = fault instanceof QueryError && fault.code === 'WRITE_UNCERTAIN';
-        if (open || !isUncertain || !joined.own?.ending) await undo();
-        throw fault;
-      }
-      await scope.afterwards(true);
-    },
-    async rollback() {
-      if (hasEnded) return;
-      hasEnded = true;
-      // Work that is still running inside a savepoint would otherwise store its rest outside it.
-      if (open) await joined.turn.settled();
-      await undo();
-    },
-  };
+  await scope.afterwards(true);
 }
 
 /**
@@ -162,11 +135,15 @@ export async function withTransaction<T>(
   options: RunOptions,
   work: (session: Session, em: EntityManager) => Promise<T>,
 ): Promise<T> {
-  const { em: inner, joined, hasEnded, commit, rollback } = await begin(em, options);
+  const outer = currentOf(em);
+  const open = openTransactionOf(outer);
+  const scope = await (open ? openWithin(outer, open, options) : openOwn(outer, options));
+  const { em: inner, joined } = scope;
+  let hasEnded = false;
   const session: Session = {
     statisticsFor: () => undefined,
     query: (statement) =>
-      hasEnded()
+      hasEnded
         ? Promise.reject(new Error('The transaction has already ended.'))
         : queryInTurn(joined, inner, statement, options),
   };
@@ -175,9 +152,13 @@ export async function withTransaction<T>(
     result = await during(joined.turn, () => asContext(inner, () => work(session, inner)));
   } catch (error) {
     const fault = typed(error, joined, options);
-    await rollback();
+    hasEnded = true;
+    // Work that is still running inside a savepoint would otherwise store its rest outside it.
+    if (open) await joined.turn.settled();
+    await undo(scope);
     throw fault;
   }
-  await commit();
+  hasEnded = true;
+  await commit(scope, open !== undefined, options);
   return result;
 }
