@@ -21,12 +21,15 @@ const sql = `${casesFile('fixture.sql')
   create index on tag (person_id);
   analyze`;
 
+// On one connection its prepared statements can be seen, and requests queue behind the read of a table's statistics
+// instead of racing it.
+const ONE_CONNECTION = { pool: { max: 1 } };
+
 function start(schema: object = {}, orm: object = {}) {
   const { Person, entities } = peopleModel();
   const filters = { name: 'all', age: 'all', email: 'all', active: 'all', tenant: 'all', 'tags.label': 'all' } as const;
   const people = defineList(Person, { filters, orders: ['email'] });
-  // One connection, so that its prepared statements can be seen.
-  return startApp({ sql, entities, lists: { people }, schema, orm: { pool: { max: 1 }, ...orm } });
+  return startApp({ sql, entities, lists: { people }, schema, orm: { ...ONE_CONNECTION, ...orm } });
 }
 
 const both = (one: any, other: any) => ({ query: { filters: [...one.query.filters, ...other.query.filters] } });
@@ -135,7 +138,8 @@ test.each([
   defineType(Person, { scope: [{ path, claim: 'own' }] } as any);
   const teams = `insert into team (id, name) select n, n from generate_series(1, 1000) n;
     update person set team_id = case when id > 3 then 1 else 2 end; create index on person (team_id); analyze`;
-  const app = await startApp({ sql: `${sql}; ${teams}`, entities, lists: { people: defineList(Person, {}) } });
+  const lists = { people: defineList(Person, {}) };
+  const app = await startApp({ sql: `${sql}; ${teams}`, entities, lists, orm: ONE_CONNECTION });
   for (let round = 0; round < 30; round++) await app.page('people', {}, 'total', { own });
   await app.stop();
   expect(app.sent[0].name !== undefined).toBe(isPrepared);
