@@ -9,8 +9,10 @@ const request = { size: 2, orders: [{ column: 'teamName', direction: 'DESC', nul
 const STORED =
   'AQQS787fCEPbBua_DKZUccM9ihIbC-f8lX9Lg9UE5kDFPRInYakjKKcb1LYdLIYZMrsaHP6r-9yy1X3hmj-kng_XzCLrYFhgkg9RPmASKiea';
 
-const start = (cursorSecret: string) =>
-  startApp({ sql: casesFile('fixture.sql'), ...openPeople(), schema: { cursorSecret } });
+// A cursor spells an instant in the session's zone, so its very bytes come back only in the zone that it was made in.
+const sql = `${casesFile('fixture.sql')};
+  do $$ begin execute format('alter database %I set timezone = %L', current_database(), 'America/St_Johns'); end $$`;
+const start = (cursorSecret: string) => startApp({ sql, ...openPeople(), schema: { cursorSecret } });
 let app: App;
 beforeAll(async () => {
   app = await start('a fixed secret');
