@@ -1,5 +1,5 @@
 import type { EntityMetadata, EntityProperty } from '@mikro-orm/core';
-import { columnOf, hasHeirs, mayRepeatNull } from '../catalog/catalog.js';
+import { columnOf, hasHeirs, hasUnkeyedHeir, mayRepeatNull } from '../catalog/catalog.js';
 import type { Catalog, Table } from '../catalog/catalog.js';
 import { inUtc } from '../column-types/readings.js';
 import { nextId } from './entity.js';
@@ -23,14 +23,18 @@ export function systemColumn(entity: Entity, name: string, expression?: Column['
 }
 
 /** Heirs may repeat a table's key, and a unique index takes any number of NULLs. */
-function addTieBreakers(entity: Entity, table: Table): void {
+function addTieBreakers(entity: Entity, table: Table, { tables }: Catalog): void {
+  const key = entity.key.map(({ fieldName }) => fieldName);
   const repeatsNull = mayRepeatNull(table, entity.key);
+  const repeatsAny = hasUnkeyedHeir(table, key, tables);
   // A row's place changes when it is written, so it counts only where nothing else tells rows apart.
   const place: Column['expression'] = (sqlOf) =>
-    `(case when num_nulls(${entity.key.map(({ fieldName }) => sqlOf(fieldName)).join(', ')}) > 0 then ${sqlOf('ctid')} else '(0,0)' end)`;
+    repeatsAny
+      ? sqlOf('ctid')
+      : `(case when num_nulls(${key.map((name) => sqlOf(name)).join(', ')}) > 0 then ${sqlOf('ctid')} else '(0,0)' end)`;
   entity.tieBreakers = [
     ...(hasHeirs(table) || (repeatsNull && table.isPartitioned) ? [systemColumn(entity, 'tableoid')] : []),
-    ...(repeatsNull ? [systemColumn(entity, 'ctid', place)] : []),
+    ...(repeatsNull || repeatsAny ? [systemColumn(entity, 'ctid', place)] : []),
   ];
   if (entity.tieBreakers.length > 0) entity.systemColumns = ['tableoid', 'ctid'];
 }
@@ -59,7 +63,7 @@ export function applyCatalog(
       applyToColumn(column, tables, catalog);
     }
     entity.table = entity.meta.virtual ? undefined : tableOf(entity.meta);
-    if (entity.table?.systemColumnsReadable) addTieBreakers(entity, entity.table);
+    if (entity.table?.systemColumnsReadable) addTieBreakers(entity, entity.table, catalog);
   }
 }
 

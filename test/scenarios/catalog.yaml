@@ -217,6 +217,21 @@
       data: { docPage: { records: [{ whole: { id: 1, title: '1', feeling: high, gone: false } }] } }
     - { name: a to-one relation repeats no row, ask: '{ remarkPage { records { doc { heading } } } }', data: { remarkPage: { records: [{ doc: { heading: A } }] } } }
 
+- name: heirs that repeat a key within themselves
+  schema: |
+    create table doc(id int primary key, title text not null, rank int);
+    create table memo(primary key (id)) inherits (doc); create table draft() inherits (memo);
+    create table letter(unique (id, title)) inherits (doc);
+    insert into doc values (1, 'a', 1); insert into memo values (1, 'b', 1);
+    insert into draft values (1, 'c', 1), (1, 'd', 1), (2, 'g', 1), (2, 'h', null), (2, 'i', null);
+    insert into letter values (1, 'e', 1), (1, 'f', 1);
+  config:
+    types: { Doc: { table: doc, fields: [id, title, rank] } }
+    lists: { docPage: { type: Doc, orders: [rank] } }
+  steps:
+    - { list: docPage, field: title, request: { size: 1 }, rows: select title from doc order by title }
+    - { list: docPage, field: title, request: { size: 2, orders: [{ column: rank, direction: DESC }] }, rows: select title from doc order by title desc }
+
 - name: text that looks like an instant, beside one
   schema: |
     do $$ begin execute format('alter database %I set timezone = %L', current_database(), 'Asia/Kolkata'); end $$;
