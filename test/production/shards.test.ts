@@ -1,7 +1,9 @@
+import { writeFileSync } from 'node:fs';
 import pg from 'pg';
-import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from '@jest/globals';
 import { parse, stringify } from 'yaml';
-import { JWT_SECRET, problems, serve, where } from '../config/helpers.js';
+import { encryptFields } from '../../src/config/encrypt/encrypt-fields.js';
+import { file, JWT_SECRET, problems, serve, where } from '../config/helpers.js';
 import type { Served } from '../config/helpers.js';
 import { casesFile, readCases, runCase, walkBothWays } from '../support/cases.js';
 import { queryOnce } from '../support/database.js';
@@ -302,6 +304,116 @@ lists: { linePage: { type: Line, record: line, writes: { delete: {} } } }`;
     expect(await problems(config, { DATABASE_URL: shopUrl, JWT_SECRET })).toEqual([
       expect.stringContaining('"bill" has rows on other servers'),
     ]);
+  });
+});
+
+describe("a shard's own table that is partitioned", () => {
+  const CONFIG = `version: 1
+types:
+  Visit: { table: visit, key: id, fields: { id, note } }
+  Flagged: { table: visit, key: id, softDelete: { column: gone, active: false }, fields: { id } }
+lists:
+  flaggedPage: { type: Flagged, record: flagged, writes: { delete: {} } }
+  visitPage:
+    type: Visit
+    record: visit
+    filters: { id: all }
+    writes: { update: { fields: [note] }, delete: {}, where: { atMost: 9 } }`;
+  const COLUMNS = '(id int not null, tenant text not null, note text, gone boolean not null default false)';
+  const stored = () => onShard(0, 'select id, note, gone from visit order by id');
+  const visitorUrl = () => Object.assign(new URL(shopUrl), { username: 'visitor', password: 'x' }).href;
+  const servers: Record<string, Served> = {};
+  let before: unknown;
+
+  beforeAll(async () => {
+    await onShard(
+      0,
+      `create table visit ${COLUMNS} partition by range (id);
+      create table early partition of visit for values from (0) to (10);
+      create table late partition of visit for values from (10) to (20);`,
+    );
+    await queryOnce(
+      shopUrl,
+      `create table visit ${COLUMNS} partition by list (tenant);
+      create foreign table visit_0 partition of visit for values in ('a', 'b') server shard_0 options (table_name 'visit');
+      create table visit_here partition of visit default;
+      insert into visit values (20, 'c', 'old');
+      create role visitor login password 'x'; grant usage on schema shop to visitor; grant all on visit to visitor`,
+    );
+    servers.owner = await serve(CONFIG, { DATABASE_URL: shopUrl });
+    servers['a role with only the parent'] = await serve(CONFIG, { DATABASE_URL: visitorUrl() });
+  });
+
+  // 1 and 11, of two tenants, share a place. 2 has one to itself, but its next version goes where 13 is.
+  beforeEach(async () => {
+    await onShard(
+      0,
+      `truncate visit;
+      insert into visit values (1, 'a', 'old'), (2, 'a', 'old'), (11, 'b', 'old'), (12, 'b', 'old'), (13, 'b', 'old');
+      delete from visit where id = 12`,
+    );
+    before = await stored();
+  });
+
+  afterAll(() => Promise.all(Object.values(servers).map(({ stop }) => stop())));
+
+  describe.each(['owner', 'a role with only the parent'])('as %s', (role) => {
+    const ONE = 'query: { filters: [{ field: "id", op: EQ, value: 1 }] }, atMost: 1';
+    const change = (id: number) => `{ key: { id: ${id} }, values: { note: "new ${id}" } }`;
+
+    test.each([
+      'updateVisit(key: { id: 1 }, values: { note: "new" })',
+      'updateVisit(key: { id: 11 }, values: { note: "new" })',
+      `updateVisitWhere(${ONE}, values: { note: "new" })`,
+      `updateVisitMany(changes: [${change(2)}, ${change(13)}])`,
+      'deleteVisit(key: { id: 1 })',
+      `deleteVisitWhere(${ONE})`,
+      'deleteFlagged(key: { id: 1 })',
+    ])('%s would hit another row, so it fails and stores nothing', async (mutation) => {
+      const { ask, logs } = servers[role];
+      const outcome = outcomeOf(await ask(`mutation { ${mutation} { __typename } }`));
+      expect([outcome, await stored()]).toEqual(['INTERNAL_SERVER_ERROR', before]);
+      expect(logs.at(-1)).toMatchObject({ message: 'write failed', error: { code: 'SHARD_TABLE_PARTITIONED' } });
+    });
+
+    test('rows with places of their own are changed, on the shard and on the coordinator', async () => {
+      const reply = await servers[role].ask(
+        `mutation { updateVisitMany(changes: [${change(13)}, ${change(20)}]) { id } }`,
+      );
+      expect(outcomeOf(reply)).toBe('OK');
+      expect(await queryOnce(shopUrl, "select id from visit where note <> 'old' order by id")).toEqual([
+        { id: 13 },
+        { id: 20 },
+      ]);
+    });
+  });
+
+  test('under policies, which hide the other row, a write needs a grant on the places', async () => {
+    await queryOnce(
+      shopUrl,
+      "alter table visit enable row level security; create policy own on visit using (tenant = 'a')",
+    );
+    const { ask, stop } = await serve(CONFIG, { DATABASE_URL: visitorUrl() });
+    const remove = (id: number) => ask(`mutation { deleteVisit(key: { id: ${id} }) { __typename } }`).then(outcomeOf);
+    expect(await remove(1)).toBe('FORBIDDEN');
+    await queryOnce(shopUrl, 'grant select (ctid) on visit_0 to visitor');
+    expect([await remove(1), await stored()]).toEqual(['INTERNAL_SERVER_ERROR', before]);
+    expect(await remove(2)).toBe('OK');
+    await stop();
+  });
+
+  test('encrypting stops at such a row, and changes the others', async () => {
+    writeFileSync(file, CONFIG.replace('{ id, note }', '{ id, note: { encrypt: { keyEnv: KEY } } }'));
+    const env = { DATABASE_URL: shopUrl, KEY: 'k'.repeat(32) };
+    const encrypt = () =>
+      encryptFields({ file, env, fields: [], batchSize: 9, isDryRun: false, onProgress() {}, onOutcome() {} });
+    await expect(encrypt()).rejects.toThrow('would change other rows too');
+    expect(await stored()).toEqual(before);
+    await onShard(0, 'delete from visit where id = 11');
+    await expect(encrypt()).rejects.toThrow('would change other rows too');
+    await onShard(0, 'truncate late');
+    await encrypt();
+    expect(await onShard(0, "select id from visit where note <> 'old' order by id")).toEqual([{ id: 1 }, { id: 2 }]);
   });
 });
 

@@ -3,6 +3,14 @@ import type { Column } from '../../catalog/catalog.js';
 import { quoteName } from '../../catalog/quote-name.js';
 import { boundsOfModifier } from '../../column-types/bounds.js';
 import { columnTypeOf } from '../../column-types/column-types.js';
+import {
+  PartitionedShardError,
+  placesIn,
+  placesSql,
+  sharedPlaceSql,
+  tookOldPlace,
+} from '../../sql/build/shard-places.js';
+import type { Places } from '../../sql/build/shard-places.js';
 import { PINNED, setLocal } from '../../sql/run/settings.js';
 import { DecryptionError, looksEncrypted } from '../../values/cipher.js';
 import type { Cipher } from '../../values/cipher.js';
@@ -11,6 +19,8 @@ export interface ColumnJob {
   readonly client: pg.Client;
   /** As SQL. */
   readonly table: string;
+  /** It has rows on other servers. */
+  readonly isRemote: boolean;
   readonly key: readonly Column[];
   readonly column: Column;
   readonly cipher: Cipher;
@@ -62,8 +72,20 @@ async function readBatch(job: ColumnJob, after: readonly string[] | undefined): 
   return rows;
 }
 
+async function checkPlaces({ client, table }: ColumnJob, from: string, values: unknown[]): Promise<Places[]> {
+  const found = placesIn((await client.query({ text: placesSql('t', from), values, rowMode: 'array' })).rows);
+  for (const { tableId, table: own, isReadable, places } of found) {
+    const { rowCount } = await (isReadable
+      ? client.query(sharedPlaceSql(own, '$1'), [places])
+      : client.query(sharedPlaceSql(table, '$1', '$2'), [places, tableId]));
+    if (rowCount) throw new PartitionedShardError();
+  }
+  return found;
+}
+
 /** Each row is changed only if it still has the value that was read, so a write in between is never undone. */
-async function storeBatch({ client, table, key, column }: ColumnJob, rows: readonly string[][]): Promise<number> {
+async function storeBatch(job: ColumnJob, rows: readonly string[][]): Promise<number> {
+  const { client, table, key, column, isRemote } = job;
   const own = quoteName(column.name);
   const lists = ['fresh', 'stored', ...key.map((_, index) => `k${index}`)];
   // Each tenant's schema may have its own copy of an enum.
@@ -72,12 +94,17 @@ async function storeBatch({ client, table, key, column }: ColumnJob, rows: reado
       ? `t.${quoteName(name)}::text = u.k${index}`
       : `t.${quoteName(name)} = u.k${index}::${type.name}`,
   );
-  const { rowCount } = await client.query(
-    `update ${table} t set ${own} = u.fresh
-      from unnest(${lists.map((_, index) => `$${index + 1}::text[]`).join(', ')}) as u(${lists.join(', ')})
-      where ${matches.join(' and ')} and t.${own}::text collate "C" = u.stored`,
-    lists.map((_, index) => rows.map((row) => row[index])),
-  );
+  const sent = `unnest(${lists.map((_, index) => `$${index + 1}::text[]`).join(', ')}) as u(${lists.join(', ')})`;
+  const isSent = `${matches.join(' and ')} and t.${own}::text collate "C" = u.stored`;
+  const values = lists.map((_, index) => rows.map((row) => row[index]));
+  const places = isRemote ? await checkPlaces(job, `${table} t join ${sent} on ${isSent}`, values) : [];
+  const returning = isRemote ? ' returning t.tableoid, t.ctid' : '';
+  const { rowCount, rows: moved } = await client.query({
+    text: `update ${table} t set ${own} = u.fresh from ${sent} where ${isSent}${returning}`,
+    values,
+    rowMode: 'array',
+  });
+  if (tookOldPlace(places, moved)) throw new PartitionedShardError();
   return rowCount ?? 0;
 }
 

@@ -3,6 +3,7 @@ import { sqlName } from '../../catalog/catalog.js';
 import type { Table } from '../../catalog/catalog.js';
 import { quoteName } from '../../catalog/quote-name.js';
 import { alternatives, quoted } from '../../request/suggest.js';
+import { PartitionedShardError } from '../../sql/build/shard-places.js';
 import { createCipher } from '../../values/cipher.js';
 import { connected } from '../connect.js';
 import type { Environment } from '../connect.js';
@@ -69,8 +70,20 @@ export async function encryptFields(options: EncryptOptions): Promise<void> {
           const place = [servers.length > 1 ? server.name : [], schema ?? []].flat().join('.');
           const subject = place ? `${name} in ${place}` : name;
           const onProgress = (done: number, total: number): void => options.onProgress(subject, done, total);
-          const job = { client, table: sql, key, column, cipher: createCipher(keys), batchSize, isDryRun, onProgress };
+          const job = {
+            client,
+            table: sql,
+            isRemote: table.isRemote,
+            key,
+            column,
+            cipher: createCipher(keys),
+            batchSize,
+            isDryRun,
+            onProgress,
+          };
           const outcome = await encryptColumn(job).catch((error: unknown) => {
+            if (error instanceof PartitionedShardError)
+              throw new StartupError(`${subject}: ${error.message}. That batch was not stored.`);
             if (!(error instanceof pg.DatabaseError)) throw error;
             throw new StartupError(`${subject}: ${error.message}. What was done is kept: run it again to go on.`);
           });

@@ -12,6 +12,7 @@ import { imageColumnsOf, keysOf } from '../../sql/build/row-image.js';
 import type { RowImage } from '../../sql/build/row-image.js';
 import type { Statement } from '../../sql/build/statement.js';
 import { changeRows } from './change-rows.js';
+import { checkPlaces } from './check-places.js';
 import { byIndex, canLock, find, guardFor, idOf, identitiesOf, keysOnly, noteChange } from './job.js';
 import type { WriteJob } from './job.js';
 import { checkStillThere, flagRows, notFound } from './store-rows.js';
@@ -138,6 +139,7 @@ async function remove(
   const columns = [...identityOf(entity), ...(isLocked ? [] : [rowVersionOf(entity)])];
   const statementFor = (part: readonly OldRow[]): Statement<ChangeLayout> =>
     deleteStatement(job.reader.em, entity, { columns, rows: part.map(({ before }) => keysOf(before, columns)) }, guard);
+  await checkPlaces(job, entity, rows);
   const deleted = byIndex(await changeRows(job, rows, { kind: 'delete', entity, statementFor }), rows.length);
   const missed = rows.filter((_, index) => deleted[index]?.length === 0);
   for (const [index, { before }] of rows.entries())

@@ -16,6 +16,7 @@ import type { Statement } from '../../sql/build/statement.js';
 import { updateStatement } from '../../sql/build/update-statement.js';
 import { changeRows } from './change-rows.js';
 import type { ChangedRow } from './change-rows.js';
+import { checkNewPlaces, checkPlaces } from './check-places.js';
 import { areFound, byIndex, guardFor, identitiesOf, noteChange } from './job.js';
 import type { WriteJob } from './job.js';
 import { refusalAt } from './write-faults.js';
@@ -115,7 +116,10 @@ export async function updateRows<Row extends NewRow & OldRow>(
       { guard, isPrepared: job.isPrepared },
     );
   };
-  const found = byIndex(await changeRows(job, rows, { kind: 'update', entity, statementFor }), rows.length);
+  const places = await checkPlaces(job, entity, rows);
+  const updated = await changeRows(job, rows, { kind: 'update', entity, statementFor });
+  checkNewPlaces(entity, places, updated);
+  const found = byIndex(updated, rows.length);
   return rows.map((row, index) => {
     const after = found[index]?.[0];
     if (!after) throw notFound(entity, row.at);

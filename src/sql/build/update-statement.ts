@@ -18,6 +18,7 @@ import { isAmongSql, layOutReturned } from './returned-record.js';
 import type { Returning } from './returned-record.js';
 import { imageColumnsOf, layOutImage } from './row-image.js';
 import { SelectList } from './select-list.js';
+import { placeColumnsOf } from './shard-places.js';
 import type { SqlBuilder } from './sql-builder.js';
 import { buildStatement } from './statement.js';
 import type { Statement } from './statement.js';
@@ -118,7 +119,8 @@ export function updateStatement(
       const { from, on } = keysSqlFor(builder, alias, keys, predicate);
       const number = `${quoteName(from.alias)}.n`;
       const list = new SelectList(builder);
-      const read = layOutImage(list, alias, imageColumnsOf(entity), number);
+      const image = imageColumnsOf(entity);
+      const read = layOutImage(list, alias, { ...image, keys: [...image.keys, ...placeColumnsOf(entity)] }, number);
       if (isPrepared) watchTypes(list, alias, bound);
       const clauses = [
         `update ${quoteName(source)} as ${quoteName(alias)}`,
