@@ -57,6 +57,7 @@ test.each([
   [{ fields: { phone: { mask: 'mobile' } } }, 'Unknown mask "mobile".'],
   [{ fields: { age: { mask: 'name' } } }, 'A mask is text, so Person.age must be a String.'],
   [{ fields: { name: { mask: 'name', labels: {} } } }, 'A masked field cannot have labels'],
+  [{ fields: { team: { rules: { bannedWords: ['scam'] } } } }, 'Person.fields.team.rules: No write sends "team"'],
   [{ relations: { tags: { order: [{ column: 'wieght' }] } } }, 'Tag has no property "wieght".'],
 ])('a type with %j fails at start-up', async (options, message) => {
   expect(await problemsOf({}, options)).toEqual([expect.stringContaining(message)]);

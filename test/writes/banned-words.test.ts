@@ -18,7 +18,13 @@ const FROM_FILE = config('{ file: words.txt }');
 
 let env: { DATABASE_URL: string };
 beforeAll(async () => {
-  env = { DATABASE_URL: (await database('create table claim (id serial primary key, remark text, size int)')).url };
+  env = {
+    DATABASE_URL: (
+      await database(
+        'create table claim (id serial primary key, remark text, size int, doc jsonb, loud text generated always as (upper(remark)) stored)',
+      )
+    ).url,
+  };
 });
 
 async function refusedOf(text: string, remarks: (string | null)[]) {
@@ -49,6 +55,12 @@ test('a banned word is refused at its field, and shown nowhere', async () => {
   }
   const rules = await ask('{ __type(name: "ListInputRules") { fields { name } } }');
   expect(rules.data.__type.fields.map(({ name }: any) => name).join()).not.toMatch(/banned/i);
+});
+
+test('a word that YAML takes for a number is banned as it was written', async () => {
+  const written = ['0xdeadbeef', '1e3', '+8613', '007'];
+  const respelt = ['3735928559', '1000', '8613', '7'];
+  expect(await refusedOf(config(`[${written.join(', ')}]`), [...written, ...respelt])).toEqual(written);
 });
 
 const utf16 = (text: string) => Buffer.from(text, 'utf16le');
@@ -90,4 +102,21 @@ test.each([
   ['[a]', 'size', 'is for text'],
 ])('%s on %s is an error at its place', async (banned, field, message) => {
   expect(await problems(config(banned, field), env)).toEqual([expect.stringMatching(`^7:\\d+: .*${message}`)]);
+});
+
+test('rules on a field that no write can send are an error', async () => {
+  const rules = 'rules: { bannedWords: [scam] }';
+  const text = `version: 1
+types:
+  Claim:
+    table: claim
+    fields:
+      doc:
+      title: { column: doc, json: [title], as: text, ${rules} }
+      trimmed: { formula: trim($row.remark), ${rules} }
+      loud: { ${rules} }
+lists: { claimPage: { type: Claim } }`;
+  expect(await problems(text, env)).toEqual(
+    [7, 8, 9].map((line) => expect.stringMatching(`^${line}:\\d+: .*would never be tested`)),
+  );
 });

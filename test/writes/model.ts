@@ -150,5 +150,11 @@ export const entities = schemas.map((schema) => new EntitySchema(schema));
 
 const scope = [{ path: 'tenant', claim: 'tenant' }] as const;
 defineType(Author, { scope });
-defineType(Book, { scope, softDelete: { path: 'gone', active: false }, audit: 'log' });
+const clean = { rules: { bannedWords: ['scam'] } };
+defineType(Book, {
+  scope,
+  softDelete: { path: 'gone', active: false },
+  audit: 'log',
+  fields: { title: clean, code: clean, sealed: clean },
+});
 defineType(Slip, {});

@@ -115,6 +115,7 @@ export class Source {
       const position = this.positionOf(pair.key ?? node);
       if (!isScalar(pair.key)) this.fail(position, 'A key must be plain text. Put it in quotes.');
       const key = pair.key.source ?? '';
+      if (key === 'bannedWords') keepSpellings(pair.value);
       const value = this.convert(pair.value, depth + 1, aliased);
       const earlier = positions.get(key);
       if (key === '<<') merged.push(...[value].flat());
@@ -153,6 +154,12 @@ function scalarValue({ value, source }: Scalar): unknown {
   const isPlain = /^-?\d+(\.\d+)?$/.test(source);
   const isExact = String(value) === source && source.replace(/\D/g, '').length <= 15;
   return isPlain && !isExact ? source : value;
+}
+
+/** Among words, `0x1F`, `1e3` and `+86` are not numbers. */
+function keepSpellings(words: unknown): void {
+  for (const word of isSeq(words) ? words.items : [])
+    if (isScalar(word) && typeof word.value === 'number') word.value = word.source;
 }
 
 export function isMapping(value: unknown): value is Container {

@@ -152,7 +152,7 @@ function scopeColumnOf(entity: Entity, { path: text }: ClaimScope): Column | und
 export function typeWritesOf(entity: Entity): TypeWrites {
   const known = resolved.get(entity);
   if (known) return known;
-  for (const [name, column] of entity.columns) checkValueRules(column, within(entity.report, 'fields', name, 'rules'));
+  checkValueRules(entity);
   for (const { name, onDelete, pointsAtTarget } of entity.relations.values()) {
     const report = within(entity.report, 'relations', name, 'onDelete');
     if (!['restrict', 'cascade', undefined].includes(onDelete)) report([], 'Expected "restrict" or "cascade".');

@@ -1,9 +1,11 @@
 import { checkRange } from '../../list/resolve-list.js';
+import { isGenerated } from '../../model/column-facts.js';
 import { within } from '../../model/definition-error.js';
 import type { Report } from '../../model/definition-error.js';
-import type { Column } from '../../model/entity.js';
+import type { Column, Entity } from '../../model/entity.js';
 import type { ValueRules } from '../../model/type-options.js';
 import { isNumeric } from '../../request/operators.js';
+import { quoted } from '../../request/suggest.js';
 import { isLess, parseDecimal } from '../../values/decimal.js';
 import { textOf } from '../../values/text-of.js';
 import { attempt } from '../convert-value.js';
@@ -44,9 +46,7 @@ export function brokenRule({ rules: { values: rules } }: Column, value: unknown)
   return pattern === undefined || patternOf(rules, pattern).test(text) ? undefined : `match ${String(pattern)}`;
 }
 
-/** Reports the rules that cannot be honoured on this column. */
-export function checkValueRules(column: Column, report: Report): void {
-  const rules = column.rules.values ?? {};
+function checkFit(column: Column, rules: ValueRules, report: Report): void {
   const misfit = (key: string, kind: string): void =>
     report([key], `"${key}" is for ${kind}, and this field is ${column.type}.`);
   for (const key of ['min', 'max'] as const) {
@@ -66,5 +66,17 @@ export function checkValueRules(column: Column, report: Report): void {
   const { min, max, minLength = 0, maxLength = Infinity } = rules;
   if (minLength > maxLength || (min !== undefined && max !== undefined && isBelow(max, min))) {
     report([], 'No value is within both of these bounds.');
+  }
+}
+
+/** Reports the rules that cannot be honoured. */
+export function checkValueRules(entity: Entity): void {
+  for (const name of new Set([...entity.columns.keys(), ...entity.rules.keys()])) {
+    const column = entity.columns.get(name);
+    const rules = (column?.rules ?? entity.rules.get(name))?.values;
+    if (!rules) continue;
+    const report = within(entity.report, 'fields', name, 'rules');
+    if (column && !isGenerated(column) && !name.includes('.')) checkFit(column, rules, report);
+    else report([], `No write sends ${quoted(name)} as a column of its own, so its "rules" would never be tested.`);
   }
 }
