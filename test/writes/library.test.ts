@@ -1,10 +1,11 @@
 import 'reflect-metadata';
+import { ApolloServer } from '@apollo/server';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from '@jest/globals';
 import { EntitySchema, QueryFlag } from '@mikro-orm/core';
 import { MikroORM } from '@mikro-orm/postgresql';
 import { GraphQLError } from 'graphql';
 import { Arg, Authorized, Ctx, Field, Int, ObjectType, Query, Resolver } from 'type-graphql';
-import { buildListSchema, defineList, ListQuery, ListWrite, Rules } from '../../src/index.js';
+import { buildListSchema, defineList, ListQuery, ListWrite, Rules, tracePlugin } from '../../src/index.js';
 import { checkWrite } from '../../src/testing.js';
 import { snowflakes } from '../../src/values/snowflake.js';
 import { resolverFor, startApp } from '../support/app.js';
@@ -124,6 +125,30 @@ describe('entities', () => {
     ]);
     const refused = await write('updateBook(key: {id: 2}, values: {heading: null}) { id }');
     expect(refused.errors[0].extensions.inputPath).toEqual(['values', 'heading']);
+  });
+
+  test.each(['heading', 'code', 'sealed'])('a banned word in %s is refused', async (field) => {
+    const { errors } = await write(`updateBook(key: {id: 1}, values: {${field}: "a ＳcAm"}) { id }`);
+    expect(errors?.[0].extensions).toMatchObject({ reason: 'value.rule', inputPath: ['values', field] });
+  });
+
+  test("the statement log has no value of a client, a claim, a MikroORM filter or an author's QueryBuilder", async () => {
+    const lines: any[] = [];
+    const log = (fields: object) => void lines.push(fields);
+    const plugins = [tracePlugin({ logStatements: true, logger: { warn: log, error: log } })];
+    const server = new ApolloServer({ schema: app.schema, plugins });
+    const em = app.orm.em.fork();
+    em.addFilter({ name: 'other', cond: { title: { $ne: 'zebra filter' } }, entity: Book });
+    await app.database.query("update book set tenant = 'zebra claim' where id = 1");
+    store = (write, em) => write.run(em.createQueryBuilder(Book).where({ title: { $ne: 'zebra builder' } }));
+    await server.executeOperation(
+      { query: 'mutation { updateBook(key: {id: 1}, values: {heading: "zebra", sealed: "zebra"}) { id } }' },
+      { contextValue: { em, caller: { claims: { tenant: 'zebra claim', sub: 'zebra' } } } },
+    );
+    await server.stop();
+    expect(app.statements.join()).toMatch(/zebra filter.*zebra builder/s);
+    expect(lines.map(({ kind }) => kind)).toEqual(['lock', 'update', 'audit', 'records']);
+    expect(JSON.stringify(lines)).not.toContain('zebra');
   });
 
   test('initial values and the hooks of properties are set, and lifecycle hooks do not run', async () => {
