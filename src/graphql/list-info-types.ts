@@ -67,6 +67,7 @@ const ListColumn = objectType(
     path: [() => [String], { description: 'Field names, from the record.' }],
     type: () => FieldTypeEnum,
     order: [() => String, { nullable: true, description: 'The name in `orders` that sorts by it.' }],
+    filter: [() => String, { nullable: true, description: 'The name in `fields` that tests it.' }],
   },
   'A scalar that can be selected on a record or on one of its to-one relations.',
 );

@@ -1,6 +1,6 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import { Ctx, Extensions, Info, Query, Resolver } from 'type-graphql';
-import { describeList, orderNameOf } from '../list/describe-list.js';
+import { describeList, filterNameOf, orderNameOf } from '../list/describe-list.js';
 import type { ResolvedList } from '../list/resolve-list.js';
 import type { Column, Relation } from '../model/entity.js';
 import { pathTo } from '../model/resolve-path.js';
@@ -36,7 +36,8 @@ function columnsOf(list: ResolvedList, recordType: RecordType, access: Access, v
     const path = pathTo(source.column, via ? [via] : []);
     const isText = source.isLabel === true || isMasked(source.rules, caller);
     const order = !isText && mayUse(path, caller) ? orderNameOf(list, path) : undefined;
-    return [{ path: [name], type: isText ? 'TEXT' : source.column.type, order: order ?? null }];
+    const filter = source.isLabel ? undefined : filterNameOf(list, path, caller);
+    return [{ path: [name], type: isText ? 'TEXT' : source.column.type, order: order ?? null, filter: filter ?? null }];
   });
 }
 

@@ -66,6 +66,14 @@ export function orderNameOf(list: ResolvedList, path: Path): string | undefined 
   return [...list.orders].find(([, order]) => order.id === path.id)?.[0];
 }
 
+/** Of several filters on a path, the one that is named after it, or else the first. */
+export function filterNameOf(list: ResolvedList, path: Path, caller: Caller | undefined): string | undefined {
+  const names = [...list.filters]
+    .filter(([, filter]) => filter.path.id === path.id && usableOps(filter, caller).length > 0)
+    .map(([name]) => name);
+  return names.includes(path.text) ? path.text : names[0];
+}
+
 /** A list's whitelist, less what this caller may not use. */
 export function describeList(list: ResolvedList, caller: Caller | undefined): Omit<ListInfo, 'recordType' | 'columns'> {
   const isUsable = (path: Path): boolean => mayUse(path, caller);

@@ -43,6 +43,8 @@ export interface ListColumn {
   type: FieldType;
   /** The name in `orders` that sorts by this column. */
   order: string | null;
+  /** The name in `fields` that tests this column. */
+  filter?: string | null;
 }
 
 /** A relation that can be selected on a record. */
