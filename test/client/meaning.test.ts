@@ -3,7 +3,13 @@ import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { build } from 'esbuild';
 import fc from 'fast-check';
 import { formatQuery } from 'react-querybuilder/formatQuery';
-import { fromAgGrid, fromMuiDataGrid, fromProTable, fromQueryBuilder } from '../../src/client/adapters/index.js';
+import {
+  agGridColumns,
+  fromAgGrid,
+  fromMuiDataGrid,
+  fromProTable,
+  fromQueryBuilder,
+} from '../../src/client/adapters/index.js';
 import { describeInBrowser, launchBrowser } from '../explorer/browser.js';
 import { rows, startSampleList } from './sample-list.js';
 
@@ -21,6 +27,20 @@ const localRows = (data) =>
     born: row.born && new Date(`${row.born}T00:00`),
     seen: row.seen && new Date(row.seen),
   }));
+
+test("a field that a library has renamed keeps its property's filter", async () => {
+  const described = await list.describe();
+  expect(agGridColumns(described).map(({ field, filter }) => [field, filter])).toEqual([
+    ['id', false],
+    ['title', 'agTextColumnFilter'],
+    ['name', 'agNumberColumnFilter'],
+  ]);
+  const filterModel = {
+    title: { filterType: 'text', type: 'equals', filter: 'ada' },
+    name: { filterType: 'number', type: 'equals', filter: 20 },
+  };
+  expect(await list.idsFor(fromAgGrid({ filterModel }, { list: described }))).toEqual([2]);
+});
 
 describeInBrowser('AG Grid', () => {
   let browser, page;

@@ -1,10 +1,12 @@
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, jest, test } from '@jest/globals';
 import { parse } from 'graphql';
+import { agGridColumns, fromAgGrid, fromMuiDataGrid, fromProTable } from '../../src/client/adapters/index.js';
 import { failureOf } from '../../src/client/index.js';
 import { listClient, reactAdminProvider, refineProvider } from '../../src/client/providers/index.js';
 import { bearer, startShop } from './shop.js';
 
 const headers = bearer({ sub: 'u1' });
+const realFetch = fetch;
 let shop, admin, refine, fetched, queried;
 
 beforeAll(async () => {
@@ -34,6 +36,13 @@ const errorOf = (promise) =>
     (error) => error,
   );
 const fieldErrors = async (promise) => ({ ...(await errorOf(promise)).body.errors, root: undefined });
+/** Runs `meddle` just before the provider's nth mutation is sent. */
+function beforeMutation(nth: number, meddle: () => unknown) {
+  fetched.mockImplementation(async (url, init) => {
+    if (init.body.includes('"mutation') && written().length === nth) await meddle();
+    return realFetch(url, init);
+  });
+}
 const range = (from: number, to: number) =>
   Array.from({ length: Math.abs(to - from) + 1 }, (_, at) => from + at * Math.sign(to - from));
 const stored = async (columns: string, id = 1) =>
@@ -215,6 +224,15 @@ describe('ids', () => {
     expect(await shop.query('select id from size')).toEqual([{ id: 2 }]);
   });
 
+  test("nor does it stand for the id or a reference, though a field's own filter does", async () => {
+    for (const refused of [
+      () => admin.getList('crossedPage', { filter: { id: 1 } }),
+      () => admin.getManyReference('crossedPage', { target: 'id', id: 1 }),
+    ])
+      expect((await errorOf(refused())).message).toMatch(/on another field/);
+    expect(await idsOf(admin.getManyReference('crossedPage', { target: 'productId', id: 1 }))).toEqual([1, 2]);
+  });
+
   test('a bigint key keeps its digits', async () => {
     await save({ title: 'new' }, '9007199254740993', 'eventPage');
     expect(await shop.query('select title from event order by id')).toEqual([{ title: 'even' }, { title: 'new' }]);
@@ -263,6 +281,60 @@ describe('react-admin writes', () => {
     });
     expect(await fieldErrors(save({ nmae: 'Light' }))).toEqual({ nmae: '"nmae" cannot be changed.' });
     expect(written()).toEqual([]);
+  });
+
+  test('nor is such an edit of a child, of a linked row or of a relation that was only selected', async () => {
+    const [small, medium] = (await load()).sizes;
+    const sizes = [medium, { ...small, productId: 2 }];
+    const message = '"sizes.1.productId" cannot be changed.';
+    for (const refused of [
+      () => save({ sizes }),
+      () => save({ name: 'Light', sizes: [{ ...medium, width: 9 }, sizes[1]] }),
+      () => admin.update('productPage', { id: 1, previousData: { version: 1 }, data: { sizes } }),
+      () => admin.updateMany('productPage', { ids: [1], data: { sizes } }),
+    ])
+      expect(await fieldErrors(refused())).toEqual({ sizes: [undefined, { productId: message }] });
+    expect((await errorOf(refine.update({ resource: 'productPage', id: 1, variables: { sizes } }))).errors).toEqual({
+      'sizes.1.productId': message,
+    });
+
+    const refusedAt = async (resource, id, fields, changes) => {
+      const previousData = (await admin.getOne(resource, { id, meta: { fields } })).data;
+      const data = { ...previousData, ...changes };
+      return Object.keys((await errorOf(admin.update(resource, { id, previousData, data }))).errors);
+    };
+    expect(await refusedAt('productPage', 1, [], { sizes: [{ ...small, lable: 'L' }, medium] })).toEqual([
+      'sizes.0.lable',
+    ]);
+    expect(
+      await refusedAt('productPage', 2, [{ colours: ['name'] }, { sizes: [{ product: ['sku'] }] }], {
+        name: 'Table',
+        colours: [{ id: 2, name: 'navy' }],
+        sizes: [{ id: 3, product: { sku: 'B2' } }],
+      }),
+    ).toEqual(['colours.0.name', 'sizes.0.product']);
+    expect(await refusedAt('brandPage', 'acme', ['products'], { name: 'New', products: [1, 2] })).toEqual(['products']);
+    expect(written()).toEqual([]);
+
+    // A field as an input gives it back is no edit, and a new child is like a new record.
+    await save({
+      sizes: [
+        { ...small, productId: '1', width: 7, isOpen: true },
+        { label: 'XL', productId: 2 },
+      ],
+    });
+    expect(written()[0].values).toEqual({ sizes: [{ id: 1, width: 7, version: 1 }, { label: 'XL' }] });
+  });
+
+  test('long numbers in JSON keep every digit through both providers, or are refused', async () => {
+    const numbers = '"a": 12345678901234567890, "b": [0.12345678901234567890123]';
+    await shop.query(`update product set attrs = '{${numbers}}' where id = 1`);
+    await save({ attrs: { ...(await load()).attrs, c: 98765432109876543210n } });
+    const { attrs } = (await refine.getOne({ resource: 'productPage', id: 1 })).data;
+    await refine.update({ resource: 'productPage', id: 1, variables: { attrs: { ...attrs, d: 1 } } });
+    expect(await stored('attrs::text')).toEqual({ attrs: `{${numbers}, "c": 98765432109876543210, "d": 1}` });
+    expect(await idsOf(admin.getList('productPage', { filter: { attrs: { a: 12345678901234567890n } } }))).toEqual([1]);
+    expect(await fieldErrors(save({ attrs: attrs.b[0] }))).toEqual({ attrs: expect.stringMatching(/lose digits/) });
   });
 
   test('what inputs make of a value that nobody edited is not saved', async () => {
@@ -415,6 +487,37 @@ describe('react-admin writes', () => {
     expect(written()).toHaveLength(count);
     expect(await shop.query('select min(id) from counter')).toEqual([{ min: 121 }]);
   });
+
+  const remove = (id) => () => shop.query(`delete from counter where id = ${id}`);
+  const cutOff = () => Promise.reject(new TypeError('Failed to fetch'));
+  test.each([
+    ['counterPage', 1, remove(9), 404, 'None was deleted. Of the rest, these are no longer listed: 9.', 1],
+    [
+      'counterPage',
+      2,
+      remove(70),
+      404,
+      'The first 50 of 120 were deleted. Of the rest, these are no longer listed: 70.',
+      51,
+    ],
+    ['counterPage', 2, cutOff, 0, 'The first 50 of 120 were deleted, and the next 50 may have been.', 51],
+    ['bulkCounterPage', 1, remove(9), 404, 'Only 119 of 120 were deleted.', 121],
+  ])(
+    'deleteMany on %s says how far it got when operation %i fails',
+    async (resource, nth, meddle, status, said, min) => {
+      beforeMutation(nth, meddle);
+      const error = await errorOf(admin.deleteMany(resource, { ids: range(1, 120) }));
+      expect([error.status, error.message]).toEqual([status, expect.stringContaining(said)]);
+      expect(await shop.query('select min(id) from counter')).toEqual([{ min }]);
+    },
+  );
+
+  test('so does one that is aborted', async () => {
+    const controller = new AbortController();
+    beforeMutation(2, () => controller.abort());
+    const error = await errorOf(admin.deleteMany('counterPage', { ids: range(1, 60), signal: controller.signal }));
+    expect(error.message).toBe('The call was aborted. The first 50 of 60 were deleted, and the next 10 may have been.');
+  });
 });
 
 describe('callers', () => {
@@ -450,8 +553,8 @@ describe('callers', () => {
 
   test('an aborted call leaves the others that wait for lists alone', async () => {
     const controller = new AbortController();
+    fetched.mockImplementationOnce((url, init) => realFetch(url, init).finally(() => controller.abort()));
     const [aborted, other] = [admin.getOne('productPage', { id: 1, signal: controller.signal }), load()];
-    setTimeout(() => controller.abort());
     expect((await errorOf(aborted)).name).toBe('AbortError');
     expect((await other).id).toBe(1);
     expect((await errorOf(refine.getList({ resource: 'productPage', meta: { signal: controller.signal } }))).name).toBe(
@@ -646,5 +749,37 @@ test('listClient gives a grid its description and its pages', async () => {
   expect(await client.page('shelfPage', { page: 3, size: 1 })).toEqual({
     total: 3,
     records: [{ id: '[2,"c"]', aisle: 2, place: 'c', load: 30 }],
+  });
+});
+
+test("a grid's column takes the filter and the order on what it shows, not those of its name", async () => {
+  const list = await listClient({ url: shop.url, headers }).describe('crossedPage');
+  const columns = agGridColumns(list);
+  expect(columns.filter(({ filter }) => filter).map(({ field }) => field)).toEqual(['productId']);
+  expect(columns.filter(({ sortable }) => sortable).map(({ field }) => field)).toEqual(['width']);
+
+  const equal = { filterType: 'number', type: 'equals', filter: 1 };
+  expect(
+    fromAgGrid({ filterModel: { productId: equal }, sortModel: [{ colId: 'width', sort: 'asc' }] }, { list }),
+  ).toMatchObject({
+    orders: [{ column: 'label' }],
+    query: { filters: [{ field: 'id', op: 'EQ', value: 1 }] },
+  });
+  for (const crossed of [
+    () => fromAgGrid({ filterModel: { id: equal } }, { list }),
+    () => fromAgGrid({ sortModel: [{ colId: 'label', sort: 'asc' }] }, { list }),
+    () =>
+      fromMuiDataGrid(
+        { filterModel: { items: [{ field: 'id', operator: 'equals', value: '1' }] } },
+        { list, columns: [{ field: 'id' }] },
+      ),
+    () => fromProTable({ params: { id: 1 } }, { list }),
+    () => fromProTable({ params: {}, sort: { label: 'ascend' } }, { list }),
+  ])
+    expect(crossed).toThrow('on another field');
+  const names = { id: 'id', label: 'label' };
+  expect(fromProTable({ params: { id: 1 }, sort: { label: 'ascend' } }, { list, names })).toMatchObject({
+    orders: [{ column: 'label' }],
+    query: { filters: [{ field: 'id' }] },
   });
 });

@@ -43,6 +43,8 @@ export const rows = [
 @ObjectType()
 class Person {
   @Field(() => Int) id!: number;
+  @Field(() => String, { name: 'title', nullable: true }) name?: string;
+  @Field(() => Int, { name: 'name', nullable: true }) age?: number;
 }
 
 const column = (type, columnType) => ({ type, columnType, nullable: true });
@@ -94,6 +96,10 @@ export async function startSampleList() {
 
   return {
     database,
+    async describe() {
+      const members = 'name orders columns { path type order filter } fields { name path type ops }';
+      return ((await graphql({ schema, source: `{ lists { ${members} } }` })).data as any).lists[0];
+    },
     async idsFor(request): Promise<number[]> {
       const { data, errors } = await graphql({
         schema,

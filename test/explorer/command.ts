@@ -19,6 +19,8 @@ export async function startCommand(args: string[], env: Record<string, string>) 
   });
   return {
     origin,
+    /** What it printed until it was ready. */
+    output,
     async stop() {
       child.kill();
       await exited;

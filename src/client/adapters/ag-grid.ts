@@ -6,9 +6,10 @@ import { finish } from './finish.js';
 import {
   condition,
   emptyText,
+  filterNameOf,
   holdsArray,
   isMissing,
-  nameOf,
+  orderNameOf,
   ordersOf,
   own,
   pageOfRows,
@@ -83,7 +84,7 @@ export function fromAgGrid<List extends ListShape = ListShape>(
   });
   const orders = sortModel.map(({ colId, sort, type = 'default' }): Order => {
     if (type !== 'default') throw untranslatable(`the sort type "${type}"`, colId);
-    return { column: nameOf(colId, options), direction: sort === 'desc' ? 'DESC' : 'ASC' };
+    return { column: orderNameOf(colId, options), direction: sort === 'desc' ? 'DESC' : 'ASC' };
   });
   const request = {
     ...(endRow === undefined ? { noPage: true } : pageOfRows(startRow ?? 0, endRow)),
@@ -95,7 +96,7 @@ export function fromAgGrid<List extends ListShape = ListShape>(
 
 function translate(column: string, filter: ColumnFilter, options: AgGridOptions): Part {
   const { filterType, operator, conditions } = filter;
-  const field = nameOf(column, options);
+  const field = filterNameOf(column, options);
   if (operator !== undefined) {
     if (!conditions) throw untranslatable('a combined filter without "conditions"', column);
     if (operator !== 'AND' && operator !== 'OR') throw untranslatable(`the join "${operator}"`, column);
@@ -114,7 +115,7 @@ function translate(column: string, filter: ColumnFilter, options: AgGridOptions)
       return scalarFilter(field, type, dateOf(filter.dateFrom, hasTime), dateOf(filter.dateTo, hasTime), options);
     }
     case 'set':
-      return setFilter(field, filter.values ?? [], holdsArray(column, options));
+      return setFilter(field, filter.values ?? [], holdsArray(column, field, options));
     case 'multi': {
       const parts = (filter.filterModels ?? []).flatMap((member) => (member ? translate(column, member, options) : []));
       return groupOf('AND', parts);

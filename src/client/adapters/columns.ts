@@ -1,9 +1,9 @@
 import type { ListColumn, ListField } from '../../request/capabilities.js';
-import { filterOf } from '../list-names.js';
+import { filtersOn } from '../list-names.js';
 import type { ListDescription } from '../list-names.js';
 import { AdapterError } from './shared.js';
 
-export interface GridColumn extends ListColumn {
+export interface GridColumn extends Omit<ListColumn, 'filter'> {
   /** The path with dots, which is the grid's name for it. */
   name: string;
   title: string;
@@ -24,7 +24,7 @@ export function titleOf(name: string): string {
 export function gridColumnsOf(list: ListDescription): GridColumn[] {
   return list.columns.flatMap((column) => {
     const name = column.path.join('.');
-    const filter = filterOf(list, name);
+    const [filter] = filtersOn(list, name);
     const isShown = column.path.length === 1 || column.order !== null || filter !== undefined;
     return isShown ? [{ ...column, name, title: titleOf(name), filter }] : [];
   });

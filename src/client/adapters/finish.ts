@@ -1,5 +1,5 @@
 import type { ListField, ListRelation } from '../../request/capabilities.js';
-import { containing, filterOf, orderOf } from '../list-names.js';
+import { columnOf, containing, filterOf } from '../list-names.js';
 import type { ListDescription } from '../list-names.js';
 import { browserTimeZone } from '../time-zone.js';
 import type { Condition, Group, ListRequest, ListShape } from '../typed-request.js';
@@ -26,8 +26,8 @@ const allowed = (names: readonly string[]): string => `The list allows: ${names.
 
 function fitted({ orders, query, ...paging }: ListRequest, list: ListDescription): ListRequest {
   const fittedOrders = orders?.map((order) => {
-    const column = orderOf(list, order.column);
-    if (column === undefined) throw untranslatable('an order', order.column, allowed(list.orders));
+    const column = list.orders.includes(order.column) ? order.column : columnOf(list, order.column)?.order;
+    if (!column) throw untranslatable('an order', order.column, allowed(list.orders));
     return { ...order, column };
   });
   const fittedQuery = query && {

@@ -6,8 +6,9 @@ import { finish } from './finish.js';
 import {
   condition,
   emptyText,
+  filterNameOf,
   isMissing,
-  nameOf,
+  orderNameOf,
   ordersOf,
   own,
   pageOfRows,
@@ -154,11 +155,11 @@ export function fromMuiDataGrid<List extends ListShape = ListShape>(
     const { type = 'string' } = column;
     const translate = own(own(OPERATORS, type), operator);
     if (!translate) throw untranslatable(`the ${type} operator "${operator}"`, field);
-    return translate(nameOf(field, options), value) ?? [];
+    return translate(filterNameOf(field, options), value) ?? [];
   });
   const parts = filterModel.logicOperator === 'or' && items.length > 1 ? [groupOf('OR', items)] : items;
   const orders = sortModel.flatMap(({ field, sort }): Order[] =>
-    sort ? [{ column: nameOf(field, options), direction: sort === 'desc' ? 'DESC' : 'ASC' }] : [],
+    sort ? [{ column: orderNameOf(field, options), direction: sort === 'desc' ? 'DESC' : 'ASC' }] : [],
   );
   const { keyword, words } = quickFilter(filterModel, options);
   return finish({ ...paging(state), ...ordersOf(orders), ...queryOf([...parts, ...words], keyword) }, options);
@@ -171,7 +172,7 @@ function quickFilter(
   const values = quickFilterValues
     .map((value) => (isMissing(value) ? '' : trimmed(value)))
     .filter((value) => value !== '');
-  const fields = options.quickFilterColumns?.map((column) => nameOf(column, options)) ?? [];
+  const fields = options.quickFilterColumns?.map((column) => filterNameOf(column, options)) ?? [];
   if (fields.length === 0 || values.length === 0) {
     if (values.length <= 1) return { keyword: values[0], words: [] };
     const advice = 'Set "quickFilterColumns", or give the grid a quickFilterParser that keeps the text whole.';

@@ -5,7 +5,16 @@ import { queryOf } from '../groups.js';
 import { filterOf } from '../list-names.js';
 import type { Condition, ListRequest, ListShape, Order } from '../typed-request.js';
 import { finish } from './finish.js';
-import { condition, holdsArray, isMissing, nameOf, ordersOf, own, untranslatable } from './shared.js';
+import {
+  condition,
+  filterNameOf,
+  holdsArray,
+  isMissing,
+  orderNameOf,
+  ordersOf,
+  own,
+  untranslatable,
+} from './shared.js';
 import type { ArrayOptions, NameIn } from './shared.js';
 
 /** The three arguments of ProTable's `request`. */
@@ -58,11 +67,12 @@ export function fromProTable(state: ProTableState, options: ProTableOptions = {}
     .flatMap(([name, value]) => search(name, value, options))
     .map((each) => (ignoreCase !== undefined && comparesText(each) ? { ...each, ignoreCase } : each));
   const filters = Object.entries(state.filter ?? {}).flatMap(([key, values]) => {
-    const op = holdsArray(dotted(key), options) ? 'HAS_ANY' : 'IN';
-    return values?.length ? [condition(nameOf(dotted(key), options), op, values)] : [];
+    if (!values?.length) return [];
+    const field = filterNameOf(dotted(key), options);
+    return [condition(field, holdsArray(dotted(key), field, options) ? 'HAS_ANY' : 'IN', values)];
   });
   const orders = Object.entries(state.sort ?? {}).flatMap(([key, sort]): Order[] =>
-    sort ? [{ column: nameOf(dotted(key), options), direction: sort === 'descend' ? 'DESC' : 'ASC' }] : [],
+    sort ? [{ column: orderNameOf(dotted(key), options), direction: sort === 'descend' ? 'DESC' : 'ASC' }] : [],
   );
   const request = {
     ...(!isMissing(current) && { page: Number(current) }),
@@ -93,7 +103,7 @@ function inputsOf(form: object, options: ProTableOptions, prefix = ''): [string,
 function search(name: string, value: unknown, options: ProTableOptions): Condition[] {
   const items = [value].flat();
   if (items.every(isMissing)) return [];
-  const field = nameOf(name, options);
+  const field = filterNameOf(name, options);
   const known = options.list && filterOf(options.list, field);
   const op = own(options.search, name) ?? (known && searchOpOf(known));
   if (!op) throw untranslatable('a search input', name, 'Give its operator in "search".');

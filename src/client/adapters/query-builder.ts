@@ -141,7 +141,7 @@ function translateRule(rule: QueryBuilderRule, translation: Translation): Part |
 
   const field = nameOf(rule.field, translation);
   if (op === 'IS_NULL' || op === 'IS_NOT_NULL') return condition(field, op);
-  if ((op === 'LIKE' || op === 'NOT_LIKE') && holdsArray(rule.field, translation)) {
+  if ((op === 'LIKE' || op === 'NOT_LIKE') && holdsArray(rule.field, field, translation)) {
     if (isMissing(rule.value)) return undefined;
     const has = condition(field, 'HAS', rule.value);
     translation.sources.set(has, rule);
@@ -175,7 +175,7 @@ function translateMatch(
   if (!Array.isArray(subquery?.rules)) throw untranslatable('a match without a subquery', rule.field);
 
   const name = nameOf(rule.field, translation);
-  if (holdsArray(rule.field, translation) || isAboutItems(subquery))
+  if (holdsArray(rule.field, name, translation) || isAboutItems(subquery))
     return translateArrayMatch(name, quantifier, subquery, translation);
 
   const relation = { relation: name, quantifier };

@@ -1,7 +1,7 @@
 import type { FilterOp } from '../../request/operators.js';
 import { groupOf } from '../groups.js';
 import type { Part } from '../groups.js';
-import { filterOf } from '../list-names.js';
+import { columnOf, filterOf, filtersOn } from '../list-names.js';
 import type { ListDescription } from '../list-names.js';
 import type { Condition, ListRequest, ListShape, Order } from '../typed-request.js';
 
@@ -37,11 +37,26 @@ export function nameOf(column: string, options: AdapterOptions): string {
   return own(options.names, column) ?? column;
 }
 
-export function holdsArray(column: string, options: ArrayOptions): boolean {
-  const { arrays, list } = options;
-  return (
-    (arrays?.includes(column) ?? false) || (list && filterOf(list, nameOf(column, options)))?.container === 'ARRAY'
-  );
+/** A column of the list is sorted and filtered by what it shows, and never by something that only has its name. */
+function nameForColumn(kind: 'a filter' | 'an order', name: string, options: AdapterOptions): string {
+  const { list, names } = options;
+  const column = list && own(names, name) === undefined ? columnOf(list, name) : undefined;
+  if (!list || !column) return nameOf(name, options);
+  const found = kind === 'an order' ? column.order : filtersOn(list, name)[0]?.name;
+  if (found) return found;
+  if (kind === 'an order' ? list.orders.includes(name) : filterOf(list, name))
+    throw untranslatable(kind, name, 'The one of that name is on another field. To use it, give it in "names".');
+  return name;
+}
+
+export const filterNameOf = (column: string, options: AdapterOptions): string =>
+  nameForColumn('a filter', column, options);
+export const orderNameOf = (column: string, options: AdapterOptions): string =>
+  nameForColumn('an order', column, options);
+
+/** `field` is the list's name for the library's `column`. */
+export function holdsArray(column: string, field: string, { arrays, list }: ArrayOptions): boolean {
+  return (arrays?.includes(column) ?? false) || (list && filterOf(list, field))?.container === 'ARRAY';
 }
 
 export function untranslatable(what: string, column?: string, advice?: string): AdapterError {

@@ -42,7 +42,7 @@ const nest = (members: string, inner: string, depth: number): string =>
 const FIELDS = 'fields { name path type ops choices { name label } ignoreCase autoLike container itemType }';
 const LISTS = `{ lists {
   name recordType key record version orders keyword facets buckets ${FIELDS}
-  columns { path type order } defaultOrder { column direction nulls } metrics { field fns }
+  columns { path type order filter } defaultOrder { column direction nulls } metrics { field fns }
   limits { ${Object.keys(DEFAULT_LIMITS).join(' ')} }
   relations { ${nest(`name ${FIELDS}`, 'relations', 4)} }
   related { name many from to key version columns { path type order } }

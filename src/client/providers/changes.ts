@@ -1,8 +1,9 @@
 import type { InputPath } from '../../request/reasons.js';
+import { isBareLongNumber } from '../parse-json.js';
 import type { Input } from './catalog.js';
 import { partsOf } from './ids.js';
 import type { FieldProblem } from './provider-error.js';
-import { inputValue, isBlank, isRow, isUnchanged, isUntouched, memberOf, plainValue } from './values.js';
+import { inputValue, isBlank, isRow, isUnchanged, isUntouched, jsonValue, memberOf, plainValue } from './values.js';
 import type { Row } from './values.js';
 
 /** Where a value is in the form, and the list that takes what is wrong with it. */
@@ -43,6 +44,8 @@ function changeOf(input: Input, given: unknown, before: unknown, place: Place): 
   if (input.kind === 'VALUE') {
     const value = contentOf(input, given);
     if ((place.isForm ? isUntouched : isUnchanged)(value, before, input.type)) return undefined;
+    if (input.container === 'JSON' && isBareLongNumber(value))
+      return complain(place, input, 'would lose digits as a number on its own. Put it in an object or a list');
     const result = inputValue(value, input.type);
     return 'value' in result ? result.value : complain(place, input, `must be ${result.expected}`);
   }
@@ -60,6 +63,7 @@ function changeOf(input: Input, given: unknown, before: unknown, place: Place): 
 /** Blank text is no array, range or foreign key, and a picker's dates in an array take its items' type. */
 function contentOf({ container, itemType, isForeignKey }: Input, given: unknown): unknown {
   if (given === '' && (container === 'ARRAY' || container === 'RANGE' || isForeignKey)) return null;
+  if (container === 'JSON') return jsonValue(given);
   return container === 'ARRAY' ? plainValue(given, itemType) : given;
 }
 

@@ -3,12 +3,12 @@ import type { FilterOp } from '../../request/operators.js';
 import type { QueryLogic } from '../../request/types.js';
 import { complement, groupOf } from '../groups.js';
 import type { Part } from '../groups.js';
-import { containing, filterOf } from '../list-names.js';
+import { columnOf, containing, filterOf, filtersOn } from '../list-names.js';
 import type { List } from './catalog.js';
 import { partsOf, requireKey } from './ids.js';
 import { refusal } from './provider-error.js';
 import type { Session } from './session.js';
-import { isBlank, plainValue } from './values.js';
+import { isBlank, jsonValue, plainValue } from './values.js';
 
 /** A part of a query; true or false where every row or none passes; undefined for an input left empty. */
 export type Test = Part | boolean | undefined;
@@ -19,7 +19,13 @@ export interface Comparison {
   ignoreCase?: boolean;
 }
 
-type Scope = Pick<ListRelation, 'fields'> & { relations?: readonly ListRelation[] };
+type Scope = Pick<ListRelation, 'fields'> & Partial<Pick<List, 'columns' | 'relations'>>;
+
+/** A filter, and the relation groups that lead to it. */
+interface Way {
+  via: string[];
+  field: ListField;
+}
 
 const OPPOSITES: Partial<Record<FilterOp, FilterOp>> = { NE: 'EQ', NOT_IN: 'IN', NOT_LIKE: 'LIKE' };
 const ON_ITEMS: Partial<Record<FilterOp, FilterOp>> = { EQ: 'HAS', LIKE: 'HAS', IN: 'HAS_ANY' };
@@ -39,29 +45,48 @@ export function negated(test: Test): Test {
   return typeof test === 'object' ? complement(test) : test === undefined ? undefined : !test;
 }
 
-/** The filter that a name stands for, and the relation groups that lead to it. */
-function locate(scope: Scope, name: string): { via: string[]; field: ListField } | undefined {
-  const field = filterOf(scope, name);
-  if (field) return { via: [], field };
-  const relation = scope.relations?.find((each) => name.startsWith(`${each.name}.`));
-  const inner = relation && locate(relation, name.slice(relation.name.length + 1));
-  return inner && { ...inner, via: [relation.name, ...inner.via] };
+/** The filters that a name stands for, the best first: those on the column of that name, or else the one so named. */
+function waysTo(scope: Scope, name: string): Way[] {
+  const fields = filtersOn(scope, name);
+  const named = scope.fields.find((field) => field.name === name);
+  if (named && !fields.includes(named) && !(columnOf(scope, name) && fields.length > 0))
+    return [{ via: [], field: named }];
+  const inGroups = (scope.relations ?? [])
+    .filter((relation) => name.startsWith(`${relation.name}.`))
+    .flatMap((relation) =>
+      waysTo(relation, name.slice(relation.name.length + 1)).map((way) => ({
+        ...way,
+        via: [relation.name, ...way.via],
+      })),
+    );
+  return [...fields.map((field) => ({ via: [], field })), ...inGroups];
 }
 
 /** A relation's own name stands for its key, as in a record. A foreign key and its target stand for each other. */
 function nameIn({ list, shape }: Session, name: string): string {
-  if (name === 'id' && list.key.length === 1) return filterOn(list, list.key.join())?.name ?? list.key.join();
+  if (name === 'id' && list.key.length === 1) return list.key.join();
   const key = filterOf(list, name) ? undefined : list.related.find((each) => each.name === name)?.key;
   const own = key?.length === 1 ? `${name}.${key.join()}` : shape.listName(name);
   const pairs = list.related.flatMap(({ name: relation, many, from, to }) =>
     !many && from.length === 1 && to.length === 1 ? [[from.join(), `${relation}.${to.join()}`]] : [],
   );
   const equals = pairs.filter((pair) => pair.includes(own)).flat();
-  return [own, ...equals].find((each) => filterOf(list, each)) ?? own;
+  return [own, ...equals].find((each) => filtersOn(list, each).length > 0) ?? own;
 }
 
 export function fieldNamed(session: Session, name: string): ListField | undefined {
-  return locate(session.list, nameIn(session, name))?.field;
+  return waysTo(session.list, nameIn(session, name))[0]?.field;
+}
+
+/** An id or a reference means the field itself, so a filter that only has its name would find the wrong records. */
+export function requireOwnFilter(session: Session, name: string): void {
+  const { list } = session;
+  const field = nameIn(session, name);
+  if (columnOf(list, field) && !filterOn(list, field) && list.fields.some((each) => each.name === field))
+    throw refusal(
+      'NOT_OFFERED',
+      `${list.name} needs a filter on "${field}". The one of that name is on another field.`,
+    );
 }
 
 /** A comparison on a record's field. What the list does not allow is sent all the same, for the server to explain. */
@@ -69,9 +94,13 @@ export function compare(session: Session, name: string, comparison: Comparison):
   const { list } = session;
   if (name === 'id' && list.key.length !== 1) return compareIds(list, comparison);
   const listName = nameIn(session, name);
-  const { via = [], field } = locate(list, listName) ?? {};
+  if (name === 'id') requireOwnFilter(session, name);
   // As on a path through children, a negative operator means that no child passes the positive one.
-  const positive = via.length > 0 && (OPPOSITES[comparison.op] ?? (comparison.op.replace('NOT_', '') as FilterOp));
+  const inGroup = OPPOSITES[comparison.op] ?? (comparison.op.replace('NOT_', '') as FilterOp);
+  const ways = waysTo(list, listName);
+  const { via = [], field } =
+    ways.find((way) => way.field.ops.includes(way.via.length > 0 ? inGroup : comparison.op)) ?? ways[0] ?? {};
+  const positive = via.length > 0 && inGroup;
   const isNegative = positive && positive !== comparison.op && comparison.op !== 'IS_NOT_NULL';
   const test = compareField(field?.name ?? listName, field, isNegative ? { ...comparison, op: positive } : comparison);
   const inside = via.reduceRight<Test>(
@@ -109,9 +138,8 @@ export function anyOf(list: List, tests: readonly Test[]): Test {
   );
 }
 
-/** The filter on a column. One that only has the column's name may test something else. */
-export function filterOn({ fields }: List, column: string): ListField | undefined {
-  return filterOf({ fields: fields.filter(({ name, path = name }) => path === column) }, column);
+export function filterOn(list: List, column: string): ListField | undefined {
+  return filtersOn(list, column)[0];
 }
 
 export function equalTo(list: List, name: string, values: readonly unknown[]): Test {
@@ -173,7 +201,10 @@ function compareField(name: string, field: ListField | undefined, { op, value, i
   return {
     field: name,
     op,
-    value: plainValue(operand, field?.itemType ?? field?.type),
+    value:
+      field?.container === 'JSON' && op === 'CONTAINS'
+        ? jsonValue(operand)
+        : plainValue(operand, field?.itemType ?? field?.type),
     ...(ignoreCase !== undefined && { ignoreCase }),
   };
 }

@@ -1,5 +1,6 @@
-import { compare, fieldNamed, joined } from './conditions.js';
+import { compare, fieldNamed, joined, requireOwnFilter } from './conditions.js';
 import type { ConnectionOptions } from './connection.js';
+import { deleteMany, deleteOne } from './delete.js';
 import type { Id } from './ids.js';
 import { searchOf } from './react-admin-filter.js';
 import { readList, readMany, readOne } from './read.js';
@@ -8,7 +9,7 @@ import { createSessions } from './session.js';
 import type { Session } from './session.js';
 import { updateMany, updateOne } from './update.js';
 import { memberOf } from './values.js';
-import { createOne, deleteMany, deleteOne } from './write.js';
+import { createOne } from './write.js';
 
 interface CallParams {
   /** `fields` adds to what is selected. */
@@ -76,6 +77,7 @@ export function reactAdminProvider(options: ConnectionOptions): ReactAdminProvid
     getMany: method(async (session, { ids }) => ({ data: await readMany(session, ids) })),
     getManyReference: method((session, { target, id, ...params }) => {
       const search = listSearch(session, params);
+      requireOwnFilter(session, target);
       // With no id nothing refers to it, where an empty filter would let every row through.
       const exactly = {
         op: 'EQ',

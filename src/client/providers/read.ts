@@ -1,7 +1,7 @@
 import { typePrefixOf } from '../../request/writes.js';
 import { failureOf } from '../errors.js';
 import { queryOf } from '../groups.js';
-import { orderOf } from '../list-names.js';
+import { columnOf } from '../list-names.js';
 import { browserTimeZone } from '../time-zone.js';
 import type { ListRequest, Order } from '../typed-request.js';
 import type { List } from './catalog.js';
@@ -49,14 +49,14 @@ function ordersOf({ list, shape }: Session, sorts: Search['sorts']): { orders: O
     if (direction !== 'ASC' && direction !== 'DESC')
       throw refusal('BAD_REQUEST', `Cannot sort ${JSON.stringify(field)} in the order ${JSON.stringify(order)}.`);
     const names = field === 'id' ? list.key : [shape.listName(field)];
-    if (field === 'id' && !(names.length > 0 && names.every((name) => orderOf(list, name)))) {
+    if (field === 'id' && !(names.length > 0 && names.every((name) => columnOf(list, name)?.order))) {
       // react-admin sorts by id unless told otherwise, lists upwards and references downwards, so that cannot be refused.
       if (sorts.length === 1) return { orders, isBackwards: isInKeyOrder(list, direction === 'ASC' ? 'DESC' : 'ASC') };
       // The key ends every order, in the direction of the item before it.
       if (field === sorts.at(-1)?.field && direction === orders.at(-1)?.direction) break;
       throw refusal('BAD_REQUEST', `Cannot sort ${list.name} by id. Allowed: ${list.orders.join(', ') || 'nothing'}.`);
     }
-    orders.push(...names.map((name) => ({ column: orderOf(list, name) ?? name, direction }) as const));
+    orders.push(...names.map((name) => ({ column: columnOf(list, name)?.order ?? name, direction }) as const));
   }
   return { orders, isBackwards: false };
 }

@@ -1,5 +1,6 @@
 import { fieldNamed } from './conditions.js';
 import type { ConnectionOptions } from './connection.js';
+import { deleteMany, deleteOne } from './delete.js';
 import type { Id } from './ids.js';
 import { ProviderError, refusal } from './provider-error.js';
 import { readList, readMany, readOne } from './read.js';
@@ -13,7 +14,7 @@ import type { Session } from './session.js';
 import { createShownRecords } from './shown-records.js';
 import { updateMany, updateOne } from './update.js';
 import { memberOf } from './values.js';
-import { createMany, createOne, deleteMany, deleteOne } from './write.js';
+import { createMany, createOne } from './write.js';
 
 interface ResourceParams {
   resource: string;

@@ -3,37 +3,18 @@ import { refusal, refusedFields } from './provider-error.js';
 import { readEach, readOne } from './read.js';
 import type { DataRecord } from './record-shape.js';
 import type { Session } from './session.js';
-import { isUntouched, memberOf } from './values.js';
+import { unwritableEdits } from './unwritable.js';
+import type { Edit } from './unwritable.js';
+import { memberOf } from './values.js';
 import type { Row } from './values.js';
 import { mutate, named, open, requireRow, rowOf, valuesOf, versionIn } from './write.js';
 import type { Write } from './write.js';
 
 const isEmpty = (values: Row): boolean => Object.keys(values).length === 0;
 
-const valueAt = (row: Row, path: readonly string[]): unknown =>
-  path.reduce<unknown>((holder, name) => (holder === null ? null : memberOf(holder, name)), row);
-
-/** Where `given` differs from `stored` in what `values` cannot carry. */
-function unwritable({ inputs, list }: Write, given: Row, values: Row, stored: Row): (readonly string[])[] {
-  // A parent's columns follow its key.
-  const moved = list.related.filter(({ name, from }) => [name, ...from].some((each) => each in values));
-  const exempt = [
-    list.version,
-    ...[...moved, ...inputs.filter(({ kind }) => kind === 'VALUE')].map(({ name }) => name),
-  ];
-  const columns = list.columns.filter(({ path }) => !exempt.includes(path[0] ?? ''));
-  // A form may have inputs of its own, such as a repeated password, but they cannot be all that it saves.
-  const known = [...inputs.map(({ name }) => name), ...list.columns.map(({ path }) => path[0])];
-  const others = Object.keys(isEmpty(values) ? given : {}).filter((name) => !known.includes(name));
-  return [...columns, ...others.map((name) => ({ path: [name], type: 'OTHER' as const }))].flatMap(({ path, type }) => {
-    const value = valueAt(given, path);
-    return value === undefined || isUntouched(value, valueAt(stored, path), type) ? [] : [path];
-  });
-}
-
 /** Saying "saved" would be untrue if an edit was left out. */
-function refuseEdits(write: Write, paths: readonly (readonly string[])[]): void {
-  const problems = paths.map((path) =>
+function refuseEdits(write: Write, edits: readonly Edit[]): void {
+  const problems = edits.map(({ path }) =>
     named(write, { path: [...path], message: `"${path.join('.')}" cannot be changed.` }),
   );
   if (problems.length > 0) throw refusedFields(problems);
@@ -81,12 +62,14 @@ export async function updateOne(session: Session, id: unknown, data: unknown, sh
     values = mergedWith(inputs, values, before, await readRow());
   }
 
-  const edited = unwritable(write, given, values, before);
-  if (edited.length > 0) {
-    const differing = unwritable(write, given, values, await readRow()).map(String);
+  // A record from a list may have come without its children.
+  const lacksRows = inputs.some((input) => isToMany(input) && input.name in values && !(input.name in before));
+  const edits = unwritableEdits(write, given, values, lacksRows ? { ...(await readRow()), ...before } : before);
+  if (edits.length > 0) {
+    const current = await readRow();
     refuseEdits(
       write,
-      edited.filter((path) => differing.includes(String(path))),
+      edits.filter(({ isIn }) => !isIn(current)),
     );
   }
   if (isEmpty(values)) return read();
@@ -106,7 +89,7 @@ export async function updateMany(session: Session, ids: readonly unknown[], data
   const changes = records.flatMap((record) => {
     const stored = write.shape.rowOf(record);
     const values = valuesOf(write, given, stored);
-    refuseEdits(write, unwritable(write, given, values, stored));
+    refuseEdits(write, unwritableEdits(write, given, values, stored));
     return isEmpty(values) ? [] : [{ key: requireRow(write, record.id), version: versionIn(write, record), values }];
   });
   if (changes.length === 0) return records;

@@ -1,4 +1,5 @@
 import type { FieldType } from '../../request/operators.js';
+import { rawNumber } from '../parse-json.js';
 
 export type Row = Record<string, unknown>;
 
@@ -47,8 +48,18 @@ export function plainValue(value: unknown, type?: FieldType | null): unknown {
   if (!isRow(value)) return value;
   // A form's copy of a number too long for a double has lost the mark that `parseJson` gave it.
   if (Object.keys(value).length === 1 && typeof value.rawJSON === 'string' && NUMBER.test(value.rawJSON))
-    return (JSON as unknown as { rawJSON: (text: string) => object }).rawJSON(value.rawJSON);
+    return rawNumber(value.rawJSON);
   return Object.fromEntries(Object.entries(value).map(([name, member]) => [name, plainValue(member)]));
+}
+
+/** Inside JSON a bigint is a number, where `plainValue` alone would make text of it. */
+export function jsonValue(value: unknown): unknown {
+  const marked = (part: unknown): unknown => {
+    if (typeof part === 'bigint') return Number.isSafeInteger(Number(part)) ? Number(part) : rawNumber(String(part));
+    if (Array.isArray(part)) return part.map(marked);
+    return isRow(part) ? Object.fromEntries(Object.entries(part).map(([name, each]) => [name, marked(each)])) : part;
+  };
+  return plainValue(marked(value));
 }
 
 /** A form's value in the form that GraphQL takes for the type, or else what it should have been. */

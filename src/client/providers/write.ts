@@ -1,23 +1,17 @@
 import type { InputPath } from '../../request/reasons.js';
 import { typePrefixOf } from '../../request/writes.js';
 import { failureOf, formFieldAt } from '../errors.js';
-import { queryOf } from '../groups.js';
 import { throwIfDenied } from './catalog.js';
 import type { Input } from './catalog.js';
 import { changesOf, formPathOf } from './changes.js';
-import { chunksOf, equalTo } from './conditions.js';
 import { ask } from './connection.js';
 import { keyOf, notFound, partsOf } from './ids.js';
 import { ProviderError, refusal, refusedFields } from './provider-error.js';
 import type { FieldProblem, ReplyError } from './provider-error.js';
-import { readEach, readOne, takesKeyLists } from './read.js';
 import type { DataRecord } from './record-shape.js';
 import type { Session } from './session.js';
 import { isRow, memberOf, plainValue } from './values.js';
 import type { Row } from './values.js';
-
-/** The server's limit on aliases, and so on deletes by key in one transaction. */
-const DELETES_AT_ONCE = 50;
 
 /** A write that is open to the caller. */
 export interface Write extends Session {
@@ -129,53 +123,4 @@ export function requireRow({ list }: Session, id: unknown): Row {
   const key = keyOf(list, id);
   if (!key) throw notFound(list, id);
   return key;
-}
-
-/** `shown` are the records that may hold the version which the caller saw. */
-export async function deleteOne(session: Session, id: unknown, ...shown: unknown[]): Promise<DataRecord> {
-  const write = await open(session, 'delete');
-  const key = requireRow(write, id);
-  let version = versionIn(write, ...shown);
-  if (write.list.version && version === undefined) version = versionIn(write, await readOne(write, id));
-  const mutation = `($key: ${write.type}Key!, $version: FilterValue) { delete${write.type}(key: $key, version: $version)`;
-  return (await mutate(write, [], mutation, { key, version }))[0] as DataRecord;
-}
-
-async function deleteByKeys(write: Write, records: readonly DataRecord[]): Promise<void> {
-  const each = (text: (index: string) => string): string => records.map((_, index) => text(String(index))).join(' ');
-  const declared = each((n) => `$k${n}: ${write.type}Key! $v${n}: FilterValue`);
-  const fields = each((n) => `d${n}: delete${write.type}(key: $k${n}, version: $v${n}) { __typename }`);
-  const variables = records.flatMap((record, index): [string, unknown][] => [
-    [`k${String(index)}`, requireRow(write, record.id)],
-    [`v${String(index)}`, versionIn(write, record)],
-  ]);
-  await ask(write.connection, `mutation (${declared}) { ${fields} }`, Object.fromEntries(variables));
-}
-
-/** In one transaction where the list allows that. Otherwise a failure says how far it got. */
-export async function deleteMany(session: Session, ids: readonly unknown[]): Promise<DataRecord[]> {
-  const write = await open(session, 'delete');
-  const { connection, list, type } = write;
-  const records = await readEach(write, ids);
-  const atMost = Math.min(list.writes.find(({ action }) => action === 'DELETE_WHERE')?.atMost ?? 0, list.limits.inSize);
-  const where =
-    takesKeyLists(list) &&
-    equalTo(
-      list,
-      list.key.join(),
-      records.map(({ id }) => id),
-    );
-  if (records.length > DELETES_AT_ONCE && records.length <= atMost && typeof where === 'object') {
-    const mutation = `mutation ($query: QueryFilters!, $atMost: Int!) { delete${type}Where(query: $query, atMost: $atMost) { count } }`;
-    await ask(connection, mutation, { ...queryOf([where]), atMost: records.length });
-    return records;
-  }
-  for (const [index, chunk] of chunksOf(records, DELETES_AT_ONCE).entries()) {
-    await deleteByKeys(write, chunk).catch((error: unknown) => {
-      if (index > 0 && error instanceof ProviderError)
-        error.message += ` The first ${String(index * DELETES_AT_ONCE)} of ${String(records.length)} were deleted.`;
-      throw error;
-    });
-  }
-  return records;
 }

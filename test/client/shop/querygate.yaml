@@ -2,7 +2,10 @@ version: 1
 auth: { jwt: { secretEnv: JWT_SECRET } }
 cors: { origins: ['*'] }
 types:
-  Brand: { table: brand, fields: [code, id, name] }
+  Brand:
+    table: brand
+    fields: [code, id, name]
+    relations: { products: { type: Product, foreignColumn: brand_code } }
   Product:
     table: product
     version: version
@@ -109,6 +112,7 @@ lists:
     type: Size
     record: crossed
     filters: { id: { path: productId, ops: all } }
+    orders: [{ name: label, path: width }]
     writes: { delete: {} }
   sizePage: { type: Size, filters: { productId: all } }
   secretPage: { type: Colour, roles: [admin] }
