@@ -1,4 +1,5 @@
 import type { Condition, ListInfo, ListRequest } from '../../../src/client/index.js';
+import { filtersOn } from '../../../src/client/list-names.js';
 import type { ListField, Row } from './list-info.js';
 import { block, pathsOf, selection } from './selection.js';
 import type { Operation } from './send.js';
@@ -15,8 +16,8 @@ export function keyOf(names: readonly string[] = [], record: Row): string[] {
 }
 
 /** A filter need not have the name of the field that it tests. */
-function equalityOn({ fields }: ListInfo, field: string): ListField | undefined {
-  return fields.find(({ path, ops }) => path === field && ops.includes('EQ'));
+function equalityOn(list: ListInfo, field: string): ListField | undefined {
+  return filtersOn(list, field).find(({ ops }) => ops.includes('EQ'));
 }
 
 export function takesEqual(list: ListInfo, fields: readonly string[]): boolean {

@@ -21,7 +21,7 @@ export function listsOperation(levels: number): Operation {
     }
     fragment Table on ListInfo {
       name recordType orders key
-      columns { path type order }
+      columns { path type order filter }
       defaultOrder { column direction }
       limits { size orders summarySize summaryBy summaryMetrics }
     }

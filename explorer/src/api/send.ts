@@ -1,6 +1,6 @@
 import { failureOf } from '../../../src/client/index.js';
 import type { Violation } from '../../../src/client/index.js';
-import { parseJson } from '../../../src/client/parse-json.js';
+import { parseJsonAsWritten } from '../../../src/client/parse-json.js';
 
 export interface Operation {
   query: string;
@@ -32,7 +32,7 @@ export async function send<Data>(body: string, token: string, signal?: AbortSign
 
   const reply = (await response
     .text()
-    .then(parseJson)
+    .then(parseJsonAsWritten)
     .catch(() => null)) as Reply<Data> | null;
   const milliseconds = performance.now() - started;
   if (reply?.data && !reply.errors) return { data: reply.data, milliseconds };

@@ -1,6 +1,7 @@
 import { useState } from 'react';
 import type { ReactElement } from 'react';
 import type { ListInfo, ListRequest } from '../../../src/client/index.js';
+import { filtersOn } from '../../../src/client/list-names.js';
 import { shownColumns } from '../api/columns.js';
 import type { Row } from '../api/list-info.js';
 import { rowsOperation } from '../api/operations.js';
@@ -33,9 +34,9 @@ export function Picker({ list, needs, isPicked, onPick, onClose }: Props): React
   const [text, setText] = useState('');
   const [paging, setPaging] = useState<Paging>({});
   const titles = titleFields(list);
-  const field = list.fields.find(
-    ({ name, ops, autoLike }) => titles.includes(name) && ops.includes('LIKE') && autoLike,
-  );
+  const field = titles
+    .flatMap((title) => filtersOn(list, title))
+    .find(({ ops, autoLike }) => ops.includes('LIKE') && autoLike);
   const searched = list.keyword.join(', ') || field?.name;
   const query: ListRequest['query'] =
     list.keyword.length === 0 && field

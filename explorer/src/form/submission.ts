@@ -1,5 +1,5 @@
 import type { InputPath } from '../../../src/client/index.js';
-import { parseJson } from '../../../src/client/parse-json.js';
+import { isBareLongNumber, parseJsonAsWritten } from '../../../src/client/parse-json.js';
 import type { Input, Related, Row, Write } from '../api/list-info.js';
 import { childInputs, identityOf, isJson, NO_EDITS, storedRows } from './edits.js';
 import type { Changes, ChildEdits, Edits, Entry, Items, LinkEdits, Reference } from './edits.js';
@@ -21,6 +21,7 @@ interface Place {
 
 const INT_BOUND = 2 ** 31;
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const BARE_NUMBER = 'On its own, a number this long would lose digits. Put it in an object or a list.';
 
 export const fieldId = (owner: string, name: string): string => `${owner}/${name}`;
 
@@ -89,7 +90,8 @@ function valueOf(input: Input, entry: Entry, record: Row | undefined, place: Pla
     return (entry as Items).map((item) => (item === null ? null : scalarOf(input.itemType ?? 'TEXT', item, place)));
   if (!isJson(input)) return scalarOf(input.type, entry, place);
   try {
-    return parseJson(entry);
+    const value = parseJsonAsWritten(entry);
+    return isBareLongNumber(value) ? fault(place, BARE_NUMBER) : value;
   } catch {
     return fault(place, 'This is not JSON.');
   }
