@@ -7,6 +7,7 @@ import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } fr
 import { build } from 'esbuild';
 import { describeInBrowser, launchBrowser } from '../explorer/browser.js';
 import { startCommand } from '../explorer/command.js';
+import { eventually } from '../explorer/eventually.js';
 import { createDatabase } from '../support/database.js';
 import { bearer, startShop } from './shop.js';
 
@@ -22,13 +23,6 @@ test.each([REACT_ADMIN, REFINE])('%s is under 30 lines', (path) => {
 test("the screen in the docs is the example's", () => {
   expect(read('docs/frontend.md')).toContain(read(REACT_ADMIN));
 });
-
-/** Waits for what `look` finds to be `expected`, and fails with what it last found. */
-async function eventually(look: () => Promise<unknown>, expected: unknown) {
-  for (let tries = 0; tries < 300 && JSON.stringify(await look()) !== JSON.stringify(expected); tries++)
-    await new Promise((done) => setTimeout(done, 50));
-  expect(await look()).toEqual(expected);
-}
 
 describeInBrowser('screens against serve, from another origin', () => {
   let browser, page, site, origin, script, crashes;
@@ -145,6 +139,7 @@ describeInBrowser('screens against serve, from another origin', () => {
       await page.getByLabel('Search', { exact: true }).fill('mid');
       await shows('tbody td.column-price', ['25']);
       await page.locator(titles).click();
+      await page.locator('input[name=title]').waitFor();
       await press('Delete');
       await press('Confirm');
       await holds([book('25', true)]);
@@ -231,12 +226,14 @@ describeInBrowser('screens against serve, from another origin', () => {
     test('ProTable', async () => {
       await open('pro');
       const names = '.ant-table-row td:nth-child(3)';
+      // While it shows its spinner, the button ignores a click.
+      const search = () => page.locator('form .ant-btn-primary:not(.ant-btn-loading)').click();
       await shows(names, ['Lamp', 'Desk', 'lamp 5%']);
       await page.locator('input#name').fill('LAMP');
-      await page.locator('form .ant-btn-primary').click();
+      await search();
       await shows(names, ['Lamp', 'lamp 5%']);
       await page.locator('input#brand_name').fill('zE');
-      await page.locator('form .ant-btn-primary').click();
+      await search();
       await shows(names, ['lamp 5%']);
     });
 

@@ -3,6 +3,21 @@ import type { Browser, BrowserContextOptions } from 'playwright-core';
 
 type Options = BrowserContextOptions & { token?: string };
 
+// All three must hold at one moment. Playwright's own waits would look only every half second once one takes long.
+const SETTLED = `new Promise((resolve, reject) => {
+  const look = () => {
+    const has = (selector) => document.querySelector(selector);
+    const hasScreen = ['Rows', 'Record', 'Summary'].some((name) => has('section[aria-label=' + name + ']'));
+    if (!hasScreen || has('[aria-busy=true]') || /Loading [a-z ]+…/.test(document.body.textContent)) return;
+    observer.disconnect();
+    resolve();
+  };
+  const observer = new MutationObserver(look);
+  observer.observe(document, { subtree: true, childList: true, attributes: true, characterData: true });
+  setTimeout(() => reject(new Error('The page did not settle: ' + document.body.innerText)), 20000);
+  look();
+})`;
+
 /** Opens the explorer, and notes whatever it must never do: leave the origin, throw, or break the content policy. */
 export async function openExplorer(browser: Browser, origin: string, search = '', { token, ...options }: Options = {}) {
   const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
@@ -31,14 +46,7 @@ export async function openExplorer(browser: Browser, origin: string, search = ''
   };
   await visit(search, token);
 
-  const settled = async () => {
-    await page.getByRole('region', { name: /^(Rows|Record|Summary)$/ }).waitFor();
-    await page
-      .getByText(/^Loading/)
-      .first()
-      .waitFor({ state: 'detached' });
-    await page.locator('[aria-busy=true]').first().waitFor({ state: 'detached' });
-  };
+  const settled = () => page.evaluate(SETTLED);
   return {
     page,
     operations,

@@ -6,7 +6,10 @@ import { BASIC_OPS } from '../../src/request/operators.js';
 import { createDatabase } from '../support/database.js';
 import { describeInBrowser, launchBrowser } from './browser.js';
 import { startCommand } from './command.js';
+import { eventually } from './eventually.js';
 import { openExplorer } from './explorer-page.js';
+
+type Explorer = Awaited<ReturnType<typeof openExplorer>>;
 
 const JWT_SECRET = 'a secret for the explorer tests, and for nothing else';
 const MARKUP = '<img src=/markup onerror=alert(1)><b>Blue</b>';
@@ -14,7 +17,7 @@ const range = (from, to) => Array.from({ length: to - from + 1 }, (_, index) => 
 
 describeInBrowser('the explorer', () => {
   let database, server, browser;
-  let explorer: Awaited<ReturnType<typeof openExplorer>>;
+  let shared: Explorer | undefined, own: Explorer | undefined;
   beforeAll(async () => {
     database = await createDatabase(readFileSync('test/explorer/fixture.sql', 'utf8'));
     server = await startCommand(['serve', '--config', 'test/explorer/querygate.yaml'], {
@@ -23,15 +26,24 @@ describeInBrowser('the explorer', () => {
     });
     browser = await launchBrowser();
   });
-  afterEach(() => explorer?.close());
+  afterEach(async () => {
+    const closing = own?.close();
+    own = undefined;
+    await closing;
+    expect(shared?.takeFaults() ?? []).toEqual([]);
+  });
   afterAll(async () => {
     await browser?.close();
     await server?.stop();
     await database?.drop();
   });
 
-  const open = async (search = '', options = {}) =>
-    (explorer = await openExplorer(browser, server.origin, search, options));
+  /** Tests share one tab, unless they give `options` for one of their own. */
+  async function open(search = '', options?: object) {
+    if (options) return (own = await openExplorer(browser, server.origin, search, options));
+    await shared?.visit(search);
+    return (shared ??= await openExplorer(browser, server.origin, search));
+  }
   const input = (within, label) => within.getByLabel(label, { exact: true });
   async function choose(condition, field, op, value?) {
     await input(condition, 'Field').first().selectOption(field);
@@ -58,8 +70,8 @@ describeInBrowser('the explorer', () => {
 
     await page.reload();
     expect(await ids()).toEqual(range(1, 8).reverse());
-    expect(await page.getByRole('navigation').getByRole('status').textContent()).toBe('Rows 11–18 of 18');
-    expect(await input(condition(1), 'Value').inputValue()).toBe('Person 2');
+    await eventually(() => page.getByRole('navigation').getByRole('status').textContent(), 'Rows 11–18 of 18');
+    await eventually(() => input(condition(1), 'Value').inputValue(), 'Person 2');
     await page.goBack();
     await page.getByText('Rows 1–10 of 18').waitFor();
   });
@@ -94,11 +106,11 @@ describeInBrowser('the explorer', () => {
     await button('+ Condition').click();
     const offered = (label) =>
       input(condition(0), label).evaluate((select) => [...select.options].map(({ value }) => value).join());
-    expect(await offered('Field')).toBe('name,age,kind,active,joined,teamName,@tags');
-    expect(await offered('Operator')).toBe(BASIC_OPS.join());
+    await eventually(() => offered('Field'), 'name,age,kind,active,joined,teamName,@tags');
+    await eventually(() => offered('Operator'), BASIC_OPS.join());
     await input(condition(0), 'Field').selectOption('kind');
-    expect(await offered('Operator')).toBe('EQ,IN');
-    expect(await offered('Value')).toBe(',STAFF,GUEST,ROBOT');
+    await eventually(() => offered('Operator'), 'EQ,IN');
+    await eventually(() => offered('Value'), ',STAFF,GUEST,ROBOT');
   });
 
   test('has an editor for each kind of value', async () => {
@@ -157,7 +169,7 @@ describeInBrowser('the explorer', () => {
 
     expect(await finds('attrs', 'HAS', 'new')).toEqual([1]);
     await input(row, 'Operator').selectOption('CONTAINS');
-    expect(await input(row, 'Value').inputValue()).toBe('');
+    await eventually(() => input(row, 'Value').inputValue(), '');
     await input(row, 'Value').fill('[2, 1');
     await row.getByText('This is not JSON.').waitFor();
     expect(await finds('attrs', 'CONTAINS', '[2, 1]')).toEqual([3]);
@@ -174,7 +186,7 @@ describeInBrowser('the explorer', () => {
     await input(page, 'Time zone').selectOption('Asia/Tokyo');
     expect(await ids()).toEqual([1, 2]);
     await page.reload();
-    expect(await button('2026-02 2').getAttribute('aria-pressed')).toBe('true');
+    await eventually(() => button('2026-02 2').getAttribute('aria-pressed'), 'true');
     await input(page, 'Count at by').selectOption('QUARTER');
     await button('2026 Q2 1').click();
     expect(await ids()).toEqual([3]);
@@ -213,7 +225,7 @@ describeInBrowser('the explorer', () => {
     const filters = [{ field: 'name', op: 'LIKE' as const, value: 'PERSON 3' }];
     await page.goto(`${server.origin}/explorer?${toQueryString({ query: { filters } })}`);
     await page.getByText('No rows match').waitFor();
-    expect(await input(condition(0), 'Ignore case').isChecked()).toBe(false);
+    await eventually(() => input(condition(0), 'Ignore case').isChecked(), false);
   });
 
   test('jumps to a page, keeps its headings in view, and gives collapsed panels to the table', async () => {
@@ -260,7 +272,7 @@ describeInBrowser('the explorer', () => {
     await choose(condition(1), 'name', 'LIKE', 'Person');
     await choose(condition(2), 'age', 'EQ', 'old');
     await settled();
-    expect(await condition(2).getByRole('alert').textContent()).toContain('"old"');
+    await eventually(() => condition(2).getByRole('alert').textContent(), expect.stringContaining('"old"'));
     expect(await page.locator('.refused').count()).toBe(1);
     await input(condition(2), 'Value').fill('21');
     expect(await ids()).toEqual([1]);
@@ -282,7 +294,10 @@ describeInBrowser('the explorer', () => {
 
   test.each(['[{"field":"na', '[{"field":"@tags","op":"EQ"}]'])('a damaged link says so: %s', async (filters) => {
     const { page, ids, button } = await open(`?filters=${filters}`);
-    expect(await page.getByRole('alert').textContent()).toContain('"filters" parameter is damaged');
+    await eventually(
+      () => page.getByRole('alert').textContent(),
+      expect.stringContaining('"filters" parameter is damaged'),
+    );
     await button('Start afresh').click();
     expect(await ids()).toEqual(range(1, 10));
   });
@@ -293,7 +308,10 @@ describeInBrowser('the explorer', () => {
     await page.getByRole('button', { name: MARKUP }).click();
     expect(await ids()).toEqual([3]);
     await button('Request').click();
-    expect(await page.getByRole('group', { name: 'Variables' }).textContent()).toContain(MARKUP);
+    await eventually(
+      () => page.getByRole('group', { name: 'Variables' }).textContent(),
+      expect.stringContaining(MARKUP),
+    );
     expect(await page.locator('main img, main b').count()).toBe(0);
     expect(operations).not.toContain(`${server.origin}/markup`);
   });
@@ -305,7 +323,7 @@ describeInBrowser('the explorer', () => {
     expect((await ids()).slice(0, 4)).toEqual([1, 3, 4, 6]);
     await page.getByText('Rows 1–10 of 20').waitFor();
     await button('STAFF 10').click();
-    expect(await button('GUEST 10').getAttribute('aria-pressed')).toBe('true');
+    await eventually(() => button('GUEST 10').getAttribute('aria-pressed'), 'true');
     await button('null 1').click();
     expect(await ids()).toEqual([4]);
   });
@@ -350,7 +368,7 @@ describeInBrowser('the explorer', () => {
   });
 
   test('says when the server is out of reach, and recovers', async () => {
-    const { page, ids, button, settled } = await open();
+    const { page, ids, button, settled } = await open('', { offline: false });
     await settled();
     await page.context().setOffline(true);
     await input(page, 'Search').fill('son 3');

@@ -19,7 +19,9 @@ create table norm (body text, code bigint, primary key (body, code));
 create table box_norm (box_id integer references box on delete cascade, body text, code bigint, foreign key (body, code) references norm, primary key (box_id, body, code));
 
 create procedure refill() language sql as $$
-  truncate brand, colour, product, product_colour, size, shelf, sale, kit, box, bolt, seal, norm, box_norm;
+  -- The last test's page may still be reading, and TRUNCATE could deadlock with its joins.
+  delete from shelf; delete from product; delete from brand; delete from colour; delete from sale;
+  delete from box; delete from kit; delete from norm;
   insert into brand values (1, 'Acme'), (2, '<img src=/markup onerror=alert(1)><b>Bold</b>');
   insert into colour values (1, 'red'), (2, 'blue'), (3, 'green');
   insert into product (id, sku, name, note, price, stock, shipped, attrs, tags, contact, pin, brand_id) values

@@ -4,6 +4,7 @@ import { SignJWT } from 'jose';
 import { createDatabase } from '../support/database.js';
 import { launchBrowser } from './browser.js';
 import { startCommand } from './command.js';
+import { eventually } from './eventually.js';
 import { openExplorer } from './explorer-page.js';
 
 const JWT_SECRET = 'a secret for the explorer tests, and for nothing else';
@@ -38,11 +39,13 @@ export function useShop() {
     /** With no `roles`, there is no token. */
     async open(search: string, roles?: string[], viewport = { width: 1440, height: 900 }) {
       const token = roles && (await tokenFor(roles));
-      if (explorer) await explorer.visit(search, token);
       // No form may depend on the browser's zone.
-      else explorer = await openExplorer(browser, server.origin, search, { token, timezoneId: 'America/Los_Angeles' });
+      const options = { token, viewport, timezoneId: 'America/Los_Angeles' };
+      if (explorer) {
+        await explorer.page.setViewportSize(viewport);
+        await explorer.visit(search, token);
+      } else explorer = await openExplorer(browser, server.origin, search, options);
       const opened: Awaited<ReturnType<typeof openExplorer>> = explorer;
-      await opened.page.setViewportSize(viewport);
       const { page, operations, button } = opened;
       const field = (label, within: any = page.locator('form')) => within.getByLabel(label, { exact: true });
       return {
@@ -55,7 +58,7 @@ export function useShop() {
           control.evaluate(
             (element) => element.ownerDocument.getElementById(element.getAttribute('aria-describedby')).textContent,
           ),
-        hasFocus: (control) => control.evaluate((element) => element.matches(':focus')),
+        focused: (control) => eventually(() => control.evaluate((element) => element.matches(':focus')), true),
         sent: () =>
           operations.filter((body) => body.includes('mutation Write')).map((body) => JSON.parse(body).variables),
         async option(label, choice) {

@@ -34,7 +34,7 @@ types:
       version:
     relations:
       brand: { type: Brand, column: brand_id }
-      colours: { type: Colour, through: product_colour }
+      colours: { type: Colour, through: product_colour, list: colourPage }
       sizes: { type: Size, foreignColumn: product_id }
       shelves: { type: Shelf, foreignColumn: product_id, roles: [admin] }
   Size: { table: size, fields: [id, label, weight] }
@@ -99,7 +99,7 @@ lists:
       where: { atMost: 20 }
   binPage: { type: Product, deleted: only, roles: [admin] }
   brandPage: { type: Brand, public: true, filters: { id: [EQ] }, keyword: [name] }
-  colourPage: { type: Colour, public: true }
+  colourPage: { type: Colour, public: true, orders: [name] }
   shelfPage:
     type: Shelf
     record: shelf

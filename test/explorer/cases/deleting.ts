@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { toQueryString } from '../../../src/client/index.js';
+import { eventually } from '../eventually.js';
 import type { Shop } from '../shop.js';
 
 const DELETED = 'select id from product where deleted_at is not null order by 1';
@@ -13,12 +14,13 @@ async function bulk(page, verb) {
 
 export function deletingCases({ open, rows }: Shop) {
   test('deletes after asking, never a version that was not seen, and can undo it', async () => {
-    const { page, button, hasFocus, said, sent } = await open('?list=productPage&key=2', ['admin']);
+    const { page, button, focused, said, sent } = await open('?list=productPage&key=2', ['admin']);
     const confirm = page.getByRole('dialog').getByRole('button', { name: 'Delete' });
     await page.getByRole('link', { name: 'shelves' }).waitFor();
     await button('Delete').click();
     await page.keyboard.press('Enter');
-    expect([await hasFocus(button('Delete')), sent()]).toEqual([true, []]);
+    await focused(button('Delete'));
+    expect(sent()).toEqual([]);
 
     await rows(`update product set name = 'Throne', version = 2 where id = 2`);
     await button('Delete').click();
@@ -29,8 +31,8 @@ export function deletingCases({ open, rows }: Shop) {
     await said('Deleted Product 2.');
     expect(await rows(DELETED)).toEqual(['2', '30', '31']);
     await button('Restore').click();
+    await eventually(() => rows(DELETED), ['30', '31']);
     await page.getByRole('cell', { name: 'Throne' }).waitFor();
-    expect(await rows(DELETED)).toEqual(['30', '31']);
   });
 
   test('the recycle bin restores and purges', async () => {
@@ -82,7 +84,7 @@ export function deletingCases({ open, rows }: Shop) {
     await button('Delete 1 row').waitFor();
     await page.goBack();
     await button('Delete rows').waitFor();
-    expect(await button('Delete rows').getAttribute('aria-disabled')).toBe('true');
+    await eventually(() => button('Delete rows').getAttribute('aria-disabled'), 'true');
   });
 
   test('a bulk delete needs whole conditions that mean what the table shows', async () => {

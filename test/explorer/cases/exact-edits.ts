@@ -1,4 +1,5 @@
 import { expect, test } from '@jest/globals';
+import { eventually } from '../eventually.js';
 import type { Shop } from '../shop.js';
 
 const PRODUCT = '?list=productPage&key=1&view=edit';
@@ -14,6 +15,7 @@ export function exactEditCases({ open, rows }: Shop) {
     await field('name').fill('key\nlines');
     for (const key of ['Control+A', 'Control+X']) await page.keyboard.press(key);
     await field('pin').press('Control+V');
+    await eventually(() => field('pin').inputValue(), expect.stringContaining('lines'));
     await page.keyboard.press('Control+Enter');
     await said('Saved Product 1.');
     expect(await rows('select note, pin from product where id = 1')).toEqual([
@@ -21,16 +23,38 @@ export function exactEditCases({ open, rows }: Shop) {
     ]);
   });
 
+  test('shows and sends the numbers in JSON as they are written, or refuses them', async () => {
+    const numbers = ['12345678901234567890', '0.12345678901234567890123'];
+    await rows(`update product set attrs = '[${numbers}]' where id = 1`);
+    const { page, field, button, notesOf, operations } = await open(PRODUCT, []);
+    const stored = await field('attrs').inputValue();
+    await field('attrs').fill(numbers[1]);
+    await button('Save').click();
+    await eventually(() => notesOf(field('attrs')), expect.stringContaining('would lose digits'));
+    await field('attrs').fill(`{"old": ${stored}, "new": 1.10}`);
+    await button('Save').click();
+    await page.getByRole('region', { name: 'Record' }).getByText(numbers.join(', ')).waitFor();
+    expect(operations.filter((body) => body.includes('mutation Write'))).toEqual([
+      expect.stringContaining(`{"old":[${numbers}],"new":1.10}`),
+    ]);
+    expect(await rows(`select attrs ->> 'old' from product where id = 1`)).toEqual([`[${numbers.join(', ')}]`]);
+  });
+
   test('shows no typing that a save under way would not store', async () => {
     const { page, field, said } = await open(PRODUCT, []);
     await field('name').fill('Mine');
-    const held = new Promise<any>((resolve) => void page.route('**/graphql', resolve, { times: 1 }));
+    let request;
+    await page.route('**/graphql', (route) => {
+      if (route.request().postData()!.includes('mutation Write')) request = route;
+      else void route.continue();
+    });
     await page.keyboard.press('Enter');
-    const request = await held;
+    await eventually(() => request !== undefined, true);
     await page.keyboard.type('!');
     expect(await field('name').inputValue()).toBe('Mine');
     await request.continue();
     await said('Saved Product 1.');
+    await page.unrouteAll({ behavior: 'wait' });
   });
 
   test('sends no half-typed or skipped time, and keeps the offset of a repeated one', async () => {
@@ -55,13 +79,14 @@ export function exactEditCases({ open, rows }: Shop) {
   });
 
   test("edits children's children and typed links, and leaves their siblings alone", async () => {
-    const { page, field, button, group, sent, said } = await open(KIT, []);
-    expect(await field('spec').inputValue()).toBe('<a>\n<b/>\n</a>');
+    const { page, field, button, group, focused, sent, said } = await open(KIT, []);
+    await eventually(() => field('spec').inputValue(), '<a>\n<b/>\n</a>');
     // Their keys are masked, so the stored ones could not be kept.
     expect(await group('seals').count()).toBe(0);
     await field('name', group('bolts 2')).fill('M9');
     await field('norms body', group('Box 1')).fill('DIN');
     await button('Save').click();
+    await focused(field('norms code', group('Box 1')));
     await page.keyboard.type('9223372036854775807');
     await button('Save').click();
     await said('Saved Kit 1.');

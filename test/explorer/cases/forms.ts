@@ -1,11 +1,12 @@
 import { expect, test } from '@jest/globals';
+import { eventually } from '../eventually.js';
 import type { Shop } from '../shop.js';
 
 const EDIT = '?list=productPage&key=1&view=edit';
 
 export function formCases({ open, rows }: Shop) {
   test('creates a record with each type of value, its links and its children', async () => {
-    const { page, field, button, group, said } = await open('?list=productPage&view=new', ['admin']);
+    const { page, field, button, group, focused, said } = await open('?list=productPage&view=new', ['admin']);
     const typed = {
       sku: 'B1',
       name: ' Desk ',
@@ -23,9 +24,11 @@ export function formCases({ open, rows }: Shop) {
     await field('state').selectOption({ label: 'On sale (live)' });
     await field('fragile').selectOption('false');
     await button('Add to tags').click();
+    await focused(field('tags 1'));
     await page.keyboard.type('x, "y"');
 
     await button('Choose brandId').click();
+    await focused(page.locator('dialog input').first());
     await page.keyboard.type('ACM');
     await page.getByText('Rows 1–1 of 1').waitFor();
     await button('Choose Brand 1').click();
@@ -49,12 +52,12 @@ export function formCases({ open, rows }: Shop) {
 
   test('sends only what changed, and tells null, empty text and absent apart', async () => {
     const { page, field, button, link, option, sent, said } = await open(EDIT, []);
-    expect(await field('contact').getAttribute('placeholder')).toBe('138****0001');
+    await eventually(() => field('contact').getAttribute('placeholder'), '138****0001');
     expect(await field('cost').count()).toBe(0);
     await field('sku').fill('A99');
     await field('sku').fill('A1');
     await field('Zone of this time').selectOption('Asia/Tokyo');
-    expect(await field('shipped').inputValue()).toBe('2026-02-01T05:00');
+    await eventually(() => field('shipped').inputValue(), '2026-02-01T05:00');
     await field('name').fill('');
     await field('price').fill('');
     await option('attrs', 'Set to null');
@@ -87,35 +90,34 @@ export function formCases({ open, rows }: Shop) {
   });
 
   test('shows each error beside its field, and stores nothing', async () => {
-    const { page, field, button, group, notesOf, hasFocus, sent } = await open('?list=productPage&view=new', []);
+    const { page, field, button, group, notesOf, focused, sent } = await open('?list=productPage&view=new', []);
     await field('stock').fill('1.5');
     await field('attrs').fill('{');
     await button('Create').click();
-    expect(await page.getByRole('alert').allTextContents()).toEqual([
-      'This needs a value.',
-      'This needs a value.',
-      'Enter a whole number.',
-      'This is not JSON.',
-    ]);
-    expect([await hasFocus(field('sku')), sent()]).toEqual([true, []]);
+    await eventually(
+      () => page.getByRole('alert').allTextContents(),
+      ['This needs a value.', 'This needs a value.', 'Enter a whole number.', 'This is not JSON.'],
+    );
+    await focused(field('sku'));
+    expect(sent()).toEqual([]);
 
     for (const [name, text] of Object.entries({ sku: 'A1', name: 'x', stock: '-1', attrs: '', price: '1.005' }))
       await field(name).fill(text);
-    for (const label of ['S', 'TOO LONG']) {
+    for (const [index, label] of ['S', 'TOO LONG'].entries()) {
       await button('Add to sizes').click();
+      await focused(field('label', group(`New Size ${index + 1}`)));
       await page.keyboard.type(label);
     }
     await button('Create').click();
     await group('New Size 2').getByRole('alert').waitFor();
-    expect(await notesOf(field('price'))).toContain('at most 2 digits');
-    expect(await field('stock').getAttribute('aria-invalid')).toBe('true');
-    expect(await page.getByRole('alert').count()).toBe(3);
+    await eventually(() => notesOf(field('price')), expect.stringContaining('at most 2 digits'));
+    await eventually(() => field('stock').getAttribute('aria-invalid'), 'true');
+    await eventually(() => page.getByRole('alert').count(), 3);
 
     await button('Remove New Size 2').click();
     for (const name of ['stock', 'price']) await field(name).fill('1');
     await button('Create').click();
-    await page.getByRole('alert').waitFor();
-    expect(await field('sku').getAttribute('aria-invalid')).toBe('true');
+    await eventually(() => field('sku').getAttribute('aria-invalid'), 'true');
     expect(await rows('select count(*) from product')).toEqual(['27']);
   });
 
@@ -134,7 +136,7 @@ export function formCases({ open, rows }: Shop) {
     await button('Save').click();
     await page.getByText('Someone else changed this record').waitFor();
     expect([await field('name').inputValue(), await field('note').inputValue()]).toEqual(['Mine', 'new']);
-    expect(await notesOf(field('name'))).toContain('They saved Theirs');
+    await eventually(() => notesOf(field('name')), expect.stringContaining('They saved Theirs'));
     await button('Take their price').click();
     await button('Remove Size 1').click();
     await button('Save').click();
@@ -157,7 +159,7 @@ export function formCases({ open, rows }: Shop) {
   });
 
   test('an unsaved form outlasts Back, and Escape asks before it discards', async () => {
-    const { page, field, button, link, hasFocus, sent } = await open('?list=productPage&key=1', [], {
+    const { page, field, button, link, focused, sent } = await open('?list=productPage&key=1', [], {
       width: 360,
       height: 740,
     });
@@ -166,12 +168,12 @@ export function formCases({ open, rows }: Shop) {
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
     await page.goBack();
     await link('Edit').click();
-    expect(await field('name').inputValue()).toBe('Half');
+    await eventually(() => field('name').inputValue(), 'Half');
 
     await field('name').press('Escape');
-    expect(await hasFocus(button('Keep editing'))).toBe(true);
+    await focused(button('Keep editing'));
     await page.keyboard.press('Escape');
-    expect(await hasFocus(field('name'))).toBe(true);
+    await focused(field('name'));
     await page.keyboard.press('Escape');
     await button('Discard').click();
     await link('Edit').click();
@@ -185,8 +187,7 @@ export function formCases({ open, rows }: Shop) {
     await page.reload();
     await field('product').fill('30');
     await button('Save').click();
-    await page.getByRole('alert').waitFor();
-    expect(await notesOf(field('product'))).toContain('"product"');
+    await eventually(() => notesOf(field('product')), expect.stringContaining('"product"'));
     await field('product').fill('2');
     await page.getByText('Chair 2').waitFor();
     await button('Save').click();

@@ -1,13 +1,14 @@
 import { expect, test } from '@jest/globals';
+import { eventually } from '../eventually.js';
 import { MARKUP } from '../shop.js';
 import type { Shop } from '../shop.js';
 
-export function readingCases({ open }: Shop) {
+export function readingCases({ open, rows }: Shop) {
   test('a record has an address, links to its parent, and pages its children', async () => {
     const { page, link, button, ids } = await open('?list=productPage&keyword=lamp');
     await page.getByRole('cell', { name: 'Lamp' }).click();
     await page.getByRole('region', { name: 'Record' }).getByText('912345678901234567').waitFor();
-    expect(new URL(page.url()).search).toBe('?list=productPage&key=1&keyword=lamp');
+    await eventually(() => new URL(page.url()).search, '?list=productPage&key=1&keyword=lamp');
     await link('sizes').click();
     await page.getByRole('cell', { name: 'M', exact: true }).waitFor();
 
@@ -26,6 +27,18 @@ export function readingCases({ open }: Shop) {
     await page.getByText('Product 30 was not found').waitFor();
   });
 
+  test('the server pages and sorts many-to-many rows that have a child page', async () => {
+    await rows(`insert into colour select n, 'shade ' || n from generate_series(10, 21) n`);
+    await rows('insert into product_colour select 1, n from generate_series(10, 21) n');
+    const tabRequest = encodeURIComponent('page=2&order=name:DESC');
+    const { page, ids, operations } = await open(`?list=productPage&key=1&tab=colours&tabRequest=${tabRequest}`);
+    expect(await ids()).toEqual([11, 10, 1, 2]);
+    await page.getByText('Rows 11–14 of 14').waitFor();
+    expect(operations.filter((body) => body.includes('colours'))).not.toContainEqual(
+      expect.stringContaining('colours {'),
+    );
+  });
+
   test('offers a caller without a token no write, no bin and no guarded relation', async () => {
     const { page, link, settled } = await open('?list=productPage');
     const offers = () => page.getByText(/^(New Product|Bulk change|Recycle bin|Edit|Delete|shelves|cost)$/).count();
@@ -34,7 +47,7 @@ export function readingCases({ open }: Shop) {
     await link('Open Product 1').click();
     await link('colours').waitFor();
     expect(await offers()).toBe(0);
-    await page.goto(`${page.url()}&view=edit`);
+    await page.goto(new URL('?list=productPage&key=1&view=edit', page.url()).href);
     await page.getByText('You cannot edit a record here').waitFor();
   });
 
@@ -46,13 +59,13 @@ export function readingCases({ open }: Shop) {
     };
     const marks = () => page.locator('svg .mark title').allTextContents();
     await link('Summary').click();
-    expect(await cells()).toEqual(['2026-01', '2', '30.30', '2026-04', '1', '-5.00']);
-    expect(await marks()).toEqual(['2026-01: 30.30', '2026-04: -5.00']);
+    await eventually(cells, ['2026-01', '2', '30.30', '2026-04', '1', '-5.00']);
+    await eventually(marks, ['2026-01: 30.30', '2026-04: -5.00']);
 
     await page.getByLabel('Time zone').selectOption('Asia/Tokyo');
     await page.reload();
     await settled();
-    expect(await marks()).toEqual(['2026-01: 10.10', '2026-02: 20.20', '2026-04: -5.00']);
+    await eventually(marks, ['2026-01: 10.10', '2026-02: 20.20', '2026-04: -5.00']);
     const [january, february, april] = await page
       .locator('svg .mark')
       .evaluateAll((all) =>
@@ -67,13 +80,15 @@ export function readingCases({ open }: Shop) {
   });
 
   test('stored markup stays text in both charts, a record and a picker', async () => {
-    const { page, button, operations, settled } = await open('?list=salePage&view=summary&by=channel', []);
+    const { page, button, operations } = await open('?list=salePage&view=summary&by=channel', []);
     const elements = () => page.locator('main img, main b, dialog img, dialog b').count();
     await page.getByRole('img', { name: 'Bar chart' }).getByText(MARKUP).waitFor();
     expect(await elements()).toBe(0);
     await page.getByLabel('Group 2').selectOption('at.QUARTER');
-    await settled();
-    expect(await page.locator('svg .mark title').allTextContents()).toContain(`2026 Q2, ${MARKUP}: -5.00`);
+    await eventually(
+      () => page.locator('svg .mark title').allTextContents(),
+      expect.arrayContaining([`2026 Q2, ${MARKUP}: -5.00`]),
+    );
     expect(await elements()).toBe(0);
 
     await page.goto(new URL('?list=brandPage&key=2', page.url()).href);
