@@ -1,7 +1,12 @@
 import { GraphQLScalarType, Kind } from 'graphql';
 import type { ValueNode } from 'graphql';
-import { InlineNumber } from '../values/inline-number.js';
+import { InlineNumber, holdersOfVariables } from '../values/inline-number.js';
 import { keptItsDigits } from '../values/numbers.js';
+
+function noted(holder: object, members: readonly ValueNode[]): object {
+  if (members.some(({ kind }) => kind === Kind.VARIABLE)) holdersOfVariables.add(holder);
+  return holder;
+}
 
 export function readLiteral(node: ValueNode, variables?: Readonly<Record<string, unknown>> | null): unknown {
   switch (node.kind) {
@@ -11,10 +16,15 @@ export function readLiteral(node: ValueNode, variables?: Readonly<Record<string,
       const isExact = String(number) === node.value && keptItsDigits(number) && Math.abs(number) < 1e15;
       return isExact ? number : new InlineNumber(node.value);
     }
-    case Kind.LIST:
-      return node.values.map((item) => readLiteral(item, variables));
-    case Kind.OBJECT:
-      return Object.fromEntries(node.fields.map(({ name, value }) => [name.value, readLiteral(value, variables)]));
+    case Kind.LIST: {
+      const list = node.values.map((item) => readLiteral(item, variables));
+      return noted(list, node.values);
+    }
+    case Kind.OBJECT: {
+      const entries = node.fields.map(({ name, value }) => [name.value, readLiteral(value, variables)] as const);
+      const members = node.fields.map(({ value }) => value);
+      return noted(Object.fromEntries(entries), members);
+    }
     case Kind.VARIABLE:
       return variables && Object.hasOwn(variables, node.name.value) ? variables[node.name.value] : null;
     case Kind.NULL:

@@ -1,4 +1,4 @@
-import { InlineNumber } from './inline-number.js';
+import { InlineNumber, holdersOfVariables } from './inline-number.js';
 import { decimal, keptItsDigits, significantDigits } from './numbers.js';
 
 interface ExactJson {
@@ -46,14 +46,17 @@ function isStorable(text: string): boolean {
   return text.isWellFormed() && !text.includes('\0');
 }
 
-/** JSON text with every digit that was sent. Undefined if a number was rounded on its way, or jsonb lacks a character. */
-export function exactJsonText(value: unknown): string | undefined {
+/**
+ * JSON text with every digit that was sent. Undefined if a number was rounded on its way, or jsonb lacks a character.
+ * A bare value has left the list or object that it was parsed in, which alone could tell a number's digits.
+ */
+export function exactJsonText(value: unknown, isBare = true): string | undefined {
   // PostgreSQL's numeric has room for any exponent of three digits.
   if (value instanceof InlineNumber)
     return decimal.convert(value.text, { timeZone: 'UTC' }) === undefined ? undefined : value.text;
   if (typeof value === 'string') return isStorable(value) ? JSON.stringify(value) : undefined;
   if (typeof value === 'number') {
-    const mayBeRounded = Number.isInteger(value) && !Number.isSafeInteger(value) && !keptItsDigits(value);
+    const mayBeRounded = (isBare || Number.isInteger(value)) && !Number.isSafeInteger(value) && !keptItsDigits(value);
     return Number.isFinite(value) && !mayBeRounded ? JSON.stringify(value) : undefined;
   }
   if (typeof value === 'bigint') return String(value);
@@ -61,7 +64,7 @@ export function exactJsonText(value: unknown): string | undefined {
   const isList = Array.isArray(value);
   const parts: string[] = [];
   for (const key of Object.keys(value)) {
-    const member = exactJsonText(exactMember(value, key));
+    const member = exactJsonText(exactMember(value, key), holdersOfVariables.has(value));
     if (member === undefined || !isStorable(key)) return undefined;
     parts.push(isList ? member : `${JSON.stringify(key)}:${member}`);
   }

@@ -6,3 +6,6 @@ export class InlineNumber {
     return this.text;
   }
 }
+
+/** The lists and objects of a document that have a variable among their members. */
+export const holdersOfVariables = new WeakSet<object>();

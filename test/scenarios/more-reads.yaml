@@ -267,6 +267,7 @@
     - { ask: *find, variables: { f: { field: hosts, op: HAS, value: 10.0.0.1 } }, data: *one }
     - { ask: *find, variables: { f: { field: doc, op: CONTAINS, value: { t: running dogs } } }, data: *one }
     - { ask: *find, variables: { f: { field: doc, op: CONTAINS, value: { "\ud800": 1 } } }, error: *refused }
+    - { ask: *find, variables: { f: { field: doc, op: CONTAINS, value: 0.12345678901234567890123 } }, error: *refused }
     - { ask: *find, variables: { f: { field: doc, op: HAS, value: "a\0" } }, error: *refused }
     - { ask: *find, variables: { f: { field: a, op: EQ, value: '12345678901234567890.50' } }, data: *one }
     - { ask: *find, variables: { f: { field: lan, op: CONTAINS, value: '::1' } }, data: &none { bags: { total: 0 } } }

@@ -206,6 +206,17 @@
       variables: { n: [1] }
       sql: select coalesce(doc::text, '-') from thing where id > 2 order by id
       gives: '{"a": 0.1234567890123456789, "b": [1]} ; - ; [1, "?"] ; false'
+    - name: a variable that is one long number may have been rounded
+      ask: 'mutation($n: JSON) { createThing(values: {doc: $n}) { id } }'
+      variables: &long { n: 0.12345678901234567890123 }
+      error: &rounded { reason: value.convert, inputPath: [values, doc] }
+    - { ask: 'mutation($n: JSON) { createThing(values: {doc: {a: $n}}) { id } }', variables: *long, error: *rounded }
+    - { ask: 'mutation($n: JSON) { createThing(values: {doc: {a: [1, $n]}}) { id } }', variables: *long, error: *rounded }
+    - { ask: 'mutation($v: ThingCreate!) { createThing(values: $v) { id } }', variables: { v: { doc: 0.12345678901234567890123 } }, error: *rounded }
+    - ask: 'mutation($n: JSON, $short: JSON) { createThingMany(values: [{doc: 0.12345678901234567890123}, {doc: [$n, $short]}, {doc: $short}]) { id } }'
+      variables: { n: [0.30000000000000004], short: 0.25 }
+      sql: select doc::text from thing where id > 2 order by id
+      gives: '0.12345678901234567890123 ; [[0.30000000000000004], 0.25] ; 0.25'
     - { name: an empty array and an enum array, ask: 'mutation { createThing(values: {ints: [], moods: ["so so"]}) { ints moods short } }', data: { createThing: { ints: [], moods: [so so], short: abc } } }
     - { name: nothing is rounded or cut, ask: 'mutation { createThing(values: {i2: 40000}) { id } }', error: { reason: value.convert, inputPath: [values, i2] } }
     - { ask: 'mutation { createThing(values: {i8: "9223372036854775808"}) { id } }', error: { reason: value.convert, inputPath: [values, i8] } }
