@@ -1,5 +1,9 @@
+import { join } from 'node:path';
+
 // Half an hour off the hour, with daylight saving: a date read in local time by mistake shows at once.
 process.env.TZ = 'America/St_Johns';
+// The tests start the command over a hundred times, and compiling its modules is a quarter of each start.
+process.env.NODE_COMPILE_CACHE ??= join(import.meta.dirname, 'node_modules/.cache/node');
 
 export default {
   roots: ['<rootDir>/test', '<rootDir>/src'],

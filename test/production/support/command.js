@@ -8,9 +8,9 @@ const KEPT_OUTPUT = 2_000_000;
 
 /** Starts the command under a 256 MB heap, with no environment but `env` and what any process needs. */
 export function spawnCommand(args, { env, ...options } = {}) {
-  const { PATH, HOME, TMPDIR, TZ } = process.env;
+  const { PATH, HOME, TMPDIR, TZ, NODE_COMPILE_CACHE } = process.env;
   const child = spawn(process.execPath, ['--max-old-space-size=256', MAIN, ...args], {
-    env: { PATH, HOME, TMPDIR, TZ, ...env },
+    env: { PATH, HOME, TMPDIR, TZ, NODE_COMPILE_CACHE, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
     ...options,
   });
