@@ -220,12 +220,16 @@ export function uniqueKeys(table: Table): string[][] {
     .map(({ keys }) => keys.map(({ column }) => column ?? ''));
 }
 
+/** Whether a unique index is on these columns, or on some of them. */
+export function isUniqueOn(table: Table, columns: readonly string[]): boolean {
+  return uniqueKeys(table).some((key) => key.every((name) => columns.includes(name)));
+}
+
 /** Whether an index keeps these columns unique in the table but not in one of its heirs, which inherit none. */
 export function hasUnkeyedHeir(table: Table, key: readonly string[], tables: readonly Table[]): boolean {
-  const isKeyed = (each: Table): boolean => uniqueKeys(each).some((names) => names.every((name) => key.includes(name)));
   // A foreign table can have no index, so its key is trusted.
-  const lacksKey = (each: Table): boolean => each.kind !== 'foreign table' && !isKeyed(each);
-  return hasHeirs(table) && isKeyed(table) && familyOf(table, tables).some(lacksKey);
+  const lacksKey = (each: Table): boolean => each.kind !== 'foreign table' && !isUniqueOn(each, key);
+  return hasHeirs(table) && isUniqueOn(table, key) && familyOf(table, tables).some(lacksKey);
 }
 
 export function foreignKeyOf(

@@ -1,4 +1,4 @@
-import { foreignKeyOf, naturalKey, uniqueKeys } from '../catalog/catalog.js';
+import { foreignKeyOf, isUniqueOn, naturalKey } from '../catalog/catalog.js';
 import { boundsOfModifier, boundsOfSpelling } from '../column-types/bounds.js';
 import type { Bounds } from '../column-types/bounds.js';
 import type { Column, Entity, Relation } from './entity.js';
@@ -34,12 +34,14 @@ export function boundsOf({ catalog, columnType, property }: Column, trustsEntity
 
 /** A `key` need only be unique among the rows that one caller sees. What this returns is so among all of them. */
 export function identityOf({ key, tieBreakers, table, stored, columns, scope }: Entity): Column[] {
-  const isKey = (name: string): boolean => key.some(({ fieldName }) => fieldName === name);
-  const isUnique = table !== undefined && uniqueKeys(table).some((unique) => unique.every(isKey));
+  const keyNames = key.map(({ fieldName }) => fieldName);
+  const isUnique = table !== undefined && isUniqueOn(table, keyNames);
   const natural = table && naturalKey(table)?.map((name) => stored.get(name));
   const scoped = scope.map((part) => ('path' in part ? columns.get(part.path) : undefined));
   const others = isUnique ? [] : natural?.every(Boolean) ? natural : scoped;
-  const extra = others.filter((column): column is Column => column !== undefined && !isKey(column.fieldName));
+  const extra = others.filter(
+    (column): column is Column => column !== undefined && !keyNames.includes(column.fieldName),
+  );
   return [...key, ...extra, ...tieBreakers.filter(({ expression }) => !expression)];
 }
 

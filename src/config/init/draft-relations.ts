@@ -1,4 +1,4 @@
-import { sameNames, uniqueKeys } from '../../catalog/catalog.js';
+import { isUniqueOn, sameNames, uniqueKeys } from '../../catalog/catalog.js';
 import type { ForeignKey } from '../../catalog/catalog.js';
 import { numbered, upperFirst } from '../names.js';
 import { lowerName } from './draft.js';
@@ -81,7 +81,7 @@ function addThrough(near: Edge, far: Edge): void {
 
 function addInverse(edge: Edge, siblings: readonly Edge[]): void {
   const { from, to, key } = edge;
-  const isOne = uniqueKeys(from.table).some((unique) => unique.every((name) => key.columns.includes(name)));
+  const isOne = isUniqueOn(from.table, key.columns);
   const name = isOne ? lowerName(from) : plural(lowerName(from));
   const precise = `${name}By${upperFirst(roleOf(edge))}`;
   const isAmbiguous = from === to || siblings.some((other) => other !== edge && other.to === to);

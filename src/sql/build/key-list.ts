@@ -1,4 +1,4 @@
-import { uniqueKeys } from '../../catalog/catalog.js';
+import { isUniqueOn } from '../../catalog/catalog.js';
 import { quoteName } from '../../catalog/quote-name.js';
 import type { Column } from '../../model/entity.js';
 import { pathTo } from '../../model/resolve-path.js';
@@ -88,13 +88,8 @@ export function keysShape({ columns, typedAs = [], areReferences, rows }: Keys):
 /** They name one row at most, which a unique index finds. */
 export function isOneUniqueKey({ columns, rows }: Keys): boolean {
   const table = columns[0]?.entity.table;
-  const isGiven = (name: string): boolean => columns.some(({ fieldName }) => fieldName === name);
-  return (
-    rows.length === 1 &&
-    table?.kind === 'table' &&
-    table.childIds.length === 0 &&
-    uniqueKeys(table).some((key) => key.every(isGiven))
-  );
+  const names = columns.map(({ fieldName }) => fieldName);
+  return rows.length === 1 && table?.kind === 'table' && table.childIds.length === 0 && isUniqueOn(table, names);
 }
 
 /** The planner expects many rows from a list, and so would never keep a plan for one key. */
