@@ -62,7 +62,7 @@ export function hasPlainItems({ container, itemType }: Input): boolean {
   return container === 'ARRAY' && Boolean(itemType) && itemType !== 'OTHER';
 }
 
-export function referenceTo(input: Input, row: Row): Reference {
+function referenceTo(input: Input, row: Row): Reference {
   return { key: Object.fromEntries(partsOf(input).map((name) => [name, textOf(row[name])])) };
 }
 

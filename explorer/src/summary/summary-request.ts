@@ -30,7 +30,7 @@ export interface SummaryRequest {
 export const metricNames = ({ metrics }: ListInfo): string[] =>
   metrics.flatMap(({ field, fns }) => fns.map((fn) => `${field}.${fn}`));
 
-export function groupingOf(name: string): Grouping {
+function groupingOf(name: string): Grouping {
   const unit = CALENDAR_UNITS.find((each) => name.endsWith(`.${each}`));
   return { name, unit, facet: unit ? name.slice(0, -unit.length - 1) : name };
 }

@@ -4,7 +4,7 @@ import type { ListColumn } from '../api/list-info.js';
 import { textOf } from '../api/text-of.js';
 
 /** In UTC, or with its offset in the zone that was chosen. `infinity` and the like stay as they are. */
-export function momentText(iso: string, zone: string | undefined): string {
+function momentText(iso: string, zone: string | undefined): string {
   const moment = DateTime.fromISO(iso, { zone: zone ?? 'UTC' });
   if (!moment.isValid) return iso;
   return moment.startOf('second').toISO({ suppressMilliseconds: true })?.replace('T', ' ') ?? iso;

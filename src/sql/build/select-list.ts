@@ -69,7 +69,7 @@ export class SelectList {
   }
 }
 
-export function keyCastOf({ customType, columnType, enumMembers }: Column): string {
+function keyCastOf({ customType, columnType, enumMembers }: Column): string {
   return customType || (columnType.isPrinted && !enumMembers) || columnType.isPadded ? '::text' : '';
 }
 
