@@ -114,6 +114,22 @@ export async function executeOn(
   return connection.executeQuery({ sql, parameters, query, queryId });
 }
 
+type Send = (instead?: string) => Promise<KyselyResult>;
+
+/** Until the function that it returns is called, each statement on the connection goes through `intercept`. */
+export function interceptStatements(
+  connection: KyselyConnection,
+  intercept: (sql: string, send: Send) => Promise<KyselyResult>,
+): () => void {
+  const target = connection as { executeQuery: (query: KyselyQuery, ...rest: unknown[]) => Promise<KyselyResult> };
+  const { executeQuery } = target;
+  target.executeQuery = (query, ...rest) =>
+    intercept(query.sql, (sql) =>
+      executeQuery.call(connection, sql === undefined ? query : { ...query, sql }, ...rest),
+    );
+  return () => void (target.executeQuery = executeQuery);
+}
+
 /** Kysely logs in once more to do it. */
 export async function cancelOn(connection: KyselyConnection, server: Server): Promise<void> {
   await connection.cancelQuery?.((use) => holdConnection(server.getClient(), use));

@@ -67,6 +67,8 @@ export interface ListObserver {
   statement(outline: StatementOutline): (outcome: { rows: number } | { error: unknown }) => void;
   /** It may come after the list has ended. */
   incident(incident: Incident): void;
+  /** The rows that a write changed are now stored for good. It may come after the write has ended. */
+  readonly committed?: (rows: number) => void;
   /** `records` counts children too, and `written` every row that a write changed. */
   ended(outcome: { records: number; written?: number } | { refusal: QueryError } | Failure): void;
 }

@@ -2,7 +2,9 @@ import { Counter, Gauge, Histogram, Registry, collectDefaultMetrics } from 'prom
 import type { TraceOptions } from '../trace/index.js';
 import type { NamedPool } from './pools.js';
 
-export interface Metrics extends Required<Pick<TraceOptions, 'onOperation' | 'onList' | 'onWrite' | 'onStatement'>> {
+export interface Metrics extends Required<
+  Pick<TraceOptions, 'onOperation' | 'onList' | 'onWrite' | 'onCommit' | 'onStatement'>
+> {
   registry: Registry;
   onReply(status: number, durationMs: number): void;
   /** For a refusal outside any list. */
@@ -29,7 +31,9 @@ export function createMetrics(pools: () => readonly NamedPool[]): Metrics {
   const rows = counter('rows_total', 'Records returned, children included.', ['list']);
   const writes = counter('writes_total', 'Writes, by outcome.', ['write', 'outcome']);
   const writeTime = histogram('write_duration_seconds', 'Time that a write took, without its commit.', ['write']);
-  const written = counter('written_rows_total', 'Rows that writes changed, children and links included.', ['write']);
+  const written = counter('written_rows_total', 'Rows that committed writes changed, children and links included.', [
+    'write',
+  ]);
   const statementTime = histogram('statement_duration_seconds', 'Time that an SQL statement took.', ['kind']);
 
   new Gauge({
@@ -74,11 +78,13 @@ export function createMetrics(pools: () => readonly NamedPool[]): Metrics {
       if (reject === undefined) rows.inc(labels, records);
       else refusals.inc({ list, reason: reject });
     },
-    onWrite({ list, write, outcome, reject, rows: count, durationMs }) {
+    onWrite({ list, write, outcome, reject, durationMs }) {
       writes.inc({ write, outcome });
       writeTime.observe({ write }, durationMs / 1000);
-      if (reject === undefined) written.inc({ write }, count);
-      else refusals.inc({ list, reason: reject });
+      if (reject !== undefined) refusals.inc({ list, reason: reject });
+    },
+    onCommit({ write, rows: count }) {
+      written.inc({ write }, count);
     },
     onStatement({ kind, durationMs }) {
       statementTime.observe({ kind }, durationMs / 1000);

@@ -101,6 +101,7 @@ export async function startServer(first: Application, options: ServerOptions): P
         logStatements: settings.logStatements,
         onOperation: metrics.onOperation,
         onStatement: metrics.onStatement,
+        onCommit: metrics.onCommit,
         onWrite(report) {
           metrics.onWrite(report);
           options.onWrite?.(report);

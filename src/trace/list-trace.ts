@@ -22,6 +22,7 @@ export interface ListParent {
 const INCIDENTS = { cancel: 'cancel request failed', replica: 'replica passed over' };
 
 export class ListTrace implements ListObserver {
+  readonly committed: ListObserver['committed'];
   private readonly startedAt = performance.now();
   private readonly span: Span | undefined;
   private request: RequestOutline | undefined;
@@ -34,6 +35,8 @@ export class ListTrace implements ListObserver {
     /** The mutation, if it is one of the list's writes that is traced. */
     private readonly write?: string,
   ) {
+    const { onCommit } = parent.settings;
+    if (onCommit && write !== undefined) this.committed = (rows) => parent.notify(onCommit, { list, write, rows });
     if (!parent.span.isRecording()) return;
     const options = { attributes: { 'query.list': list, 'query.write': write } };
     const name = write === undefined ? `list ${list}` : `write ${write}`;

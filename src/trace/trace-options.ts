@@ -62,6 +62,8 @@ export interface TraceOptions {
   onOperation?: (report: OperationReport) => void;
   onList?: (report: ListReport) => void;
   onWrite?: (report: WriteReport) => void;
+  /** Called for each write once its transaction has committed, which may be long after `onWrite`. */
+  onCommit?: (report: Pick<WriteReport, 'list' | 'write' | 'rows'>) => void;
   onStatement?: (report: StatementReport) => void;
 }
 

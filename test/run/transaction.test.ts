@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { afterEach, beforeAll, beforeEach, describe, expect, test } from '@jest/globals';
 import { UniqueConstraintViolationException } from '@mikro-orm/core';
 import { OperationTransaction } from '../../src/sql/run/operation-transaction.js';
-import { withTransaction } from '../../src/sql/run/transaction.js';
+import { withTransaction } from '../../src/sql/run/with-transaction.js';
 import { startPgBouncer } from '../production/support/pgbouncer.js';
 import { startRelay } from '../production/support/relay.js';
 import { until } from '../production/support/until.js';
@@ -64,7 +64,8 @@ function behaves(urlOf: () => Promise<string>, options: object) {
         (await others("xact_start is not null and backend_type = 'client backend'")).length === 0,
     ),
   );
-  const write = (work, runOptions = OPTIONS, em = orm.em) => withTransaction<any>(em, runOptions, work);
+  const write = (work, runOptions = OPTIONS, em = orm.em) =>
+    withTransaction<any>(em, runOptions, ({ session }, inner) => work(session, inner));
 
   test("our statements, an author's calls, pending changes and lists are one READ COMMITTED transaction", async () => {
     const inside = await write(async (session, em) => {
@@ -318,7 +319,7 @@ test('each statement is one round trip and the commit another, with or without s
   const secured = orm.em.fork({ session: { role, variables: { 'app.id': 1 } } });
   const nested = (ids: number[]) => () =>
     withTransaction(orm.em, OPTIONS, async (_, em) => {
-      for (const id of ids) await withTransaction(em, OPTIONS, (session) => session.query(insert(id)));
+      for (const id of ids) await withTransaction(em, OPTIONS, ({ session }) => session.query(insert(id)));
     });
   const fields = (ids: number[]) => async () => {
     const operation = new OperationTransaction({});
@@ -327,7 +328,7 @@ test('each statement is one round trip and the commit another, with or without s
     await operation.commit();
   };
   expect([
-    await during(() => withTransaction(secured, OPTIONS, (session) => session.query(insert(1)))),
+    await during(() => withTransaction(secured, OPTIONS, ({ session }) => session.query(insert(1)))),
     await during(fields([2, 3])),
     await during(nested([4, 5])),
     await during(nested([])),
@@ -359,12 +360,12 @@ test('silence is a timeout before the commit, and WRITE_UNCERTAIN during it', as
   const { em } = await ormOn(relay.url);
   const silenced = async (rest: (session) => unknown) => {
     relay.silent = false;
-    const work = async (session) => (await session.query(insert(1)), (relay.silent = true), rest(session));
+    const work = async ({ session }) => (await session.query(insert(1)), (relay.silent = true), rest(session));
     return (await failureOf(withTransaction(em, HASTY, work))).code;
   };
   expect(await silenced((session) => session.query(insert(2)))).toBe('QUERY_TIMEOUT');
   expect(await silenced(() => {})).toBe('WRITE_UNCERTAIN');
   relay.silent = false;
-  await withTransaction(em, OPTIONS, (session) => session.query(insert(1)));
+  await withTransaction(em, OPTIONS, ({ session }) => session.query(insert(1)));
   expect(await stored()).toEqual([1]);
 });

@@ -342,6 +342,11 @@ test('a write has a span and metrics, and neither they nor the log have a value'
   const create =
     'mutation { createBoxMany(values: [{code: "zebra1", tenant: "n"}, {code: "zebra2", tenant: "n"}]) { id } }';
   expect([outcomeOf(await traced.ask(create)), outcomeOf(await traced.ask(create))]).toEqual(['OK', 'unique.conflict']);
+  const undone = `mutation {
+    first: createBoxMany(values: [{code: "zebra3", tenant: "n"}]) { id }
+    second: createBox(values: {code: "zebra1", tenant: "n"}) { id }
+  }`;
+  expect(outcomeOf(await traced.ask(undone))).toBe('unique.conflict');
   const metrics = await (await fetch(new URL('/metrics', traced.url))).text();
   await traced.stop();
   receiver.close();

@@ -9,9 +9,9 @@ import type { InputField } from '../../plan/write/row-shape.js';
 import { writeRefusal } from '../../request/query-error.js';
 import type { InputPath } from '../../request/reasons.js';
 import type { WriteAction, WriteArguments } from '../../request/writes.js';
-import type { OperationTransaction, Writing } from '../../sql/run/operation-transaction.js';
-import type { RunOptions, Session } from '../../sql/run/session.js';
-import { withTransaction } from '../../sql/run/transaction.js';
+import type { OperationTransaction } from '../../sql/run/operation-transaction.js';
+import type { Transaction } from '../../sql/run/transaction.js';
+import { withTransaction } from '../../sql/run/with-transaction.js';
 import { learnCatalog } from '../learn-catalog.js';
 import { openSource } from '../open-source.js';
 import type { QueryBuilderOf } from '../open-source.js';
@@ -66,10 +66,6 @@ export interface WriteSetting {
   readonly observer?: ListObserver;
   /** The server's, which takes the place of any other. */
   readonly transaction?: OperationTransaction;
-}
-
-function writingIn(session: Session, em: EntityManager, options: RunOptions): Writing {
-  return { session, attempt: (work) => withTransaction(em, options, (...inner) => work(writingIn(...inner, options))) };
 }
 
 function hooksIn(em: EntityManager, { before, after }: WriteRunOptions): Hooks {
@@ -133,9 +129,9 @@ export function checkedWrite(
       throw new TypeError("The server's transaction has no EntityManager for an author's steps.");
 
     let written = 0;
-    async function store(outer: Writing, hooks: Hooks = {}): Promise<WriteResult> {
+    async function store(outer: Transaction, hooks: Hooks = {}): Promise<WriteResult> {
       const changes: RowChange[] = [];
-      const jobIn = (writing: Writing): WriteJob => ({
+      const jobIn = (writing: Transaction): WriteJob => ({
         reader: createPageReader({ em, access, session: writing.session, reply, chosenKeys, observer }),
         changes,
         isPrepared: prepare && transaction !== undefined,
@@ -146,14 +142,13 @@ export function checkedWrite(
       await job.reader.announceEntities();
       outcome.records += job.reader.records;
       written = changes.length;
+      if (observer?.committed) outer.afterCommit(observer.committed.bind(observer, written));
       return stored;
     }
 
     try {
       const result = await (transaction?.write(em, running, store) ??
-        withTransaction(em, running, (session, inner) =>
-          store(writingIn(session, inner, running), hooksIn(inner, options)),
-        ));
+        withTransaction(em, running, (opened, inner) => store(opened, hooksIn(inner, options))));
       outcome.written += written;
       return result;
     } catch (error) {

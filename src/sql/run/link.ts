@@ -1,18 +1,26 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import type { LentConnection } from '../../orm/connections.js';
 import { abandoned, asFault, connectionCause, timedOut } from './faults.js';
 import type { Command, Row, RunOptions } from './session.js';
 
-/** For a database that has gone silent, and so does not enforce the timeout itself. */
-const SILENCE_GRACE_MS = 1000;
-const CANCEL_GRACE_MS = 2500;
+/** How long a caller goes on waiting for a statement that should have ended. */
+interface Grace {
+  readonly afterTimeoutMs: number;
+  readonly afterAbortMs: number;
+}
 
-/** One connection, on which PostgreSQL's `statement_timeout` keeps the time. */
+/** PostgreSQL's `statement_timeout` keeps the time unless it has gone silent, and the transaction may go on. */
+const IN_TRANSACTION: Grace = { afterTimeoutMs: 1000, afterAbortMs: 2500 };
+export const NO_GRACE: Grace = { afterTimeoutMs: 0, afterAbortMs: 0 };
+const CANCEL_TAKES_MS = 1000;
+
+/** One connection. */
 export interface Link {
   /** Gives the rows of each command. The first to fail stops the rest, and so does `stop`. */
   send(commands: readonly Command[], stop?: Stop): Promise<Row[][]>;
   cancel(): Promise<void>;
-  /** Nobody waits for its last statement any more, which may still be running. */
-  isStuck?: boolean;
+  /** Set when the caller has stopped waiting for a statement. It resolves once the cancel request has had its chance. */
+  stuck?: Promise<unknown>;
 }
 
 /** A connection that we took from the pool. */
@@ -29,41 +37,45 @@ export interface Stop {
   readonly fault?: Error;
 }
 
-/**
- * Waits for `work` unless the database goes silent, and types its faults. When the signal aborts, it cancels the
- * statement and waits for that to end, so that the transaction can go on.
- */
+/** Waits for `work` and types its faults. It cancels the statement when time is up or the signal aborts. */
 export function supervise<T>(
   link: Link,
   { timeoutMs, signal, onIncident }: Omit<RunOptions, 'prepare'>,
   work: (stop: Stop) => Promise<T>,
+  grace = IN_TRANSACTION,
 ): Promise<T> {
   if (signal?.aborted) return Promise.reject(abandoned());
   return new Promise((resolve, reject) => {
     const stop: { fault?: Error } = {};
     let isRunning = true;
-    let cancelled: Promise<void> | undefined;
-    let timer = setTimeout(giveUp, timeoutMs + SILENCE_GRACE_MS);
+    let cancelled: Promise<boolean> | undefined;
+    let timer = setTimeout(giveUp, timeoutMs + grace.afterTimeoutMs);
     signal?.addEventListener('abort', onAbort);
 
     function cancel(fault: Error): Error {
       stop.fault ??= fault;
-      cancelled ??= link.cancel().catch((failure: unknown) => {
-        if (isRunning || link.isStuck) onIncident?.({ kind: 'cancel', cause: connectionCause(failure) });
-      });
+      cancelled ??= link.cancel().then(
+        () => true,
+        (failure: unknown) => {
+          if (isRunning || link.stuck) onIncident?.({ kind: 'cancel', cause: connectionCause(failure) });
+          return false;
+        },
+      );
       return stop.fault;
     }
 
     function onAbort(): void {
       cancel(abandoned());
       clearTimeout(timer);
-      timer = setTimeout(giveUp, CANCEL_GRACE_MS);
+      timer = setTimeout(giveUp, grace.afterAbortMs);
     }
 
     function giveUp(): void {
-      link.isStuck = true;
       signal?.removeEventListener('abort', onAbort);
       reject(cancel(timedOut(timeoutMs)));
+      link.stuck = cancelled?.then(async (wasHeard) => {
+        if (wasHeard) await Promise.race([ended, delay(CANCEL_TAKES_MS, undefined, { ref: false })]);
+      });
     }
 
     async function end(settle: () => void): Promise<void> {
@@ -76,7 +88,7 @@ export function supervise<T>(
       else settle();
     }
 
-    work(stop).then(
+    const ended = work(stop).then(
       (result) => end(() => resolve(result)),
       (error: unknown) => end(() => reject(asFault(error))),
     );

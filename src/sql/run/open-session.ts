@@ -8,11 +8,12 @@ import { QueryError } from '../../request/query-error.js';
 import { directPoolOf, knownPoolOf } from './checkout.js';
 import { blameClaim } from './claim-faults.js';
 import { sqlStateOf } from './faults.js';
-import { joinTransaction, queryInTurn } from './join-transaction.js';
+import { joinTransaction } from './join-transaction.js';
 import { queryOrm } from './query-orm.js';
 import { queryPool } from './query-pool.js';
 import { isUnfit, markDown, markUnfit, replicaFaultOf, replicasInTurn } from './replicas.js';
 import type { BoundSql, Row, RunOptions, Session } from './session.js';
+import { inTurn } from './turns.js';
 
 async function queryOn(em: EntityManager, server: Server, statement: BoundSql, options: RunOptions): Promise<Row[]> {
   const pool = await directPoolOf(em, server);
@@ -52,8 +53,10 @@ export function openSession(em: EntityManager, options: RunOptions): Session {
     },
     query(statement) {
       const open = openTransactionOf(em);
-      if (open) return joinTransaction(em, open).then((joined) => queryInTurn(joined, em, statement, options));
-      return query(statement).catch((error: unknown) => blameClaim(error, em, statement, query));
+      if (!open) return query(statement).catch((error: unknown) => blameClaim(error, em, statement, query));
+      return joinTransaction(em, open)
+        .then(({ connection, turn }) => inTurn(turn, () => connection.query(statement, options)))
+        .catch((error: unknown) => blameClaim(error, em, statement));
     },
   };
 }

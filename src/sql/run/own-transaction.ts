@@ -1,26 +1,33 @@
 import type { SessionContext } from '@mikro-orm/core';
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { transactionContextOf } from '../../orm/connections.js';
 import type { KyselyResult, LentConnection } from '../../orm/connections.js';
 import { causeOf } from '../../plan/events.js';
 import { QueryError } from '../../request/query-error.js';
+import { CommitSteps } from './commit-steps.js';
 import {
   abandoned,
   asFault,
   connectionCause,
   driverCodeOf,
   isRemoteFault,
+  isUnreadableParameter,
   partlyCommitted,
+  sqlStateOf,
   uncertain,
 } from './faults.js';
 import { supervise } from './link.js';
 import type { OwnLink, Stop } from './link.js';
+import { openLink } from './open-link.js';
 import type { BoundSql, Command, Row, RunOptions } from './session.js';
 import { contextSettings, PINNED, restoreLocal, setLocal, swapLocal } from './settings.js';
+import type { TransactionConnection } from './transaction.js';
 
 const BEGIN = { sql: 'begin isolation level read committed', hasOnePlan: true };
 const COMMIT = { sql: 'commit', hasOnePlan: true };
 // Made once, since every transaction ends and a stack trace is slow to take.
 const ENDED = new Error('The transaction has already ended.');
-const ROLLS_BACK_TO = /^\s*rollback\s+to\b/i;
+const ROLLS_BACK_TO = /^\s*rollback\s+(?:(?:work|transaction)\s+)?to\b/i;
 
 const isLost = (error: unknown): boolean => error instanceof QueryError && error.code === 'DATABASE_UNAVAILABLE';
 
@@ -30,12 +37,20 @@ function isRefusal(error: unknown): boolean {
   return !isLost(error) && code.length === 5 && code !== '25P04' && code !== '40003';
 }
 
+/** After a schema change, the types of a prepared statement's results or parameters may no longer fit. */
+function mayBeStale(error: unknown): boolean {
+  return /^(?:0A000|26000|42(?!501))/.test(sqlStateOf(error) ?? '') || isUnreadableParameter(error);
+}
+
 /**
  * A transaction on a connection that we hold. BEGIN, settings and savepoints wait for the next statement and share its
  * round trip, so a write of one statement takes two.
  */
-export class OwnTransaction implements LentConnection {
-  /** Those of the work whose turn it is. They bound an author's own statements. */
+export class OwnTransaction implements TransactionConnection, LentConnection {
+  readonly steps = new CommitSteps();
+  /** A prepared statement has failed in a way that an unprepared one might not. */
+  isStale = false;
+  /** The options of the write that is running. They bound an author's own statements. */
   options: RunOptions;
   /** Why the connection has gone back to the pool. */
   ending: Error | undefined;
@@ -48,7 +63,12 @@ export class OwnTransaction implements LentConnection {
   private queue: Promise<unknown> = Promise.resolve();
   private readonly onAbort = (): void => void this.rollback(abandoned());
 
-  constructor(
+  static async open(em: EntityManager, options: RunOptions): Promise<OwnTransaction> {
+    const context = transactionContextOf(em);
+    return new OwnTransaction(await openLink(em, options), options, context);
+  }
+
+  private constructor(
     private readonly link: OwnLink,
     private readonly owner: RunOptions,
     context?: SessionContext,
@@ -69,6 +89,9 @@ export class OwnTransaction implements LentConnection {
       const results = await this.flush(settings ? [swapLocal(settings), command] : [command], stop);
       if (settings) this.pending.push(restoreLocal(settings, results.at(-2)?.[0]));
       return results.at(-1) ?? [];
+    }).catch((error: unknown) => {
+      this.isStale ||= command.hasOnePlan === true && mayBeStale(error);
+      throw error;
     });
   }
 
@@ -82,6 +105,7 @@ export class OwnTransaction implements LentConnection {
       await this.flush([], stop);
       if (stop.fault) throw stop.fault;
       this.isPinned = false;
+      this.steps.follow(sql);
       return this.link.execute(sql, parameters).catch((error: unknown) => {
         throw (raw = error);
       });
@@ -112,15 +136,19 @@ export class OwnTransaction implements LentConnection {
     this.failure ??= { cause };
   }
 
-  commit(): Promise<void> {
-    return this.enqueue(async () => {
-      this.check();
-      if (this.pending[0] !== BEGIN) await this.sendCommit();
-      this.end(true);
-    }).catch(async (error: unknown) => {
+  async commit(): Promise<void> {
+    try {
+      await this.steps.runBefore();
+      await this.enqueue(async () => {
+        this.check();
+        if (this.pending[0] !== BEGIN) await this.sendCommit();
+        this.end(true);
+      });
+    } catch (error) {
       await this.rollback();
       throw error;
-    });
+    }
+    this.steps.runAfter();
   }
 
   /** It cannot fail: a connection that does not answer is closed, which rolls back too. */
@@ -169,6 +197,7 @@ export class OwnTransaction implements LentConnection {
     return this.enqueue(async () => {
       if (this.ending) throw this.ending;
       await this.supervised(this.unabortable(), () => this.flush(commands));
+      for (const { sql } of commands) this.steps.follow(sql);
       this.failure = this.timeoutMs = undefined;
     });
   }
@@ -177,6 +206,7 @@ export class OwnTransaction implements LentConnection {
     return this.enqueue(async () => {
       this.check();
       this.pending.push({ sql });
+      this.steps.follow(sql);
     });
   }
 
@@ -206,13 +236,13 @@ export class OwnTransaction implements LentConnection {
       return await supervise(this.link, options, work);
     } catch (error) {
       this.fail(error);
-      if (this.link.isStuck || isLost(error)) this.end(false, error as Error);
+      if (this.link.stuck || isLost(error)) this.end(false, error as Error);
       throw error;
     }
   }
 
   /** Throws unless the transaction can go on. */
-  check(): void {
+  private check(): void {
     if (this.link.loss) this.end(false, asFault(this.link.loss, true));
     if (this.ending) throw this.ending;
     if (this.owner.signal?.aborted) throw abandoned();

@@ -46,8 +46,18 @@ export function during<T>(turn: Turn, work: () => T): T {
 }
 
 /** Where new work belongs: within the work that started it, since waiting for that to end would be a deadlock. */
-export function innermost(known: Turn): Turn {
+function innermost(known: Turn): Turn {
   return (running.getStore() ?? [])
     .filter(({ root }) => root === known.root)
     .reduce((deepest, { current }) => (current.depth > deepest.depth ? current : deepest), known.current);
+}
+
+/** It waits for other work's savepoints to end, so that `work` neither sees half of a write nor fails with one. */
+export async function inTurn<T>(within: Turn, work: (turn: Turn) => Promise<T>): Promise<T> {
+  const turn = await innermost(within).take();
+  try {
+    return await during(turn, () => work(turn));
+  } finally {
+    turn.end();
+  }
 }
