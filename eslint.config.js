@@ -9,7 +9,19 @@ import tseslint from 'typescript-eslint';
 
 const root = import.meta.dirname;
 const parts = readdirSync(join(root, 'src'));
-const layers = ['request', 'values', 'catalog', 'column-types', 'model', 'orm', 'list', 'plan', 'sql', 'execute'];
+const layers = [
+  'request',
+  'values',
+  'catalog',
+  'column-types',
+  'model',
+  'orm',
+  'list',
+  'plan',
+  'policy',
+  'sql',
+  'execute',
+];
 const core = [...layers, 'graphql'];
 const library = [...core, 'reply', 'trace', 'limits', 'advise', 'client', 'codegen', 'index.ts', 'testing.ts'];
 
@@ -44,6 +56,18 @@ function zone(target, allowed) {
 const zones = [
   ...parts.map((part) => zone(`src/${part}`, [...new Set([part, ...(arrows[part] ?? [])])])),
   zone('explorer', ['client']),
+  // Every row change goes through `changeRows`, so that no way to a row can forget a rule.
+  {
+    target: ['src/!(execute)/**', 'src/*.ts', 'src/execute/*.ts', 'src/execute/write/*.ts'],
+    from: ['insert', 'update', 'delete'].map((command) => `src/sql/build/${command}-statement.ts`),
+    message: 'Only the steps of changeRows may change a row.',
+  },
+  {
+    target: ['src/!(execute)/**', 'src/*.ts', 'src/execute/*.ts', 'src/execute/write/*.ts'],
+    from: 'src/execute/write/change',
+    except: ['change-rows.ts', 'end-write.ts'],
+    message: 'Call changeRows, which runs all of its steps.',
+  },
   { target: 'src', from: '.', except: ['src', 'node_modules', 'package.json'], message: 'Only src is published.' },
 ];
 

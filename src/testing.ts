@@ -20,7 +20,7 @@ import { closeSelection, openSelection, selectRelation } from './plan/open-selec
 import { checkListAccess, planPage } from './plan/plan-page.js';
 import type { PageSelection } from './plan/selection.js';
 import { withCreateFills, withUpdateFills } from './plan/write/complete-row.js';
-import { checkWriteAccess, planWrite } from './plan/write/plan-write.js';
+import { checkWriteAccess, isDryRun, planWrite } from './plan/write/plan-write.js';
 import type { WritePlan } from './plan/write/plan-write.js';
 import type { ResolvedRecord } from './plan/write/resolve-writes.js';
 import { createWriteChecker } from './plan/write/write-checker.js';
@@ -134,16 +134,15 @@ export function checkRequest<T extends object>(
   };
 }
 
-function columnsOf({ write, rows }: WritePlan, caller: Caller | undefined): Record<string, unknown>[] {
+function columnsOf({ kind, write, rows }: WritePlan, caller: Caller | undefined): Record<string, unknown>[] {
   const { entity } = write.list;
   return rows.map(({ shape, assignments: sent, valuesAt }) => {
-    const isNew = write.action === 'create' || write.action === 'upsert';
-    const isUpdate = write.action.startsWith('update');
-    const all = isNew
-      ? withCreateFills(createWriteChecker(entity, caller), shape, sent, valuesAt)
-      : isUpdate
-        ? withUpdateFills(entity, sent, caller)
-        : sent;
+    const all =
+      kind === 'create' || kind === 'upsert'
+        ? withCreateFills(createWriteChecker(entity, caller), shape, sent, valuesAt)
+        : kind === 'update'
+          ? withUpdateFills(entity, sent, caller)
+          : sent;
     return Object.fromEntries(
       [...all].flatMap(([name, assignment]) => (assignment.kind === 'value' ? [[name, assignment.value]] : [])),
     );
@@ -179,7 +178,7 @@ export function checkWrite<T extends object>(
     hasRun: false,
     async run(source, { before, after } = {}) {
       const step = { em: (await openSource(source, resolved)).em, keys: rows.flatMap(({ key }) => key ?? []) };
-      for (const hook of plan.isDryRun ? [] : [before, after]) await hook?.(step);
+      for (const hook of isDryRun(plan) ? [] : [before, after]) await hook?.(step);
       recorded.hasRun = true;
       if (write.atMost !== undefined) return { count: 0 };
       const records = rows.map(({ key, values }) => ({ ...key, ...values }));

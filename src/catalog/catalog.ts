@@ -55,6 +55,8 @@ export interface Column {
   default: string | null;
   /** PostgreSQL computes it, and refuses a value. */
   isGenerated: boolean;
+  /** In a view that PostgreSQL writes by itself: it is an expression, with no column of a table behind it. */
+  isViewExpression: boolean;
   /** Whether the role may draw from the sequence that its default uses, if it uses one. */
   mayUseDefault: boolean;
   readable: boolean;
@@ -82,6 +84,8 @@ export interface Index {
   unique: boolean;
   primary: boolean;
   deferrable: boolean;
+  /** NULLS NOT DISTINCT: two NULLs count as the same value. */
+  hasEqualNulls: boolean;
   /** The condition of a partial index. */
   predicate: string | null;
   keys: readonly IndexKey[];
@@ -94,6 +98,10 @@ export interface ForeignKey {
   references: readonly string[];
   /** Its last columns are ranges that overlap, and need not be equal. */
   hasPeriod: boolean;
+  /** False for NOT ENFORCED, which PostgreSQL never tests. */
+  isEnforced: boolean;
+  /** INITIALLY DEFERRED: it is tested at the commit. */
+  isDeferred: boolean;
 }
 
 export interface Check {
@@ -101,6 +109,20 @@ export interface Check {
   /** As SQL. Null if it was never validated, so that stored rows may break it. */
   condition: string | null;
   columns: readonly string[];
+}
+
+export type Command = 'INSERT' | 'UPDATE' | 'DELETE';
+
+/** What a table or view does with each command, whatever the grants. */
+export interface Commands {
+  /** Those that PostgreSQL can run on it. */
+  taken: readonly Command[];
+  /** Those that a trigger or a rule sees first, and may change, skip or turn into another. */
+  intercepted: readonly Command[];
+  /** Those that an INSTEAD OF trigger or an INSTEAD rule carries out. */
+  replaced: readonly Command[];
+  /** Those that have an INSTEAD rule and no rule with RETURNING, so that PostgreSQL can return no row. */
+  withoutReturning: readonly Command[];
 }
 
 export interface Table {
@@ -114,11 +136,12 @@ export interface Table {
   /** Grants on single columns leave out `tableoid` and `ctid`, unless they name them. */
   systemColumnsReadable: boolean;
   deletable: boolean;
-  /** Which of INSERT, UPDATE and DELETE it takes, whatever the grants. */
-  commands: readonly string[];
+  /** The role may read the whole table, and so also `xmin`. */
+  isWhollyReadable: boolean;
+  commands: Commands;
+  /** Why PostgreSQL cannot lock the rows of a view. Only the commands ask it, at start-up. */
+  lockFault?: string;
   populated: boolean;
-  /** A trigger runs before each row is inserted, and may fill its columns. */
-  fillsByTrigger: boolean;
   isPartitioned: boolean;
   /** The columns that choose a row's partition. For a table that was asked for and `isRemote`, at every level. */
   partitionColumns: readonly string[];
@@ -177,6 +200,17 @@ export function displayName(table: Table): string {
 
 export function columnOf(table: Table | undefined, name: string): Column | undefined {
   return table?.columns.find((column) => column.name === name);
+}
+
+/** A trigger or a rule sees each new row first, and may fill its columns. */
+export function fillsByTrigger({ commands }: Table): boolean {
+  return commands.intercepted.includes('INSERT');
+}
+
+/** The columns that an expression names, as PostgreSQL prints it. */
+export function columnsNamedIn({ columns }: Table, expression: string): Column[] {
+  const words: readonly string[] = expression.match(/'(?:[^']|'')*'|"(?:[^"]|"")+"|(?:::)?[\w$]+\(?/g) ?? [];
+  return columns.filter(({ printed }) => words.includes(printed));
 }
 
 /** Its keys and foreign keys do not cover the rows of tables that inherit from it, so a key may repeat. */

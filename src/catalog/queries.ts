@@ -20,9 +20,7 @@ export const TABLES = `
     (select count(*) = 2 from pg_attribute where attrelid = c.oid and attname in ('tableoid', 'ctid')
       and has_column_privilege(attrelid, attnum, 'select')) as "systemColumnsReadable",
     has_table_privilege(c.oid, 'delete') as deletable,
-    array(select command from (values ('UPDATE', 4), ('INSERT', 8), ('DELETE', 16)) as bits(command, mask)
-      where case c.relkind when 'v' then pg_relation_is_updatable(c.oid, true) & mask <> 0 else true end) as commands,
-    c.relhastriggers and exists (select from pg_trigger where tgrelid = c.oid and tgtype & 7 = 7) as "fillsByTrigger",
+    has_table_privilege(c.oid, 'select') as "isWhollyReadable",
     c.relispopulated as populated, c.relkind = 'p' as "isPartitioned",
     case c.relkind when 'p' then array(select attname::text from pg_depend
       join pg_attribute on (attrelid, attnum) = (objid, objsubid)
@@ -41,6 +39,28 @@ export const TABLES = `
   where c.relkind in ('r', 'p', 'v', 'm', 'f') and n.nspname !~ '^pg_' and n.nspname <> 'information_schema'
   order by n.nspname, c.relname`;
 
+export function commandsIn(tables: string): string {
+  const where = (condition: string): string => `array(select command
+    from (values ('INSERT', 8, 4, '3'), ('UPDATE', 4, 16, '2'), ('DELETE', 16, 8, '4'))
+      as commands(command, updatable_bit, trigger_bit, rule_type) where ${condition})`;
+  // In tgtype, 1 stands for FOR EACH ROW, 2 for BEFORE and 64 for INSTEAD OF.
+  const trigger = (timing: number): string => `exists (select from pg_trigger
+    where tgrelid in (select c.oid union select relid from pg_partition_tree(c.oid))
+      and tgtype & 1 <> 0 and tgtype & ${timing} <> 0 and tgtype & trigger_bit <> 0)`;
+  const rule = (condition: string): string => `exists (select from pg_rewrite r
+    where ev_class = c.oid and ev_type::text = rule_type and is_instead and ${condition})`;
+  return `
+  select c.oid::int8 as "tableId",
+    ${where(`case when c.relkind = 'v' or c.relkind = 'f' and exists (select from pg_foreign_table
+        join pg_foreign_server s on s.oid = ftserver join pg_foreign_data_wrapper w on w.oid = srvfdw
+        where ftrelid = c.oid and fdwhandler <> 0)
+      then pg_relation_is_updatable(c.oid, true) & updatable_bit <> 0 else true end`)} as taken,
+    ${where(`${trigger(2 + 64)} or ${rule('true')}`)} as intercepted,
+    ${where(`${trigger(64)} or ${rule('true')}`)} as replaced,
+    ${where(`${rule('true')} and not ${rule(`ev_action::text like '%:returningList ({%'`)}`)} as "withoutReturning"
+  from pg_class c where c.oid = any(${tables})`;
+}
+
 export function columnsIn(tables: string): string {
   return `
   select a.attrelid::int8 as "tableId", a.attname as name, quote_ident(a.attname) as printed,
@@ -50,6 +70,8 @@ export function columnsIn(tables: string): string {
       and conkey[1] = a.attnum and not convalidated) as nullable,
     case when a.attidentity <> '' then 'identity' else pg_get_expr(d.adbin, d.adrelid) end as default,
     a.attidentity = 'a' or a.attgenerated <> '' as "isGenerated",
+    case when c.relkind = 'v' then pg_relation_is_updatable(c.oid, true) & 20 = 20
+      and not pg_column_is_updatable(c.oid, a.attnum, true) else false end as "isViewExpression",
     d.oid is null or not exists (select from pg_depend join pg_sequence on seqrelid = refobjid
       where (classid, objid, refclassid) = ('pg_attrdef'::regclass, d.oid, 'pg_class'::regclass)
         and not has_sequence_privilege(seqrelid, 'usage, update')) as "mayUseDefault",
@@ -57,7 +79,8 @@ export function columnsIn(tables: string): string {
     has_column_privilege(a.attrelid, a.attnum, 'insert') as insertable,
     has_column_privilege(a.attrelid, a.attnum, 'update') as updatable,
     col_description(a.attrelid, a.attnum) as comment
-  from pg_attribute a left join pg_attrdef d on (d.adrelid, d.adnum) = (a.attrelid, a.attnum)
+  from pg_attribute a join pg_class c on c.oid = a.attrelid
+    left join pg_attrdef d on (d.adrelid, d.adnum) = (a.attrelid, a.attnum)
   where a.attrelid = any(${tables}) and a.attnum > 0 and not a.attisdropped
   order by a.attrelid, a.attnum`;
 }
@@ -84,6 +107,7 @@ export function indexesIn(tables: string): string {
     from pg_opclass c where c.oid in (select unnest(indclass::oid[]) from pg_index where indrelid = any(${tables})))
   select i.indrelid::int8 as "tableId", c.relname as name, m.amname as method, i.indisvalid as valid,
     i.indisunique as unique, i.indisprimary as primary, not i.indimmediate as deferrable,
+    coalesce((to_jsonb(i) ->> 'indnullsnotdistinct')::boolean, false) as "hasEqualNulls",
     pg_get_expr(i.indpred, i.indrelid) as predicate,
     (select json_agg(json_build_object(
         'column', a.attname, 'printed', coalesce(quote_ident(a.attname), pg_get_indexdef(i.indexrelid, k + 1, false)),
@@ -106,7 +130,8 @@ export function foreignKeysIn(tables: string): string {
   return `
   select c.conrelid::int8 as "tableId", c.conname as name, c.confrelid::int8 as "targetId",
     ${namesOf('c.conrelid', 'c.conkey')} as columns, ${namesOf('c.confrelid', 'c.confkey')} as references,
-    coalesce((to_jsonb(c) ->> 'conperiod')::boolean, false) as "hasPeriod"
+    coalesce((to_jsonb(c) ->> 'conperiod')::boolean, false) as "hasPeriod",
+    coalesce((to_jsonb(c) ->> 'conenforced')::boolean, true) as "isEnforced", c.condeferred as "isDeferred"
   from pg_constraint c where c.contype = 'f' and c.conrelid = any(${tables})
   order by c.conkey, c.conname`;
 }

@@ -1,6 +1,6 @@
-import type pg from 'pg';
-import { columnOf, familyOf, hasHeirs, spellings } from './catalog.js';
-import type { Catalog, Check, Collation, Column, ForeignKey, Index, Table } from './catalog.js';
+import pg from 'pg';
+import { columnOf, familyOf, hasHeirs, spellings, sqlName } from './catalog.js';
+import type { Catalog, Check, Collation, Column, Commands, ForeignKey, Index, Table } from './catalog.js';
 import {
   DATABASE,
   EXTENSIONS,
@@ -9,6 +9,7 @@ import {
   checksIn,
   collationsIn,
   columnsIn,
+  commandsIn,
   foreignKeysIn,
   indexesIn,
 } from './queries.js';
@@ -45,12 +46,13 @@ export async function readCatalog(
     database: Pick<Catalog, 'id' | 'name' | 'role' | 'version' | 'searchPath'>;
     extensions: { name: string; schema: string };
     languages: { name: string; qualified: string };
-    tables: Omit<Table, 'columns' | 'indexes' | 'foreignKeys' | 'checks'>;
+    tables: Omit<Table, 'commands' | 'columns' | 'indexes' | 'foreignKeys' | 'checks'>;
     types: TypeRow;
   }>(select, { database: DATABASE, extensions: EXTENSIONS, languages: LANGUAGES, tables: TABLES, types: TYPES });
   const tables = outline.tables.map((row): Table => ({
     ...row,
     visible: home === undefined ? row.visible : row.schema === home,
+    commands: { taken: [], intercepted: [], replaced: [], withoutReturning: [] },
     columns: [],
     indexes: [],
     foreignKeys: [],
@@ -66,12 +68,14 @@ export async function readCatalog(
   const ids = idList(wanted.keys());
   const details = await selectEach<{
     collations: Collation;
+    commands: Part<Commands>;
     columns: Part<ColumnRow>;
     indexes: Part<Index>;
     foreignKeys: Part<ForeignKey>;
     checks: Part<Check>;
   }>(select, {
     collations: collationsIn(ids),
+    commands: commandsIn(ids),
     columns: columnsIn(ids),
     indexes: indexesIn(ids),
     foreignKeys: foreignKeysIn(ids),
@@ -89,6 +93,7 @@ export async function readCatalog(
       default: column.default ?? domain.default,
     });
   }
+  for (const { tableId, ...commands } of details.commands) Object.assign(wanted.get(tableId) ?? {}, { commands });
   for (const { tableId, ...index } of details.indexes) wanted.get(tableId)?.indexes.push(index);
   for (const { tableId, ...key } of details.foreignKeys) wanted.get(tableId)?.foreignKeys.push(key);
   for (const { tableId, ...check } of details.checks) wanted.get(tableId)?.checks.push(check);
@@ -116,6 +121,19 @@ export function isNamedIn(names: ReadonlySet<string>): (table: Table) => boolean
   return (table) => spellings(table).some((spelling) => names.has(spelling));
 }
 
+/** No catalog says whether the rows of a view can be locked, so PostgreSQL is asked to plan a lock. */
+async function lockFaultOf(client: pg.Client, view: Table): Promise<string | undefined> {
+  try {
+    await client.query(`savepoint view_lock; explain select from ${sqlName(view)} for update; release view_lock`);
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof pg.DatabaseError)) throw error;
+    await client.query('rollback to view_lock; release view_lock');
+    // Any other failure, such as a setting that only requests have, says nothing of the lock.
+    return ['0A000', '42501', '42809'].includes(error.code ?? '') ? error.message : undefined;
+  }
+}
+
 /** For a client that is in a transaction. */
 export async function readCatalogOn(
   client: pg.Client,
@@ -123,7 +141,12 @@ export async function readCatalogOn(
   home?: string,
 ): Promise<Catalog> {
   await client.query('set local jit = off');
-  return readCatalog(selectOn(client), isWanted, home);
+  const catalog = await readCatalog(selectOn(client), isWanted, home);
+  for (const table of catalog.tables) {
+    if (table.kind === 'view' && table.commands.taken.length > 0 && table.columns.some(({ updatable }) => updatable))
+      table.lockFault = await lockFaultOf(client, table);
+  }
+  return catalog;
 }
 
 export function selectOn(client: pg.Client): Select {

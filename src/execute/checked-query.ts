@@ -61,7 +61,7 @@ export async function runPlan(
     chosenKeys,
     observer,
   });
-  const rows = { em, entity, via, deleted, isChosen: chosenKeys !== undefined };
+  const rows = { em, entity, via, rowSet: deleted && ('deleted' as const), isChosen: chosenKeys !== undefined };
   const pages = await readPages({ reader, rows, owners }, plan, cursors);
   await reader.announceEntities();
   return { pages, records: reader.records };

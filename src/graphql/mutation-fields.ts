@@ -1,7 +1,7 @@
 import { GraphQLBoolean, GraphQLInputObjectType, GraphQLInt, GraphQLNonNull, GraphQLObjectType } from 'graphql';
 import type { GraphQLFieldConfigArgumentMap, GraphQLInputType, GraphQLOutputType, GraphQLSchema } from 'graphql';
 import type { ResolvedRecord, ResolvedWrite } from '../plan/write/resolve-writes.js';
-import { mutationsOf, typePrefixOf } from '../request/writes.js';
+import { WRITES, mutationsOf, typePrefixOf } from '../request/writes.js';
 import type { WriteAction } from '../request/writes.js';
 import { FilterValue } from './filter-value.js';
 import { scalars } from './host-setup.js';
@@ -57,18 +57,16 @@ export function mutationFieldsOf(
   const dryRun = { type: GraphQLBoolean, defaultValue: false, description: 'Counts the rows, and changes nothing.' };
 
   function argumentsFor({ action, shape }: ResolvedWrite): (isBatch: boolean) => GraphQLFieldConfigArgumentMap {
-    if (action === 'create' || action === 'upsert') {
-      const values = inputs.row(prefix, typePrefixOf(action), shape.fields);
+    const { kind, by } = WRITES[action];
+    if (by === 'values') {
+      const values = inputs.row(prefix, typePrefixOf(kind), shape.fields);
       return (isBatch) => argumentsOf({ values: values && new GraphQLNonNull(isBatch ? listOfType(values) : values) });
     }
-    if (action === 'update') {
-      const one = argumentsOf({ key, version: FilterValue, ...change });
-      const changes = listOfType(inputs.add(new GraphQLInputObjectType({ name: `${prefix}Change`, fields: one })));
-      return (isBatch) => (isBatch ? argumentsOf({ changes: new GraphQLNonNull(changes) }) : one);
-    }
-    if (action.endsWith('Where'))
-      return () => ({ ...argumentsOf({ ...bulk, ...(action === 'updateWhere' && change) }), dryRun });
-    return () => argumentsOf({ key, version: action === 'delete' ? FilterValue : undefined });
+    if (by === 'query') return () => ({ ...argumentsOf({ ...bulk, ...(kind === 'update' && change) }), dryRun });
+    if (kind !== 'update') return () => argumentsOf({ key, version: kind === 'delete' ? FilterValue : undefined });
+    const one = argumentsOf({ key, version: FilterValue, ...change });
+    const changes = listOfType(inputs.add(new GraphQLInputObjectType({ name: `${prefix}Change`, fields: one })));
+    return (isBatch) => (isBatch ? argumentsOf({ changes: new GraphQLNonNull(changes) }) : one);
   }
 
   return record.writes.flatMap((write) => {

@@ -5,9 +5,14 @@ import type { Column, Entity, Relation } from './entity.js';
 
 // What a write must know of a column: from the catalog, or until that is read, from the entity.
 
-/** For messages. A configuration file's hidden properties go by their column. */
+/** A property that querygate adds for its own use. GraphQL reserves names that start with "__", so no field has one. */
+export function isInternal(propertyName: string): boolean {
+  return propertyName.startsWith('__');
+}
+
+/** For messages. An internal property goes by its column. */
 export function nameOfColumn({ property, fieldName }: Column): string {
-  return property.name.startsWith('__') ? fieldName : property.name;
+  return isInternal(property.name) ? fieldName : property.name;
 }
 
 export function refusesNull({ catalog, property }: Column): boolean {
@@ -62,5 +67,20 @@ export function holdersOf({ pivot, target, to }: Relation): { entity: Entity; li
 export function isHeldByKey(relation: Relation): boolean {
   const { entity, link } = holdersOf(relation);
   const names = link.map(({ fieldName }) => fieldName);
-  return foreignKeyOf(entity.table, names, relation.from[0]?.entity.table) !== undefined;
+  return foreignKeyOf(entity.table, names, relation.from[0]?.entity.table)?.isEnforced === true;
+}
+
+/** PostgreSQL locks a row only for a role that could update it. */
+export function canLock({ table }: Entity): boolean {
+  return !table || (table.lockFault === undefined && table.columns.some(({ updatable }) => updatable));
+}
+
+/** A lock passes over the rows that row-level security lets the role read but not update, also behind a view. */
+export function mayLockFewerRows({ table }: Entity): boolean {
+  return table?.rowSecurity === 'on' || table?.kind === 'view';
+}
+
+/** Whether a delete for good can lock its rows first. Under row-level security, the policies for an update would decide. */
+export function canLockForDelete(entity: Entity): boolean {
+  return canLock(entity) && entity.table?.rowSecurity !== 'on' && !entity.table?.isSecurityInvoker;
 }

@@ -12,6 +12,29 @@ export const WRITE_ACTIONS = [
 ] as const;
 export type WriteAction = (typeof WRITE_ACTIONS)[number];
 
+/** What can happen to one row. */
+export type RowAction = 'create' | 'update' | 'delete' | 'restore' | 'purge';
+export type WriteKind = RowAction | 'upsert';
+
+interface WriteTraits {
+  readonly kind: WriteKind;
+  /** How it names its rows. */
+  readonly by: 'values' | 'key' | 'query';
+  /** What ends the name of each of its mutations. */
+  readonly suffixes: readonly ('' | 'Many' | 'Where')[];
+}
+
+export const WRITES: Readonly<Record<WriteAction, WriteTraits>> = {
+  create: { kind: 'create', by: 'values', suffixes: ['', 'Many'] },
+  upsert: { kind: 'upsert', by: 'values', suffixes: ['Many'] },
+  update: { kind: 'update', by: 'key', suffixes: ['', 'Many'] },
+  delete: { kind: 'delete', by: 'key', suffixes: [''] },
+  restore: { kind: 'restore', by: 'key', suffixes: [''] },
+  purge: { kind: 'purge', by: 'key', suffixes: [''] },
+  updateWhere: { kind: 'update', by: 'query', suffixes: ['Where'] },
+  deleteWhere: { kind: 'delete', by: 'query', suffixes: ['Where'] },
+};
+
 /** Values by the names of their input fields. One that is left out is absent, and null clears. */
 export type InputValues = Readonly<Record<string, unknown>>;
 
@@ -44,12 +67,6 @@ export function typePrefixOf(record: string): string {
 
 /** Such as `createProduct` and `createProductMany`. */
 export function mutationsOf(record: string, action: WriteAction): WriteMutation[] {
-  const [verb = '', where] = action.split(/(?=Where)/);
-  const name = verb + typePrefixOf(record) + (where ?? '');
-  const [one, many] = [
-    { name, action, isBatch: false },
-    { name: `${name}Many`, action, isBatch: true },
-  ];
-  if (action === 'upsert') return [many];
-  return action === 'create' || action === 'update' ? [one, many] : [one];
+  const { kind, suffixes } = WRITES[action];
+  return suffixes.map((suffix) => ({ name: kind + typePrefixOf(record) + suffix, action, isBatch: suffix === 'Many' }));
 }

@@ -1,3 +1,4 @@
+import { fillsByTrigger } from '../../catalog/catalog.js';
 import type { Column, Table } from '../../catalog/catalog.js';
 import { exactly, spelt, subjectOf } from '../audit/words.js';
 import { typeOfColumn } from '../model/resolve-field.js';
@@ -70,7 +71,7 @@ function hasPlainMark({ value: { active }, doubt }: NonNullable<DraftType['softD
 
 /** Links that hold nothing but their two ends, so that replacing them loses nothing. */
 function isPlainLink({ through }: DraftRelation): boolean {
-  if (!through?.deletable || through.kind !== 'table') return false;
+  if (!through?.deletable || through.kind !== 'table' || through.commands.withoutReturning.length > 0) return false;
   const ends = through.foreignKeys.flatMap(({ columns }) => columns);
   const isPlain = (column: Column): boolean =>
     column.mayUseDefault &&
@@ -135,12 +136,14 @@ export function draftWrites(
     setOnCreate.includes(column)
       ? column.insertable
       : column.mayUseDefault &&
-        (!isRequired(column) || table.fillsByTrigger || created.some((field) => field.column === column));
-  const canUpdate = setOnUpdate.every(({ updatable }) => updatable);
+        (!isRequired(column) || fillsByTrigger(table) || created.some((field) => field.column === column));
+  const canUpdate =
+    setOnUpdate.every(({ updatable }) => updatable) && !table.commands.withoutReturning.includes('UPDATE');
   const canDelete =
     softDelete && flag ? canUpdate && flag.updatable && hasPlainMark(softDelete, flag) : table.deletable;
+  const canCreate = table.columns.every(isSupplied) && !table.commands.withoutReturning.includes('INSERT');
   const writes = {
-    ...(created.length > 0 && table.columns.every(isSupplied) && { create: fieldsOf(created) }),
+    ...(created.length > 0 && canCreate && { create: fieldsOf(created) }),
     ...(updated.length > 0 && canUpdate && { update: fieldsOf(updated) }),
     ...(canDelete && { delete: {} }),
   };

@@ -1,4 +1,4 @@
-import { columnOf, displayName, sqlName } from '../../catalog/catalog.js';
+import { columnOf, displayName, fillsByTrigger, sqlName } from '../../catalog/catalog.js';
 import type { Table } from '../../catalog/catalog.js';
 import { quoteName } from '../../catalog/quote-name.js';
 import { lacksSequence } from '../../plan/write/check-grants.js';
@@ -30,7 +30,7 @@ function obstacleTo(table: Table, role: string): string | undefined {
     return `The role "${role}" lacks INSERT on ${name}. Run: GRANT INSERT ON ${sqlName(table)} TO ${quoteName(role)};`;
   }
   const others = table.columns.filter((column) => !Object.hasOwn(COLUMNS, column.name));
-  const unfilled = others.find((column) => column.refusesNull && column.default === null && !table.fillsByTrigger);
+  const unfilled = others.find((column) => column.refusesNull && column.default === null && !fillsByTrigger(table));
   if (unfilled) return `Nothing fills the column ${quoted(unfilled.name)} of ${name}. Give it a default.`;
   const drawn = others.find(({ mayUseDefault }) => !mayUseDefault);
   return drawn && lacksSequence(role, table, drawn);

@@ -10,13 +10,15 @@ import { writeRefusal } from '../../request/query-error.js';
 import type { InputPath } from '../../request/reasons.js';
 import type { WriteAction, WriteArguments } from '../../request/writes.js';
 import type { OperationTransaction } from '../../sql/run/operation-transaction.js';
+import type { Session } from '../../sql/run/session.js';
 import type { Transaction } from '../../sql/run/transaction.js';
 import { withTransaction } from '../../sql/run/with-transaction.js';
 import { learnCatalog } from '../learn-catalog.js';
 import { openSource } from '../open-source.js';
 import type { QueryBuilderOf } from '../open-source.js';
 import { createPageReader } from '../page-reader.js';
-import type { RowChange, WriteJob } from './job.js';
+import type { PageReader } from '../page-reader.js';
+import { startJob } from './job.js';
 import { runWrite } from './run-write.js';
 import type { Hooks, WriteResult } from './run-write.js';
 import { asWriteFault } from './write-faults.js';
@@ -130,18 +132,13 @@ export function checkedWrite(
 
     let written = 0;
     async function store(outer: Transaction, hooks: Hooks = {}): Promise<WriteResult> {
-      const changes: RowChange[] = [];
-      const jobIn = (writing: Transaction): WriteJob => ({
-        reader: createPageReader({ em, access, session: writing.session, reply, chosenKeys, observer }),
-        changes,
-        isPrepared: prepare && transaction !== undefined,
-        attempt: (work) => writing.attempt((inner) => work(jobIn(inner))),
-      });
-      const job = jobIn(outer);
+      const readerOn = (session: Session): PageReader =>
+        createPageReader({ em, access, session, reply, chosenKeys, observer });
+      const job = startJob(outer, readerOn, prepare && transaction !== undefined);
       const stored = await runWrite(job, plan, chosenKeys !== undefined, hooks);
       await job.reader.announceEntities();
       outcome.records += job.reader.records;
-      written = changes.length;
+      written = job.progress.written;
       if (observer?.committed) outer.afterCommit(observer.committed.bind(observer, written));
       return stored;
     }

@@ -3,16 +3,12 @@ import type { RowPlan } from '../../plan/write/plan-row.js';
 import type { ChildrenField } from '../../plan/write/row-shape.js';
 import { MAX_RECORDS } from '../../request/limits.js';
 import { writeRefusal } from '../../request/query-error.js';
-import type { InputPath } from '../../request/reasons.js';
-import type { Guard } from '../../sql/build/find-statement.js';
-import { keysOf } from '../../sql/build/row-image.js';
 import type { RowImage } from '../../sql/build/row-image.js';
-import { deleteRows, lockForDeleting } from './delete-rows.js';
-import { byIndex, find, idOf } from './job.js';
-import type { WriteJob } from './job.js';
-import { checkCurrent, checkDistinct, versionsOf } from './lock-rows.js';
-import type { Located } from './lock-rows.js';
-import { flagRows } from './store-rows.js';
+import { changeRows } from './change/change-rows.js';
+import { byIndex, find, idOf, rowsOf } from './job.js';
+import type { PlacedRow, WriteJob } from './job.js';
+import { checkCurrent, checkDistinct, lockFor, lockReadable, versionsOf } from './lock-rows.js';
+import type { LocatedRow } from './lock-rows.js';
 import { NO_SUCH_ROW, refusalAt } from './write-faults.js';
 
 interface SentChild {
@@ -20,77 +16,85 @@ interface SentChild {
   readonly plan: RowPlan;
 }
 
-/** Locks those of the children that `guard` finds under their owners. */
+/** Locks those of the children that are under their owners, for an update or a restore. */
 async function locate(
   job: WriteJob,
   field: ChildrenField,
-  guard: Guard,
+  action: 'update' | 'restore',
   sent: readonly SentChild[],
-): Promise<Located[]> {
-  const { from, to, target } = field.relation;
+): Promise<LocatedRow[]> {
+  const { relation } = field;
+  const { from, to, target } = relation;
   const key = field.key.map(({ column }) => column);
-  const rows = sent.map(({ owner, plan }) => [...keysOf(owner, from), ...(plan.key ?? [])]);
+  const rows = sent.map(({ owner, plan }) => [...owner.keys(from), ...(plan.key ?? [])]);
   const by = { columns: [...to, ...key], typedAs: [...from, ...key], rows };
   const versions = versionsOf(
     target,
     sent.map(({ plan }) => plan),
   );
-  const found = byIndex(await find(job, { ...guard, by, versions, lock: 'no key update' }), sent.length);
-  const located = sent.flatMap(({ plan }, index) =>
-    (found[index] ?? []).slice(0, 1).map((before) => ({ plan, before })),
-  );
+  const lookup = lockFor(job, { entity: target, via: relation }, action);
+  const found = byIndex(await lockReadable(job, { ...lookup, by, versions }));
+  const located = sent.flatMap(({ plan }, index) => (found[index] ? { plan, image: found[index] } : []));
   checkDistinct(target, located, ({ at }) => at);
   return located;
 }
 
 /** A soft-deleted child still holds its natural key, so it comes back in place of a new one. */
-async function revive(
-  job: WriteJob,
-  field: ChildrenField,
-  guard: Guard,
-  sent: readonly SentChild[],
-): Promise<Located[]> {
-  const { target } = field.relation;
-  const deleted = target.softDelete
-    ? await locate(job, field, { ...guard, rows: { ...guard.rows, deleted: 'only' } }, sent)
-    : [];
-  if (deleted.length === 0) return [];
-  const restored = await flagRows(
-    job,
-    target,
-    deleted.map(({ plan, before }) => ({ at: plan.at, before })),
-    'restore',
-  );
-  return deleted.map(({ plan, before }, index) => ({ plan, before: restored[index] ?? before }));
+async function revive(job: WriteJob, field: ChildrenField, sent: readonly SentChild[]): Promise<LocatedRow[]> {
+  const { relation } = field;
+  const deleted = relation.target.softDelete ? await locate(job, field, 'restore', sent) : [];
+  const rows = deleted.map(({ plan, image }) => ({ at: plan.at, image, next: plan.assignments }));
+  await changeRows(job, { action: 'restore', route: { entity: relation.target, via: relation }, rows });
+  return deleted;
 }
 
 /** Deletes the children of `owners` that were not sent with their key, and gives those that were, locked. */
 export async function keepSentChildren(
   job: WriteJob,
   field: ChildrenField,
-  guard: Guard,
-  owners: readonly { at: InputPath; after: RowImage }[],
+  owners: readonly PlacedRow[],
   sent: readonly SentChild[],
-): Promise<Located[]> {
-  const { target, from, to } = field.relation;
+): Promise<LocatedRow[]> {
+  const { relation } = field;
+  const { target, from, to } = relation;
+  const route = { entity: target, via: relation };
   const places = owners.map(({ at }) => [...at, field.name]);
-  const by = { columns: to, typedAs: from, rows: owners.map(({ after }) => keysOf(after, from)) };
-  const stored = await find(job, { ...guard, by, ...lockForDeleting(target, 'delete'), limit: MAX_RECORDS + 1 });
+  const by = { columns: to, typedAs: from, rows: owners.map(({ image }) => image.keys(from)) };
+  const stored = await lockReadable(job, { ...lockFor(job, route, 'delete'), by, limit: MAX_RECORDS + 1 });
   if (stored.length > MAX_RECORDS)
     throw writeRefusal('batch.size', places[0] ?? [], `A write may replace at most ${MAX_RECORDS} children.`);
 
   const keyed = sent.filter(({ plan }) => plan.key);
-  const kept = await locate(job, field, guard, keyed);
+  const kept = await locate(job, field, 'update', keyed);
   const keptPlans = new Set(kept.map(({ plan }) => plan));
   const missing = keyed.filter(({ plan }) => !keptPlans.has(plan));
   if (missing[0] && !hasNaturalKey(field)) throw refusalAt('reference.unknown', missing[0].plan.at, NO_SUCH_ROW);
   kept.forEach(checkCurrent);
 
-  const keptIds = new Set(kept.map(({ before }) => idOf(target, before)));
+  const keptIds = new Set(kept.map(({ image }) => idOf(target, image)));
   const dropped = stored
-    .filter((before) => !keptIds.has(idOf(target, before)))
-    .map((before) => ({ before, at: places[before.index] ?? [] }));
+    .filter((image) => !keptIds.has(idOf(target, image)))
+    .map((image) => ({ image, at: places[image.index] ?? [] }));
   // Deleting first frees the unique values that the others may take.
-  await deleteRows(job, target, dropped, { action: 'delete', guard });
-  return [...kept, ...(await revive(job, field, guard, missing))];
+  await changeRows(job, { action: 'delete', route, rows: dropped });
+  return [...kept, ...(await revive(job, field, missing))];
+}
+
+/** A child that is sent under another parent would be deleted and created anew, without all that was not sent. */
+export async function checkNotMadeAnew(
+  job: WriteJob,
+  { relation: { target } }: ChildrenField,
+  created: readonly (PlacedRow & { plan?: RowPlan })[],
+): Promise<void> {
+  const keyed = new Map(created.flatMap((row) => (row.plan?.key ? [[idOf(target, row.image), row] as const] : [])));
+  if (keyed.size === 0) return;
+  const deleted = [...job.progress.deleted].flatMap(([{ table }, rows]) =>
+    table === target.table ? [...rows.values()] : [],
+  );
+  const by = { columns: target.key, rows: deleted.map((image) => image.keys(target.key)) };
+  for (const image of await find(job, { ...rowsOf(job, { entity: target }), by })) {
+    const row = keyed.get(idOf(target, image));
+    const message = `This ${target.name} belongs to another row, and a write of children cannot move it.`;
+    if (row) throw writeRefusal('unique.conflict', row.at, message);
+  }
 }

@@ -1,20 +1,55 @@
-import { identityOf } from '../../model/column-facts.js';
+import { canLock, canLockForDelete, identityOf, mayLockFewerRows } from '../../model/column-facts.js';
 import type { Column, Entity } from '../../model/entity.js';
 import type { RowPlan } from '../../plan/write/plan-row.js';
-import type { WritePlan } from '../../plan/write/plan-write.js';
 import { typeWritesOf } from '../../plan/write/type-writes.js';
+import { policyOf, removesRow } from '../../policy/policy.js';
 import { faultAt, writeRefusal } from '../../request/query-error.js';
 import type { InputPath } from '../../request/reasons.js';
-import type { Guard, Search } from '../../sql/build/find-statement.js';
+import type { RowAction } from '../../request/writes.js';
+import { isAudited } from '../../sql/build/audited-values.js';
+import type { Search } from '../../sql/build/find-statement.js';
+import { imageColumnsOf, withKeys } from '../../sql/build/row-image.js';
 import type { RowImage } from '../../sql/build/row-image.js';
-import { areFound, byIndex, find, identitiesOf, idOf, keysOnly } from './job.js';
-import type { WriteJob } from './job.js';
-import { notFound } from './store-rows.js';
+import { auditedBytesOf, rowVersionOf } from '../../sql/build/row-measures.js';
+import { byIndex, find, identitiesOf, idOf, keysOnly, rowsOf, stillAmong } from './job.js';
+import type { Lookup, Route, WriteJob } from './job.js';
+import { ambiguousKey, notFound } from './write-faults.js';
 
 /** A row that was sent with its key, and what is stored for it. */
-export interface Located {
+export interface LocatedRow {
   readonly plan: RowPlan;
-  readonly before: RowImage;
+  readonly image: RowImage;
+}
+
+/** How to find and lock the rows that an action may touch. A delete that cannot lock them reads their versions. */
+export function lockFor(job: WriteJob, route: Route, action: RowAction): Lookup {
+  const { entity } = route;
+  const isLocked = !removesRow(entity, action) || canLockForDelete(entity);
+  return {
+    ...rowsOf(job, route, policyOf(action, route.cascade !== undefined).before),
+    lock: !isLocked ? 'none' : action === 'delete' || action === 'purge' ? 'update' : 'no key update',
+    image: withKeys(imageColumnsOf(entity), [
+      ...(isAudited(entity) ? [auditedBytesOf(entity)] : []),
+      ...(isLocked ? [] : [rowVersionOf(entity)]),
+    ]),
+  };
+}
+
+/** The lock that a foreign key takes on the row that it points at, where the role can take it. */
+export function lockAgainstDeleting(entity: Entity): Search['lock'] {
+  return entity.table?.kind === 'table' && canLock(entity) && !mayLockFewerRows(entity) ? 'key share' : undefined;
+}
+
+/** As `find`, but no row is passed over in silence: one that the caller can read and not lock comes back `isReadOnly`. */
+export async function lockReadable(job: WriteJob, lookup: Lookup): Promise<RowImage[]> {
+  const { entity } = lookup.rows;
+  if (lookup.lock === 'none' || !mayLockFewerRows(entity)) return find(job, lookup);
+  const readable = await find(job, { ...lookup, lock: 'none' });
+  const locked = await find(job, lookup);
+  const lockedIds = new Set(locked.map((image) => idOf(entity, image)));
+  const others = readable.filter((image) => !lockedIds.has(idOf(entity, image))).map((image) => ({ image }));
+  const readOnly = await stillAmong(job, { rows: lookup.rows, where: lookup.where }, others);
+  return [...locked, ...readOnly.map(({ image }) => Object.assign(image, { isReadOnly: true }))];
 }
 
 export function versionsOf(entity: Entity, plans: readonly RowPlan[]): Search['versions'] {
@@ -22,8 +57,8 @@ export function versionsOf(entity: Entity, plans: readonly RowPlan[]): Search['v
   return column && { column, values: plans.map(({ version }) => version?.value ?? null) };
 }
 
-export function checkCurrent({ plan, before }: Located): void {
-  if (!plan.version || before.isCurrent) return;
+export function checkCurrent({ plan, image }: LocatedRow): void {
+  if (!plan.version || image.isCurrent) return;
   throw faultAt(
     'STALE_VERSION',
     [...plan.at, 'version'],
@@ -31,80 +66,76 @@ export function checkCurrent({ plan, before }: Located): void {
   );
 }
 
-export function checkDistinct(entity: Entity, rows: readonly Located[], placeOf: (plan: RowPlan) => InputPath): void {
+export function checkDistinct(
+  entity: Entity,
+  rows: readonly LocatedRow[],
+  placeOf: (plan: RowPlan) => InputPath,
+): void {
   const seen = new Set<string>();
-  for (const { plan, before } of rows) {
-    if (seen.size < seen.add(idOf(entity, before)).size) continue;
+  for (const { plan, image } of rows) {
+    if (seen.size < seen.add(idOf(entity, image)).size) continue;
     throw writeRefusal('unique.conflict', placeOf(plan), `This batch has the same ${entity.name} twice.`);
   }
 }
 
-function keyPlace({ at }: RowPlan): InputPath {
-  return [...at, 'key'];
-}
-
-export function ambiguousKey({ name }: Entity, plan: RowPlan): Error {
-  return writeRefusal('unique.conflict', keyPlace(plan), `This key matches more than one ${name}.`);
-}
-
-/** Locks the row of each key, among those that `guard` allows. */
+/** Locks the row of each key. */
 export async function lockByKey(
   job: WriteJob,
-  guard: Guard,
+  lookup: Lookup,
   columns: readonly Column[],
   plans: readonly RowPlan[],
-  locking: Partial<Search>,
-): Promise<Located[]> {
-  const { entity } = guard.rows;
-  const search = {
-    ...guard,
-    ...locking,
-    by: { columns, rows: plans.map(({ key = [] }) => key) },
-    versions: versionsOf(entity, plans),
-  };
-  async function locate(): Promise<Located[]> {
-    const found = byIndex(await find(job, search), plans.length);
+): Promise<LocatedRow[]> {
+  const { entity } = lookup.rows;
+  const by = { columns, rows: plans.map(({ key = [] }) => key) };
+  const keyPlace = ({ at }: RowPlan): InputPath => [...at, 'key'];
+  async function locate(): Promise<LocatedRow[]> {
+    const images = await find(job, { ...lookup, by, versions: versionsOf(entity, plans) });
+    const found = byIndex(images);
+    const twin = images.find((image) => found[image.index] !== image);
     return plans.map((plan, index) => {
-      const [before, twin] = found[index] ?? [];
-      if (twin) throw ambiguousKey(entity, plan);
-      if (before) return { plan, before };
+      const image = found[index];
+      if (twin?.index === index) throw ambiguousKey(entity, keyPlace(plan));
+      if (image) return { plan, image };
       throw notFound(entity, keyPlace(plan));
     });
   }
   let rows = await locate();
   // The write that it waited for may have hidden the row, which only a new snapshot shows.
-  if (rows.some(({ plan, before }) => plan.version && !before.isCurrent)) rows = await locate();
+  if (rows.some(({ plan, image }) => plan.version && !image.isCurrent)) rows = await locate();
   checkDistinct(entity, rows, keyPlace);
   rows.forEach(checkCurrent);
   return rows;
 }
 
-/** The rows that a bulk write matches. Unless it is a dry run, they are locked, and match still. */
-export async function lockMatches(
-  job: WriteJob,
-  guard: Guard,
-  { atMost, isDryRun }: WritePlan,
-  locking: Partial<Search>,
-): Promise<RowImage[]> {
-  const { entity } = guard.rows;
+async function atMostOf(atMost: number, finding: Promise<RowImage[]>): Promise<{ image: RowImage }[]> {
+  const matches = await finding;
+  if (matches.length <= atMost) return matches.map((image) => ({ image }));
+  throw writeRefusal(
+    'atMost.exceeded',
+    ['atMost'],
+    `More than ${atMost} rows match. Narrow the query, or raise "atMost".`,
+  );
+}
+
+export async function countMatches(job: WriteJob, { rows, where }: Lookup, atMost: number): Promise<number> {
+  return (await atMostOf(atMost, find(job, { rows, where, image: keysOnly(rows.entity.key), limit: atMost + 1 })))
+    .length;
+}
+
+/** Locks the rows that a query matches, and gives those that match still. */
+export async function lockMatches(job: WriteJob, lookup: Lookup, atMost: number): Promise<{ image: RowImage }[]> {
+  const { rows, where } = lookup;
+  const { entity } = rows;
+  const limit = atMost + 1;
   // A shard locks every row that it hands over, matching or not, so it is told the keys.
-  const locksLater = entity.table?.isRemote === true;
-  let matches = await find(job, {
-    ...guard,
-    ...(isDryRun || locksLater ? { image: keysOnly(isDryRun ? entity.key : identityOf(entity)) } : locking),
-    limit: atMost + 1,
-  });
-  if (matches.length > atMost)
-    throw writeRefusal(
-      'atMost.exceeded',
-      ['atMost'],
-      `More than ${atMost} rows match. Narrow the query, or raise "atMost".`,
-    );
-  if (isDryRun) return matches;
-  if (locksLater) matches = await find(job, { ...guard, ...locking, by: identitiesOf(entity, matches) });
+  const remote =
+    entity.table?.isRemote &&
+    (await atMostOf(atMost, find(job, { rows, where, image: keysOnly(identityOf(entity)), limit })));
+  const narrowing = remote ? { by: identitiesOf(entity, remote) } : { limit };
+  const matches = await atMostOf(atMost, lockReadable(job, { ...lookup, ...narrowing }));
+  if (matches.some(({ image }) => image.isReadOnly)) throw notFound(entity, []);
   // Rows are changed by their keys, which would reach a twin that does not match.
-  if (new Set(matches.map((image) => idOf(entity, image))).size < matches.length)
+  if (new Set(matches.map(({ image }) => idOf(entity, image))).size < matches.length)
     throw writeRefusal('unique.conflict', ['query'], `The key of a match belongs to more than one ${entity.name}.`);
-  const isFound = await areFound(job, guard, matches);
-  return matches.filter((_, index) => isFound[index]);
+  return stillAmong(job, { rows, where }, matches);
 }

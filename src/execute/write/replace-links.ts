@@ -1,66 +1,52 @@
-import { holdersOf, identityOf } from '../../model/column-facts.js';
-import type { Column, Relation } from '../../model/entity.js';
-import { assign, assignedValue } from '../../plan/write/assignment.js';
+import { identityOf } from '../../model/column-facts.js';
+import type { Relation } from '../../model/entity.js';
+import { assignedValue } from '../../plan/write/assignment.js';
 import type { Assignments } from '../../plan/write/assignment.js';
-import { withCreateFills } from '../../plan/write/complete-row.js';
-import { tooManyLinks } from '../../plan/write/plan-row.js';
 import type { SentLinks } from '../../plan/write/plan-row.js';
-import { sharedScopes } from '../../plan/write/resolve-row.js';
+import { enforcementOf } from '../../plan/write/references.js';
 import type { KeysField } from '../../plan/write/row-shape.js';
-import { createWriteChecker, throwViolations } from '../../plan/write/write-checker.js';
-import { MAX_BATCH_LINKS } from '../../request/limits.js';
-import { keysOf } from '../../sql/build/row-image.js';
+import { groupBy } from '../../request/group-by.js';
+import { MAX_RECORDS } from '../../request/limits.js';
+import { writeRefusal } from '../../request/query-error.js';
 import type { ImageColumns, RowImage } from '../../sql/build/row-image.js';
-import { deleteRows, lockForDeleting } from './delete-rows.js';
-import { areFound, byIndex, find, guardFor, idOf, lockAgainstDeleting, noteChange, publicKeyOf } from './job.js';
-import type { RowChange, WriteJob } from './job.js';
-import { flagRows, insertRows } from './store-rows.js';
-import type { NewRow, OldRow } from './store-rows.js';
+import { changeRows } from './change/change-rows.js';
+import type { ChangedRow, LinkChanges, NewRow } from './change/change-rows.js';
+import { byIndex, find, idOf, missingFrom, publicKeyOf, rowsOf } from './job.js';
+import type { PlacedRow, WriteJob } from './job.js';
+import { lockAgainstDeleting, lockFor, lockReadable } from './lock-rows.js';
+import { newRow } from './new-rows.js';
 import { NO_SUCH_ROW, refusalAt } from './write-faults.js';
 
 type Pivot = NonNullable<Relation['pivot']>;
 
-export interface LinkOwner {
+interface LinkOwner {
   readonly sent: SentLinks;
-  readonly after: RowImage;
-  readonly change: RowChange;
+  readonly row: ChangedRow;
 }
 
-/** The columns that a child or a link takes from its owner's row: the owner's key, and the scopes that both have. */
-export function inheritedFrom(owner: RowImage, relation: Relation): Assignments {
-  const { entity, link } = holdersOf(relation);
-  const pairs = link.map((column, index): readonly [Column, Column | undefined] => [column, relation.from[index]]);
-  const shared = relation.from[0] ? sharedScopes(entity, relation.from[0].entity) : [];
-  return new Map(
-    [...shared, ...pairs].map(([column, own]) => [
-      column.fieldName,
-      { column, kind: 'value', value: owner.keys.get(own?.fieldName ?? '') },
-    ]),
-  );
-}
-
-/** For each owner, the rows that it is to be linked to, by their `idOf`. */
+/** For each list of keys, the rows that it names, by their `idOf`. The rows of a bulk write share one list. */
 async function findSent(
   job: WriteJob,
   { relation, key }: KeysField,
+  pivot: Pivot,
   owners: readonly LinkOwner[],
   image: ImageColumns,
-): Promise<Map<string, RowImage>[]> {
-  // The rows of a bulk write share one list.
-  const sent = [...new Set(owners.map((owner) => owner.sent))].flatMap((links) =>
+): Promise<Map<SentLinks, Map<string, RowImage>>> {
+  const { target } = relation;
+  const named = new Map(owners.map(({ sent }) => [sent, new Map<string, RowImage>()]));
+  const keys = [...named.keys()].flatMap((links) =>
     links.keys.map((parts, index) => ({ links, parts, at: [...links.at, index] })),
   );
-  const by = { columns: key.map(({ column }) => column), rows: sent.map(({ parts }) => parts) };
-  const guard = guardFor(job, { entity: relation.target, via: relation });
-  const lock = relation.target.softDelete && lockAgainstDeleting(relation.target);
-  const found = byIndex(await find(job, { ...guard, by, image, lock }), sent.length);
-  const targets = new Map<SentLinks, Map<string, RowImage>>();
-  sent.forEach(({ links, at }, index) => {
-    const target = found[index]?.[0];
-    if (!target) throw refusalAt('reference.unknown', at, NO_SUCH_ROW);
-    targets.set(links, (targets.get(links) ?? new Map<string, RowImage>()).set(idOf(relation.target, target), target));
+  const by = { columns: key.map(({ column }) => column), rows: keys.map(({ parts }) => parts) };
+  const isHeldByKey = !target.softDelete && enforcementOf(pivot.to, target) === 'immediately';
+  const lock = isHeldByKey ? undefined : lockAgainstDeleting(target);
+  const found = byIndex(await find(job, { ...rowsOf(job, { entity: target, via: relation }), by, image, lock }));
+  keys.forEach(({ links, at }, index) => {
+    const row = found[index];
+    if (!row) throw refusalAt('reference.unknown', at, NO_SUCH_ROW);
+    named.get(links)?.set(idOf(target, row), row);
   });
-  return owners.map((owner) => targets.get(owner.sent) ?? new Map<string, RowImage>());
+  return named;
 }
 
 /** For each owner, the links that the caller can see, each with the row that it leads to. */
@@ -72,24 +58,23 @@ async function findStored(
   image: ImageColumns,
 ): Promise<{ link: RowImage; target: RowImage }[][]> {
   const stored = owners.map((): { link: RowImage; target: RowImage }[] => []);
-  if (owners.every(({ change }) => !change.before)) return stored;
+  if (owners.every(({ row }) => !row.before)) return stored;
   const owned = {
     columns: pivot.from,
     typedAs: relation.from,
-    rows: owners.map(({ after }) => keysOf(after, relation.from)),
+    rows: owners.map(({ row }) => row.image.keys(relation.from)),
   };
-  const links = await find(job, {
-    ...guardFor(job, { entity: pivot.entity }),
-    by: owned,
-    ...lockForDeleting(pivot.entity, 'delete'),
-  });
+  const lookup = lockFor(job, { entity: pivot.entity }, 'delete');
+  const links = await lockReadable(job, { ...lookup, by: owned, limit: MAX_RECORDS + 1 });
+  if (links.length > MAX_RECORDS)
+    throw writeRefusal('batch.size', owners[0]?.sent.at ?? [], `A write may replace at most ${MAX_RECORDS} links.`);
   const by = {
     columns: relation.to,
     typedAs: pivot.to,
     areReferences: true,
-    rows: links.map((link) => keysOf(link, pivot.to)),
+    rows: links.map((link) => link.keys(pivot.to)),
   };
-  for (const target of await find(job, { ...guardFor(job, { entity: relation.target, via: relation }), by, image })) {
+  for (const target of await find(job, { ...rowsOf(job, { entity: relation.target, via: relation }), by, image })) {
     const link = links[target.index];
     if (link) stored[link.index]?.push({ link, target });
   }
@@ -98,73 +83,70 @@ async function findStored(
 
 /** A link that was soft-deleted comes back, since the join table may allow no second. */
 async function addLinks(job: WriteJob, { entity, from, to }: Pivot, links: readonly NewRow[]): Promise<void> {
-  const columns = [...from, ...to];
+  const [route, columns] = [{ entity }, [...from, ...to]];
   const by = {
     columns,
     rows: links.map(({ assignments }) => columns.map((column) => assignedValue(assignments, column))),
   };
-  const deleted = entity.softDelete
-    ? await find(job, { ...guardFor(job, { entity, deleted: 'only' }), by, lock: 'no key update' })
-    : [];
-  const revived = byIndex(deleted, links.length).map(([before]) => before);
-  if (deleted.length > 0)
-    await flagRows(
-      job,
-      entity,
-      revived.flatMap((before) => (before ? { before, at: links[before.index]?.at ?? [] } : [])),
-      'restore',
-    );
-
-  const checker = createWriteChecker(entity, job.reader.access.caller);
-  const shape = { entity, fields: [], add: [] };
-  const fresh = links
-    .filter((_, index) => !revived[index])
-    .map(({ at, assignments }) => ({ at, assignments: withCreateFills(checker, shape, assignments, at) }));
-  throwViolations(checker.violations);
-  for (const { after, assignments } of await insertRows(job, entity, fresh))
-    noteChange(job, { entity, action: 'create', after, assignments });
+  const deleted = byIndex(entity.softDelete ? await find(job, { ...lockFor(job, route, 'restore'), by }) : []);
+  const revived = links.flatMap(({ at }, index) => (deleted[index] ? { at, image: deleted[index] } : []));
+  await changeRows(job, { action: 'restore', route, rows: revived });
+  await changeRows(job, { action: 'create', route, rows: links.filter((_, index) => !deleted[index]) });
 }
 
 /** Makes the links that the caller can see those that it sent. The others stay as they are. */
-export async function replaceLinks(job: WriteJob, field: KeysField, owners: readonly LinkOwner[]): Promise<void> {
+async function replaceLinks(
+  job: WriteJob,
+  field: KeysField,
+  owners: readonly LinkOwner[],
+  changes: Map<ChangedRow, LinkChanges>,
+): Promise<void> {
   const { relation } = field;
   const { pivot, target } = relation;
   if (!pivot) return;
-  if (owners.reduce((sum, { sent }) => sum + sent.keys.length, 0) > MAX_BATCH_LINKS)
-    throw tooManyLinks(owners[0]?.sent.at ?? []);
-  const image = { keys: [...identityOf(target), ...relation.to], values: target.key };
-  const wanted = await findSent(job, field, owners, image);
-  const stored = await findStored(job, relation, pivot, owners, image);
+  const columns = { keys: [...identityOf(target), ...relation.to], values: target.key };
+  const named = await findSent(job, field, pivot, owners, columns);
+  const stored = await findStored(job, relation, pivot, owners, columns);
+  const shape = { entity: pivot.entity, fields: [], add: [] };
+  const keysIn = (rows: Map<string, RowImage>): unknown[] =>
+    Array.from(rows.values(), (row) => publicKeyOf(target, row));
 
-  const stale: OldRow[] = [];
-  const missing: (NewRow & { target: RowImage })[] = [];
-  owners.forEach(({ sent: { at }, after, change }, index) => {
-    const [next = new Map<string, RowImage>(), links = []] = [wanted[index], stored[index]];
+  const stale = new Map<string, PlacedRow>();
+  const added: (PlacedRow & { link: NewRow })[] = [];
+  owners.forEach(({ sent, row }, index) => {
+    const { at } = sent;
+    const [next = new Map<string, RowImage>(), links = []] = [named.get(sent), stored[index]];
     const previous = new Map(links.map((each) => [idOf(target, each.target), each.target]));
-    const count = stale.length + missing.length;
-    for (const each of links) if (!next.has(idOf(target, each.target))) stale.push({ at, before: each.link });
-    for (const [id, row] of next) {
-      if (previous.has(id)) continue;
-      const assignments = inheritedFrom(after, relation);
-      pivot.to.forEach((column, place) =>
-        assign(assignments, { column, kind: 'value', value: keysOf(row, relation.to)[place] }),
+    const dropped = links.filter((each) => !next.has(idOf(target, each.target)));
+    const missing = [...next].flatMap(([id, image]) => (previous.has(id) ? [] : image));
+    for (const { link } of dropped) stale.set(idOf(pivot.entity, link), { at, image: link });
+    for (const image of missing) {
+      const key = image.keys(relation.to);
+      const ends: Assignments = new Map(
+        pivot.to.map((column, place) => [column.fieldName, { column, kind: 'value', value: key[place] }]),
       );
-      missing.push({ at, assignments, target: row });
+      added.push({ at, image, link: newRow(job, shape, ends, at, { relation, image: row.image }) });
     }
-    const keysIn = (rows: Map<string, RowImage>): unknown[] =>
-      Array.from(rows.values(), (row) => publicKeyOf(target, row));
-    if (stale.length + missing.length > count) change.links.set(relation, [keysIn(previous), keysIn(next)]);
+    if (dropped.length + missing.length === 0) return;
+    changes.set(row, new Map(changes.get(row)).set(relation, [keysIn(previous), keysIn(next)]));
   });
-  const distinct = new Map(stale.map((link) => [idOf(pivot.entity, link.before), link]));
-  await deleteRows(job, pivot.entity, [...distinct.values()], { action: 'delete' });
-  await addLinks(job, pivot, missing);
-  if (!target.softDelete) return;
-  // A soft delete that this write waited for does not trip a foreign key.
-  const isFound = await areFound(
+  await changeRows(job, { action: 'delete', route: { entity: pivot.entity }, rows: [...stale.values()] });
+  await addLinks(
     job,
-    guardFor(job, { entity: target, via: relation }),
-    missing.map((link) => link.target),
+    pivot,
+    added.map(({ link }) => link),
   );
-  const gone = missing.find((_, index) => !isFound[index]);
+  // A soft delete that this write waited for does not trip a foreign key.
+  const [gone] = target.softDelete ? await missingFrom(job, rowsOf(job, { entity: target, via: relation }), added) : [];
   if (gone) throw refusalAt('reference.unknown', gone.at, NO_SUCH_ROW);
+}
+
+/** What `changeRows` calls to store the links that came with rows. */
+export function linkStore(job: WriteJob): (rows: readonly ChangedRow[]) => Promise<Map<ChangedRow, LinkChanges>> {
+  return async (rows) => {
+    const changes = new Map<ChangedRow, LinkChanges>();
+    const owners = rows.flatMap((row) => row.plan?.links.map((sent) => ({ sent, row })) ?? []);
+    for (const [field, own] of groupBy(owners, ({ sent }) => sent.field)) await replaceLinks(job, field, own, changes);
+    return changes;
+  };
 }

@@ -1,23 +1,23 @@
-import type { RecordSelection } from '../../plan/selection.js';
-import type { WritePlan } from '../../plan/write/plan-write.js';
+import { tooManyLinks } from '../../plan/write/plan-row.js';
+import type { WritePlan, WriteTarget } from '../../plan/write/plan-write.js';
+import { MAX_BATCH_LINKS } from '../../request/limits.js';
 import type { InputPath } from '../../request/reasons.js';
-import { recordsByKeyStatement } from '../../sql/build/find-statement.js';
-import type { Guard } from '../../sql/build/find-statement.js';
 import type { RowImage } from '../../sql/build/row-image.js';
-import type { RecordLayout } from '../../sql/build/select-list.js';
-import { decodeRecord } from '../../sql/decode/decode-record.js';
 import type { ListRecord } from '../../sql/decode/decode-record.js';
-import type { Row } from '../../sql/run/session.js';
-import { readRelated } from '../read-children.js';
-import { deleteRows, lockForDeleting } from './delete-rows.js';
-import { entityKeyOf, guardFor, identitiesOf } from './job.js';
-import type { WriteJob } from './job.js';
-import { lockByKey, lockMatches } from './lock-rows.js';
-import { concernsOwnRows, returningFor, updateDirectly } from './one-statement.js';
-import { asNewRow, createRows, updateLocated } from './save-rows.js';
-import { checkInScope, checkStillThere, flagRows, notFound, outsideScope } from './store-rows.js';
+import { changeRows } from './change/change-rows.js';
+import type { ChangedRow } from './change/change-rows.js';
+import { endWrite, outsideScope } from './change/end-write.js';
+import { entityKeyOf, missingFrom } from './job.js';
+import type { Route, WriteJob } from './job.js';
+import { countMatches, lockByKey, lockFor, lockMatches } from './lock-rows.js';
+import type { LocatedRow } from './lock-rows.js';
+import { plannedRow } from './new-rows.js';
+import { partsOf } from './parts.js';
+import { readRecords } from './read-records.js';
+import { linkStore } from './replace-links.js';
+import { rowsToUpdate, saveChildren } from './save-rows.js';
 import { upsertRows } from './upsert-rows.js';
-import { writeAudit } from './write-audit.js';
+import { notFound } from './write-faults.js';
 
 /** An author's own steps. Each gets the keys of the rows concerned. */
 export interface Hooks {
@@ -28,139 +28,124 @@ export interface Hooks {
 /** What a write's resolver returns: the record, the records of a batch, or the count of a bulk write. */
 export type WriteResult = Record<string, unknown> | Record<string, unknown>[] | { count: number };
 
-interface Placed {
-  readonly at: InputPath;
-  readonly after: RowImage;
+/** A write, with all that it runs on. */
+interface Write<Plan extends WritePlan = WritePlan> {
+  readonly job: WriteJob;
+  readonly plan: Plan;
+  readonly route: Route;
+  readonly hooks: Hooks;
 }
 
-interface Found {
-  readonly layout: RecordLayout;
-  /** By the place of each among the write's rows. */
-  readonly rows: readonly (Row | undefined)[];
+type TargetedPlan = Extract<WritePlan, { target: WriteTarget }>;
+type Images = readonly { readonly image: RowImage }[];
+
+const AT_KEY: InputPath = ['key'];
+const AT_ROOT: InputPath = [];
+
+async function callHook({ route, hooks }: Write, step: keyof Hooks, rows: Images): Promise<void> {
+  await hooks[step]?.(rows.map(({ image }) => entityKeyOf(route.entity, image)));
 }
 
-function returnedBy(rows: readonly Placed[]): Found | undefined {
-  const layout = rows[0]?.after.returned?.layout;
-  if (!layout || rows.some(({ after }) => after.returned?.layout !== layout)) return undefined;
-  return { layout, rows: rows.map(({ after }) => after.returned?.row) };
+async function end(write: Write, rows: Images): Promise<void> {
+  await endWrite(write.job);
+  await callHook(write, 'after', rows);
 }
 
-async function readBack(
-  job: WriteJob,
-  selection: RecordSelection,
-  rows: readonly Placed[],
-  deleted?: 'only',
-): Promise<Found> {
-  const { entity } = selection;
-  const images = rows.map(({ after }) => after);
-  const statement = recordsByKeyStatement(
-    guardFor(job, { entity, deleted }).rows,
-    identitiesOf(entity, images),
-    selection,
-  );
-  const found = rows.map((): Row | undefined => undefined);
-  for (const row of await job.reader.run('records', statement)) found[Number(row[0]) - 1] = row;
-  return { layout: statement.layout, rows: found };
+async function lockKeys(write: Write<TargetedPlan>): Promise<LocatedRow[]> {
+  const { job, plan, route, hooks } = write;
+  const lookup = lockFor(job, route, plan.kind);
+  const key = plan.write.key.map(({ column }) => column);
+  const located = await lockByKey(job, lookup, key, plan.rows);
+  // The author's step must not see a row that was hidden while the lock waited.
+  if (hooks.before && (await missingFrom(job, { rows: lookup.rows, where: lookup.where }, located)).length > 0)
+    throw notFound(route.entity, AT_KEY);
+  await callHook(write, 'before', located);
+  return located;
 }
 
-async function readRecords(
-  job: WriteJob,
-  selection: RecordSelection,
-  placed: readonly Placed[],
-  deleted?: 'only',
-): Promise<(ListRecord | undefined)[]> {
-  const { reader } = job;
-  const { layout, rows } = returnedBy(placed) ?? (await readBack(job, selection, placed, deleted));
-  const loaded = rows.map((row) => row && { row, record: decodeRecord(layout, row, reader.entityManager), weight: 1 });
-  await readRelated(
-    reader,
-    loaded.filter((each) => each !== undefined),
-    layout,
-    selection,
-    1,
-  );
-  return loaded.map((each) => each?.record);
-}
-
-/** Does the write up to its last change. It gives the rows, and for a delete by key the record as it was. */
-async function change(
-  job: WriteJob,
-  plan: WritePlan,
-  guard: Guard,
-  hooks: Hooks,
-): Promise<{ rows: Placed[]; records?: (ListRecord | undefined)[] }> {
-  const { action, list, key } = plan.write;
-  const { entity } = list;
-  const isSimple = !hooks.before && !hooks.after && (await concernsOwnRows(job, plan));
-  const updated = isSimple && action === 'update' && (await updateDirectly(job, plan, guard));
-  if (updated) return { rows: [updated] };
-  if (action === 'create' || action === 'upsert') {
-    await hooks.before?.([]);
-    return {
-      rows: await (action === 'upsert'
-        ? upsertRows(job, guard, plan)
-        : createRows(
-            job,
-            entity,
-            plan.rows.map((row) => asNewRow(job, row)),
-            isSimple ? returningFor(job, plan) : undefined,
-          )),
-    };
+/** Stores the rows of any write that returns them as they then are. */
+async function storeRows(write: Write): Promise<ChangedRow[]> {
+  const { job, plan, route, hooks } = write;
+  const { entity } = route;
+  // The author's last step comes before the records are read, so it cannot rely on that to test the policy.
+  const selection = hooks.after ? undefined : plan.selection;
+  const storing = { route, selection, storeLinks: linkStore(job) };
+  if (!plan.target) {
+    await callHook(write, 'before', []);
+    if (plan.kind === 'upsert') return upsertRows(job, route, plan, selection);
+    return changeRows(job, { ...storing, action: 'create', rows: plan.rows.map((row) => plannedRow(job, row)) });
   }
-  const removal = action === 'purge' ? 'purge' : action.startsWith('delete') ? 'delete' : undefined;
-  const locking = removal ? lockForDeleting(entity, removal) : ({ lock: 'no key update' } as const);
-  const isBulk = action.endsWith('Where');
-  const located = isBulk
-    ? (await lockMatches(job, guard, plan, locking)).flatMap((before) =>
-        plan.rows.map((row) => ({ plan: row, before })),
-      )
-    : await lockByKey(
-        job,
-        guard,
-        key.map(({ column }) => column),
-        plan.rows,
-        locking,
-      );
-  const at = [isBulk ? 'query' : 'key'];
-  const old = located.map(({ before }) => ({ before, after: before, at: isBulk ? [] : at }));
-  if (plan.isDryRun) return { rows: old };
-  // A bulk write has tested its rows again under their locks. Any other does so as it changes them.
-  const stillGuarded = isBulk ? undefined : guard;
-  if (hooks.before && stillGuarded) await checkStillThere(job, old, guard);
-  await hooks.before?.(old.map(({ before }) => entityKeyOf(entity, before)));
+  const lock = (): Promise<LocatedRow[]> => lockKeys({ ...write, plan });
+  if (plan.kind === 'restore') {
+    const rows = (await lock()).map(({ image }) => ({ at: AT_KEY, image }));
+    return changeRows(job, { ...storing, action: 'restore', rows });
+  }
+  const update = { ...storing, action: 'update' } as const;
+  const lockForUpdate = async (): ReturnType<typeof rowsToUpdate> => rowsToUpdate(job, entity, await lock());
+  const [only, second] = plan.rows;
+  if (!only || second || hooks.before || hooks.after)
+    return changeRows(job, { ...update, rows: await lockForUpdate() });
+  return changeRows(job, {
+    ...update,
+    plan: only,
+    key: plan.write.key.map(({ column }) => column),
+    lock: lockForUpdate,
+  });
+}
 
-  if (action === 'restore')
-    return { rows: (await flagRows(job, entity, old, 'restore', guard)).map((after) => ({ after, at })) };
-  if (!removal) return { rows: await updateLocated(job, entity, located, stillGuarded) };
-  const records = isBulk ? undefined : await readRecords(job, plan.selection, old, guard.rows.deleted && 'only');
-  await deleteRows(job, entity, old, { action: removal, guard: stillGuarded });
-  const deleted = new Set(job.changes.flatMap((each) => (each.entity === entity ? (each.before ?? []) : [])));
-  if (!isBulk && !old.every(({ before }) => deleted.has(before))) throw notFound(entity, at);
-  return { rows: old.filter(({ before }) => deleted.has(before)), records };
+async function save(write: Write): Promise<ListRecord[]> {
+  const { job, plan, route } = write;
+  const rows = await storeRows(write);
+  await saveChildren(job, rows);
+  await end(write, rows);
+  return readRecords(job, plan.selection, rows, (row) => outsideScope(job, route, row));
+}
+
+/** It gives the record as it was. */
+async function deleteByKey(write: Write<TargetedPlan>): Promise<ListRecord[]> {
+  const { job, plan, route } = write;
+  const rows = (await lockKeys(write)).map(({ image }) => ({ at: AT_KEY, image }));
+  const gone = (): Error => notFound(route.entity, AT_KEY);
+  const records = await readRecords(job, plan.selection, rows, gone, plan.kind === 'purge' ? 'deleted' : undefined);
+  if ((await changeRows(job, { action: plan.kind, route, rows })).length < rows.length) throw gone();
+  await end(write, rows);
+  return records;
+}
+
+/** It holds the keys of all the matches. Anything else about them is read, and dropped again, part by part. */
+async function changeMatches(write: Write<TargetedPlan>, atMost: number): Promise<number> {
+  const { job, plan, route } = write;
+  const matches = await lockMatches(job, lockFor(job, route, plan.kind), atMost);
+  await callHook(write, 'before', matches);
+  const [sent] = plan.rows;
+  if (plan.kind !== 'update' || !sent) {
+    const rows = matches.map(({ image }) => ({ at: AT_ROOT, image }));
+    const deleted = await changeRows(job, { action: plan.kind, route, rows, isTested: true });
+    await end(write, deleted);
+    return deleted.length;
+  }
+  const tooMany = sent.links.find(({ keys }) => keys.length * matches.length > MAX_BATCH_LINKS);
+  if (tooMany) throw tooManyLinks(tooMany.at);
+  const planned = matches.map(({ image }) => ({ image, plan: sent, sent: sent.assignments }));
+  for (const part of partsOf(route.entity, planned)) {
+    const rows = await rowsToUpdate(job, route.entity, part);
+    await changeRows(job, { action: 'update', route, rows, isTested: true, storeLinks: linkStore(job) });
+  }
+  await end(write, matches);
+  return matches.length;
 }
 
 /** Runs the statements of a write, in the job's transaction. */
 export async function runWrite(job: WriteJob, plan: WritePlan, isChosen: boolean, hooks: Hooks): Promise<WriteResult> {
-  const {
-    action,
-    list: { entity },
-  } = plan.write;
-  const deleted = action === 'restore' || action === 'purge' ? 'only' : undefined;
-  const guard = { ...guardFor(job, { entity, deleted, isChosen }), where: plan.where };
-  const { rows, records } = await change(job, plan, guard, hooks);
-  if (plan.isDryRun) return { count: rows.length };
-
-  const isBulk = action.endsWith('Where');
-  const isRemoval = action === 'purge' || action.startsWith('delete');
-  // Reading the records back tests the scope too, but that comes after the author's work.
-  if (!isRemoval && (isBulk || hooks.after)) await checkInScope(job, entity, rows);
-  await writeAudit(job);
-  await hooks.after?.(rows.map(({ after }) => entityKeyOf(entity, after)));
-  if (isBulk) return { count: rows.length };
-
-  const read = (records ?? (await readRecords(job, plan.selection, rows))).map((record, index) => {
-    if (record) return record;
-    throw (isRemoval ? notFound : outsideScope)(entity, rows[index]?.at ?? []);
-  });
-  return plan.isBatch ? read : (read[0] ?? {});
+  const route = { entity: plan.write.list.entity, where: plan.where, isChosen };
+  const write = { job, route, hooks };
+  if (plan.target && plan.target.by === 'query') {
+    const { atMost, isDryRun } = plan.target;
+    if (isDryRun) return { count: await countMatches(job, lockFor(job, route, plan.kind), atMost) };
+    return { count: await changeMatches({ ...write, plan }, atMost) };
+  }
+  const records = await (plan.kind === 'delete' || plan.kind === 'purge'
+    ? deleteByKey({ ...write, plan })
+    : save({ ...write, plan }));
+  return plan.isBatch ? records : (records[0] ?? {});
 }

@@ -1,52 +1,98 @@
-import type { Entity } from '../../model/entity.js';
+import { fillsByTrigger } from '../../catalog/catalog.js';
+import { hasDefault } from '../../model/column-facts.js';
 import { assignedValue } from '../../plan/write/assignment.js';
 import type { RowPlan } from '../../plan/write/plan-row.js';
 import type { WritePlan } from '../../plan/write/plan-write.js';
-import type { ResolvedWrite } from '../../plan/write/resolve-writes.js';
+import type { RecordSelection } from '../../plan/selection.js';
 import { columnsOfField } from '../../plan/write/row-shape.js';
 import { noUniqueIndex, uniqueIndexOn } from '../../plan/write/unique-index.js';
 import type { UniqueIndex } from '../../plan/write/unique-index.js';
-import { throwViolations } from '../../plan/write/write-checker.js';
 import { QueryError } from '../../request/query-error.js';
-import type { Guard, Search } from '../../sql/build/find-statement.js';
+import type { InputPath } from '../../request/reasons.js';
 import type { RowImage } from '../../sql/build/row-image.js';
-import { checkReferences } from './check-references.js';
-import { areFound, byIndex, find, guardFor, idOf } from './job.js';
-import type { WriteJob } from './job.js';
-import { checkDistinct } from './lock-rows.js';
-import type { Located } from './lock-rows.js';
-import { asNewRow, finishRows, updateLocated } from './save-rows.js';
-import type { SavedRow } from './save-rows.js';
-import { insertEach } from './store-rows.js';
+import {
+  conflictKeyStatement,
+  conflictStatement,
+  predicateColumnsOf,
+  unindexedStatement,
+} from '../../sql/build/upsert-statements.js';
+import { changeRows } from './change/change-rows.js';
+import type { ChangedRow, NewRow } from './change/change-rows.js';
+import { byIndex, find, keysOnly, rehearse, rowsOf, stillAmong } from './job.js';
+import type { Lookup, Route, WriteJob } from './job.js';
+import { checkDistinct, lockFor } from './lock-rows.js';
+import type { LocatedRow } from './lock-rows.js';
+import { plannedRow } from './new-rows.js';
+import { linkStore } from './replace-links.js';
+import { rowsToUpdate } from './save-rows.js';
 import { refusalAt } from './write-faults.js';
 
-type Candidate = ReturnType<typeof asNewRow> & { readonly key: readonly unknown[] };
+// An upsert matches as INSERT … ON CONFLICT does. It cannot be that statement: a row that exists may lack the values
+// that a new one needs, and must be locked and tested before it changes.
 
-/** A row can be deleted between the insert that met it and the lock. One that outlasts these is someone else's. */
-const MOST_ROUNDS = 3;
-
-function taken({ on }: ResolvedWrite, row: Candidate | undefined): QueryError {
-  return refusalAt('unique.conflict', [...(row?.at ?? []), on[0]?.name ?? ''], 'is taken by another row');
+interface Candidate extends NewRow {
+  readonly plan: RowPlan;
+  /** Its values for the index. Undefined where the database decides one. */
+  key: readonly unknown[];
 }
 
-function without(candidates: readonly Candidate[], done: readonly { plan: RowPlan }[]): Candidate[] {
+/** A row can be deleted between the lookup that met it and the lock. One that outlasts these is someone else's. */
+const MOST_ROUNDS = 3;
+
+function without(candidates: readonly Candidate[], done: readonly { plan?: RowPlan }[]): Candidate[] {
   const plans = new Set(done.map(({ plan }) => plan));
   return candidates.filter(({ plan }) => !plans.has(plan));
 }
 
 async function lookUp(
   job: WriteJob,
-  guard: Guard,
+  lookup: Lookup,
   index: UniqueIndex,
-  rows: readonly Candidate[],
-  lock: Search['lock'],
-): Promise<(RowImage | undefined)[]> {
+  candidates: readonly Candidate[],
+): Promise<(Candidate & { image: RowImage })[]> {
+  const rows = candidates.filter(({ key }) => !key.includes(undefined));
   const by = { columns: index.parts.map(({ column }) => column), rows: rows.map(({ key }) => key) };
-  return byIndex(await find(job, { ...guard, by, index, lock }), rows.length).map(([image]) => image);
+  const found = byIndex(await find(job, { ...lookup, by, index }));
+  return rows.flatMap((row, place) => (found[place] ? { ...row, image: found[place] } : []));
 }
 
-function everyRow(job: WriteJob, entity: Entity): Guard {
-  return guardFor(job, { entity, deleted: 'any', unscoped: true });
+/** Those that have a row already, whoever's it is. A partial index has none for a row that it would leave out. */
+async function matchedAmong(job: WriteJob, index: UniqueIndex, candidates: readonly Candidate[]): Promise<Candidate[]> {
+  const everyRow = { ...rowsOf(job, { entity: index.entity }, 'all'), lock: 'none', image: keysOnly([]) } as const;
+  const matched = await lookUp(job, everyRow, index, candidates);
+  if (index.index.predicate === null) return matched;
+  const { stored } = predicateColumnsOf(index);
+  // A row that lacks such a column is meant for the one that exists, or gets a value that cannot be foreseen.
+  const needed = stored.filter((column) =>
+    column.default === null ? column.refusesNull : /^identity$|\bnextval\(/.test(column.default),
+  );
+  const whole = matched.filter(({ assignments }) => needed.every(({ name }) => assignments.has(name)));
+  if (whole.length === 0) return matched;
+  const sent = whole.map(({ assignments }) => assignments);
+  const places = await job.reader.run('lookup', unindexedStatement(job.reader.em, index, sent));
+  return without(
+    matched,
+    places.flatMap(([place]) => whole[Number(place) - 1] ?? []),
+  );
+}
+
+/** Those that conflict with a row once triggers and defaults have given them their keys. Each takes that row's key. */
+async function conflictingAmong(job: WriteJob, index: UniqueIndex, rows: readonly Candidate[]): Promise<Candidate[]> {
+  const { table } = index.entity;
+  const conflicting: Candidate[] = [];
+  for (const row of rows.filter(({ key }) => key.includes(undefined) || (table && fillsByTrigger(table)))) {
+    const found = await rehearse(job, async ({ reader }) => {
+      await reader.run('lookup', conflictStatement(reader.em, index, row.assignments));
+      return (await reader.run('lookup', conflictKeyStatement(reader.em)))[0]?.[0];
+    }).catch((error: unknown) => {
+      // The real insert comes next, and says what is wrong with the row.
+      if (error instanceof QueryError) throw error;
+    });
+    if (typeof found !== 'string' || found === '') continue;
+    row.key = JSON.parse(found) as unknown[];
+    conflicting.push(row);
+  }
+  return conflicting;
 }
 
 /** Every batch inserts in this order, so that none deadlock. It ignores letter case, as an index may. */
@@ -58,83 +104,76 @@ function inInsertOrder(candidates: readonly Candidate[]): Candidate[] {
     .map(({ row }) => row);
 }
 
-/** Inserts those that no other write has inserted first. */
-async function insertFree(
+/** Inserts those that have no row. If another write inserts one first, the rest are tried again. */
+async function insertUnmatched(
   job: WriteJob,
-  write: ResolvedWrite,
   index: UniqueIndex,
   candidates: readonly Candidate[],
-): Promise<SavedRow[]> {
-  const { entity } = write.list;
-  throwViolations(candidates.flatMap(({ violations }) => violations));
-  await checkReferences(job, entity, candidates);
-  const rows = inInsertOrder(candidates);
-  const images = await insertEach(job, entity, rows, { unless: index });
-  const found = images.length === rows.length ? images : await lookUp(job, everyRow(job, entity), index, rows, 'none');
-  const unclaimed = new Map(images.map((image) => [idOf(entity, image), image]));
-  const claimed = found.map((image) => {
-    const after = image && unclaimed.get(idOf(entity, image));
-    if (after) unclaimed.delete(idOf(entity, after));
-    return after;
-  });
-  // A partial index does not find the rows that it leaves out. They came back in the order given.
-  const [unindexed, unfound] = [[...unclaimed.values()], rows.filter((_, place) => !found[place])];
-  if (unindexed.length > 0 && unindexed.length !== unfound.length) throw taken(write, unfound[0] ?? rows[0]);
-  return rows.flatMap((row, place) => {
-    const after = found[place] ? claimed[place] : unindexed.shift();
-    return after ? [{ ...row, after }] : [];
-  });
-}
-
-/** Locks the rows that exist, and that the caller can still read once it has them. */
-async function lockExisting(
-  job: WriteJob,
-  guard: Guard,
-  index: UniqueIndex,
-  rows: readonly Candidate[],
-): Promise<Located[]> {
-  const images = await lookUp(job, guard, index, rows, 'no key update');
-  const locked = rows.flatMap(({ plan }, place) => (images[place] ? [{ plan, before: images[place] }] : []));
-  const isFound = await areFound(
-    job,
-    guard,
-    locked.map(({ before }) => before),
-  );
-  return locked.filter((_, place) => isFound[place]);
+  selection: RecordSelection | undefined,
+): Promise<ChangedRow[]> {
+  const creation = {
+    action: 'create',
+    route: { entity: index.entity },
+    storeLinks: linkStore(job),
+    selection,
+  } as const;
+  let rows = without(candidates, await matchedAmong(job, index, candidates));
+  while (rows.length > 0) {
+    const created = await changeRows(job, { ...creation, rows: inInsertOrder(rows), stopsAtConflict: true });
+    if (created.length > 0) return created;
+    const matched = await matchedAmong(job, index, rows);
+    const taken = matched.length > 0 ? matched : await conflictingAmong(job, index, rows);
+    // The conflict is on another index, or within the batch. In the order sent, the refusal names its row.
+    if (taken.length === 0) return changeRows(job, { ...creation, rows });
+    rows = without(rows, taken);
+  }
+  return [];
 }
 
 /** Rows come back in the order sent. No lock is taken until the inserts are done, since those may wait. */
-export async function upsertRows(job: WriteJob, guard: Guard, { write, rows: plans }: WritePlan): Promise<SavedRow[]> {
-  const { entity } = write.list;
+export async function upsertRows(
+  job: WriteJob,
+  route: Route,
+  { write, rows: plans }: WritePlan,
+  selection: RecordSelection | undefined,
+): Promise<ChangedRow[]> {
+  const { entity } = route;
   const matched = write.on.flatMap(columnsOfField);
   const index = uniqueIndexOn(entity, matched);
   if (!index) throw new TypeError(noUniqueIndex(entity, matched));
-  const candidates = plans.map((plan): Candidate => {
-    const row = asNewRow(job, plan);
-    const key = index.parts.map(({ column }) => assignedValue(row.assignments, column));
-    if (key.includes(undefined)) throwViolations(row.violations);
+  const placeOf = ({ at }: { at: InputPath }): InputPath => [...at, write.on[0]?.name ?? ''];
+  let pending = plans.map((plan): Candidate => {
+    const row = plannedRow(job, plan);
+    const key = index.parts.map(({ column }) =>
+      row.assignments.has(column.fieldName) || hasDefault(column) ? assignedValue(row.assignments, column) : null,
+    );
     return { ...row, key };
   });
 
-  const created: SavedRow[] = [];
-  const located: Located[] = [];
-  let pending = candidates;
+  const lookup = lockFor(job, route, 'update');
+  const created: ChangedRow[] = [];
+  const located: LocatedRow[] = [];
   for (let round = 1; pending[0]; round++) {
-    if (round > MOST_ROUNDS) throw taken(write, pending[0]);
-    const anyones = await lookUp(job, everyRow(job, entity), index, pending, 'none');
-    const free = pending.filter((_, place) => !anyones[place]);
-    const inserted = await insertFree(job, write, index, free);
-    const locked = await lockExisting(job, guard, index, without(pending, inserted));
-    created.push(...inserted);
-    located.push(...locked);
-    pending = without(pending, [...inserted, ...locked]);
+    if (round > MOST_ROUNDS) throw refusalAt('unique.conflict', placeOf(pending[0]), 'is taken by another row');
+    created.push(...(await insertUnmatched(job, index, pending, selection)));
+    const locked = await lookUp(job, lookup, index, without(pending, created));
+    located.push(...(await stillAmong(job, rowsOf(job, route), locked)));
+    pending = without(pending, [...created, ...located]);
   }
 
-  const all = [...created.map(({ plan, after }) => ({ plan, before: after })), ...located];
-  const places = new Map(plans.map((plan, place) => [plan, place]));
-  const inOrder = (a: { plan: RowPlan }, b: { plan: RowPlan }): number =>
+  const places = new Map<RowPlan | undefined, number>(plans.map((plan, place) => [plan, place]));
+  const inOrder = (a: { plan?: RowPlan }, b: { plan?: RowPlan }): number =>
     (places.get(a.plan) ?? 0) - (places.get(b.plan) ?? 0);
-  checkDistinct(entity, all.sort(inOrder), ({ at }) => [...at, write.on[0]?.name ?? '']);
-  await finishRows(job, entity, created);
-  return [...created, ...(await updateLocated(job, entity, located, undefined, matched))].sort(inOrder);
+  const all = [...created.flatMap(({ plan, image }) => (plan ? { plan, image } : [])), ...located];
+  checkDistinct(entity, all.sort(inOrder), placeOf);
+  const rows = await rowsToUpdate(job, entity, located, matched);
+  const updated = await changeRows(job, {
+    action: 'update',
+    route,
+    rows,
+    isTested: true,
+    storeLinks: linkStore(job),
+    selection,
+  });
+  return [...created, ...updated].sort(inOrder);
 }

@@ -3,7 +3,7 @@ import { withCause } from '../../plan/events.js';
 import type { Assignments } from '../../plan/write/assignment.js';
 import { hasColumn } from '../../plan/write/row-shape.js';
 import { typeWritesOf } from '../../plan/write/type-writes.js';
-import { QueryError, writeRefusal } from '../../request/query-error.js';
+import { QueryError, faultAt, writeRefusal } from '../../request/query-error.js';
 import type { InputPath, QueryErrorReason } from '../../request/reasons.js';
 import { quoted } from '../../request/suggest.js';
 import { driverCodeOf, isRemoteFault } from '../../sql/run/faults.js';
@@ -12,6 +12,7 @@ import { driverCodeOf, isRemoteFault } from '../../sql/run/faults.js';
 interface DatabaseError {
   code?: string;
   message?: string;
+  table?: string;
   constraint?: string;
   column?: string;
   detail?: string;
@@ -20,25 +21,43 @@ interface DatabaseError {
 }
 
 /** The row that a statement failed on, as far as that is known. */
-export interface Culprit {
+interface RefusedRow {
   readonly entity?: Entity;
   readonly at: InputPath;
   readonly assignments?: Assignments;
   /** The column of each parameter, by its number. */
   readonly columnOfParameter?: (number: number) => string | undefined;
-  readonly isDelete?: boolean;
+  readonly kind?: 'insert' | 'update' | 'delete';
 }
 
 /** Whether PostgreSQL refused what was in a row, so that other rows might have passed. */
 export function isDataFault(error: unknown): boolean {
   if (error instanceof QueryError) return driverCodeOf(error) === '22P05';
   const { code = '', routine } = error as DatabaseError;
-  // A trigger may raise a code of its own: the classes that PostgreSQL leaves free start with these.
-  const isOwnCode = routine === 'exec_stmt_raise' && /^(?:45|[6-9I-WYZ])/.test(code);
-  return /^(?:22...|23...|44000|54000|P0...)$/.test(code) || routine === 'ExecWithCheckOptions' || isOwnCode;
+  // A trigger may raise any code. These two say what is wrong with the role or the database, whoever raises them.
+  const isRaised = routine === 'exec_stmt_raise' && code !== '42501' && code !== '25006';
+  return /^(?:22...|23...|44000|54000|P0...)$/.test(code) || routine === 'ExecWithCheckOptions' || isRaised;
 }
 
-function columnsIn(error: DatabaseError, { entity, columnOfParameter }: Culprit): readonly string[] {
+export function isUniqueViolation(error: unknown): boolean {
+  return !(error instanceof QueryError) && driverCodeOf(error) === '23505';
+}
+
+export function isSameFault(one: unknown, other: unknown): boolean {
+  const { constraint, column } = one as DatabaseError;
+  const theirs = other as DatabaseError;
+  return driverCodeOf(one) === driverCodeOf(other) && constraint === theirs.constraint && column === theirs.column;
+}
+
+/** A trigger's own statement was refused, on a table whose columns are not the row's. */
+function isOfOtherTable({ table: name }: DatabaseError, { entity }: RefusedRow): boolean {
+  const { table } = entity ?? {};
+  return name !== undefined && table?.kind === 'table' && table.childIds.length === 0 && name !== table.name;
+}
+
+function columnsIn(error: DatabaseError, row: RefusedRow): readonly string[] {
+  if (isOfOtherTable(error, row)) return [];
+  const { entity, columnOfParameter } = row;
   const { constraint, column, detail } = error;
   // A shard's error quotes the statement that it got, whose parameters are not ours.
   const where = isRemoteFault(error) ? undefined : error.where;
@@ -58,9 +77,9 @@ function columnsIn(error: DatabaseError, { entity, columnOfParameter }: Culprit)
   return columns.filter(({ printed }) => words.includes(printed)).map(({ name }) => name);
 }
 
-function placeOf(error: DatabaseError, culprit: Culprit): InputPath | undefined {
-  const { entity, assignments } = culprit;
-  const sent = columnsIn(error, culprit)
+function placeOf(error: DatabaseError, row: RefusedRow): InputPath | undefined {
+  const { entity, assignments } = row;
+  const sent = columnsIn(error, row)
     .flatMap((name) => assignments?.get(name) ?? [])
     .filter(({ at }) => at);
   const scopes = entity ? typeWritesOf(entity).scopes.map(({ column }) => column) : [];
@@ -75,13 +94,16 @@ function placeOf(error: DatabaseError, culprit: Culprit): InputPath | undefined 
 
 function reasonOf(
   { code = '', message = '', routine, constraint }: DatabaseError,
-  { entity, isDelete }: Culprit,
+  { entity, kind }: RefusedRow,
 ): [QueryErrorReason, string] {
-  // At the commit, only the message tells which end of a foreign key was changed.
+  const isDelete = kind === 'delete';
+  // The message tells which end of a foreign key was changed, if it is in English. A shard's names no constraint.
   const isOwnKey =
     !message.startsWith('update or delete') &&
-    // A shard's error names no constraint.
-    (isRemoteFault({ routine }) || (entity?.table?.foreignKeys.some(({ name }) => name === constraint) ?? true));
+    (message.startsWith('insert or update') ||
+      kind === 'insert' ||
+      isRemoteFault({ routine }) ||
+      (entity?.table?.foreignKeys.some(({ name }) => name === constraint) ?? true));
   if (code === '23505') return ['unique.conflict', 'is taken by another row'];
   if (code === '23P01') return ['unique.conflict', 'clashes with another row'];
   if (code === '23502' && !isDelete) return ['value.required', 'lacks a value that the database requires'];
@@ -94,6 +116,14 @@ function reasonOf(
     : ['check.failed', 'fails a check in the database'];
 }
 
+export function notFound({ name }: Entity, at: InputPath): QueryError {
+  return faultAt('NOT_FOUND', at, `There is no such ${name}.`);
+}
+
+export function ambiguousKey({ name }: Entity, at: InputPath): QueryError {
+  return writeRefusal('unique.conflict', at, `This key matches more than one ${name}.`);
+}
+
 export const NO_SUCH_ROW = 'refers to a row that does not exist';
 
 /** A refusal that names the field at the end of `at`, if there is one. */
@@ -103,22 +133,22 @@ export function refusalAt(reason: QueryErrorReason, at: InputPath, predicate: st
 }
 
 /** The typed error for one of PostgreSQL's that a write caused, or else the error itself. */
-export function asWriteFault(error: unknown, culprit: Culprit = { at: [] }): unknown {
+export function asWriteFault(error: unknown, row: RefusedRow = { at: [] }): unknown {
   if (Object(error) !== error) return error;
   if (error instanceof QueryError) {
     return driverCodeOf(error) === '22P05' && error.code !== 'WRITE_REFUSED'
-      ? writeRefusal('value.convert', culprit.at, error.message)
+      ? writeRefusal('value.convert', row.at, error.message)
       : error;
   }
   const cause = error as DatabaseError;
   const { code } = cause;
   if (isDataFault(error)) {
-    const [reason, predicate] = reasonOf(cause, culprit);
-    const at = placeOf(cause, culprit);
+    const [reason, predicate] = reasonOf(cause, row);
+    const at = placeOf(cause, row);
     // For the log: a client is not told the names of what it cannot send.
     const name = cause.constraint ?? cause.column;
     return withCause(
-      refusalAt(reason, at ?? culprit.at, predicate, at ? undefined : `The ${culprit.entity?.name ?? 'row'}`),
+      refusalAt(reason, at ?? row.at, predicate, at ? undefined : `The ${row.entity?.name ?? 'row'}`),
       name === undefined ? { code } : { code, message: `refused by ${quoted(name)}` },
     );
   }

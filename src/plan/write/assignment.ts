@@ -9,6 +9,9 @@ export type Assignment = {
   readonly at?: InputPath;
 } & ({ readonly kind: 'value' | 'add'; readonly value: unknown } | { readonly kind: 'now' | 'nextVersion' });
 
+/** Its value becomes a parameter. */
+export type BoundAssignment = Extract<Assignment, { value: unknown }>;
+
 /** By column name, since several properties may stand for one column. */
 export type Assignments = Map<string, Assignment>;
 

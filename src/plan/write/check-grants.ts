@@ -1,5 +1,5 @@
-import { displayName, sqlName } from '../../catalog/catalog.js';
-import type { Column as CatalogColumn, Table } from '../../catalog/catalog.js';
+import { columnsNamedIn, displayName, sqlName } from '../../catalog/catalog.js';
+import type { Column as CatalogColumn, Command, Table } from '../../catalog/catalog.js';
 import { quoteName } from '../../catalog/quote-name.js';
 import { holdersOf, isHeldByKey } from '../../model/column-facts.js';
 import type { Report } from '../../model/definition-error.js';
@@ -7,9 +7,11 @@ import type { Column, Entity } from '../../model/entity.js';
 import { listed, quoted } from '../../request/suggest.js';
 import type { WriteAction } from '../../request/writes.js';
 import { isFilledOnCreate } from './complete-row.js';
+import { inheritedColumns, relationDefaults } from './related-rows.js';
 import { columnsOfField, hasColumn } from './row-shape.js';
 import type { RowShape } from './row-shape.js';
 import { typeWritesOf } from './type-writes.js';
+import type { UniqueIndex } from './unique-index.js';
 
 // Where the catalog is known at start-up, a write that the role could not carry out is told then.
 
@@ -28,13 +30,30 @@ function demand(
   );
 }
 
-/** Only a view can lack a command that its grants allow. */
-function checkTakes({ table }: Entity, command: 'INSERT' | 'UPDATE' | 'DELETE', report: Report): void {
-  if (table && !table.commands.includes(command))
+/** Tells what PostgreSQL cannot do on the table or view, whatever the grants. `set` are the columns that get values. */
+function checkCommand({ table }: Entity, command: Command, set: readonly CatalogColumn[], report: Report): void {
+  if (!table) return;
+  const { taken, replaced, withoutReturning } = table.commands;
+  const name = `the ${table.kind} ${quoted(displayName(table))}`;
+  const computed = set.filter(({ isViewExpression }) => isViewExpression).map((column) => column.name);
+  if (!taken.includes(command)) {
     report(
       [],
-      `PostgreSQL cannot run ${command} on the view ${quoted(displayName(table))}. Write to its table instead.`,
+      `PostgreSQL cannot run ${command} on ${name}.${table.kind === 'view' ? ' Write to its table instead.' : ''}`,
     );
+  } else if (command !== 'DELETE' && withoutReturning.includes(command)) {
+    report(
+      [],
+      `A DO INSTEAD rule on ${name} keeps ${command} from returning its rows. Add RETURNING to the rule, or use a trigger.`,
+    );
+  } else if (command === 'UPDATE' && table.lockFault !== undefined) {
+    report(
+      [],
+      `PostgreSQL cannot lock the rows of ${name}, which an update needs: ${table.lockFault}. Write to its table instead.`,
+    );
+  } else if (computed.length > 0 && !replaced.includes(command)) {
+    report([], `PostgreSQL cannot set ${listed(computed)} through ${name}, which computes it.`);
+  }
 }
 
 export function lacksSequence(role: string, table: Table, column: CatalogColumn): string {
@@ -48,12 +67,13 @@ function catalogColumns(columns: readonly (Column | undefined)[]): CatalogColumn
 }
 
 function checkInsert(entity: Entity, sent: readonly Column[], report: Report): void {
-  checkTakes(entity, 'INSERT', report);
   const filled = [...entity.stored.values()].filter(({ fieldName }) => isFilledOnCreate(entity, fieldName));
+  const set = catalogColumns([...sent, ...filled]);
+  checkCommand(entity, 'INSERT', set, report);
   demand(
     entity,
     'INSERT',
-    catalogColumns([...sent, ...filled]).filter(({ insertable }) => !insertable),
+    set.filter(({ insertable }) => !insertable),
     report,
   );
   const { table, database } = entity;
@@ -64,13 +84,13 @@ function checkInsert(entity: Entity, sent: readonly Column[], report: Report): v
 }
 
 function checkUpdate(entity: Entity, sent: readonly Column[], report: Report): void {
-  checkTakes(entity, 'UPDATE', report);
   const { version, fills } = typeWritesOf(entity);
   const set = catalogColumns([
     ...sent,
     version,
     ...fills.filter(({ on }) => on !== 'create').map(({ column }) => column),
   ]);
+  checkCommand(entity, 'UPDATE', set, report);
   // Locking a row takes the privilege on any one column.
   const columns = entity.table?.columns ?? [];
   demand(
@@ -85,7 +105,7 @@ function checkDelete(entity: Entity, isPurge: boolean, report: Report, seen = ne
   if (seen.size === seen.add(`${entity.id} ${isPurge}`).size) return;
   const flag = isPurge ? undefined : typeWritesOf(entity).flag;
   if (flag) checkUpdate(entity, [flag.active.column], report);
-  else checkTakes(entity, 'DELETE', report);
+  else checkCommand(entity, 'DELETE', [], report);
   if (!flag && entity.table?.deletable === false) demand(entity, 'DELETE', catalogColumns(entity.key), report);
   for (const relation of entity.relations.values()) {
     if (relation.onDelete !== 'cascade') continue;
@@ -93,9 +113,15 @@ function checkDelete(entity: Entity, isPurge: boolean, report: Report, seen = ne
   }
 }
 
-function checkRow({ entity, fields, add }: RowShape, creates: boolean, updates: boolean, report: Report): void {
+/** `given` is missing where no row is created. It holds the columns that a new row gets from its owner. */
+function checkRow(
+  { entity, fields, add }: RowShape,
+  given: readonly Column[] | undefined,
+  updates: boolean,
+  report: Report,
+): void {
   const sent = [...fields, ...add].flatMap(columnsOfField);
-  if (creates) checkInsert(entity, sent, report);
+  if (given) checkInsert(entity, [...sent, ...given], report);
   if (updates)
     checkUpdate(
       entity,
@@ -105,8 +131,12 @@ function checkRow({ entity, fields, add }: RowShape, creates: boolean, updates: 
   for (const field of fields) {
     if (field.kind !== 'children' && field.kind !== 'links') continue;
     const { pivot } = field.relation;
-    if (field.kind === 'children') checkRow(field.shape, true, updates, report);
-    else if (pivot) checkInsert(pivot.entity, [...pivot.from, ...pivot.to], report);
+    const given = [
+      ...inheritedColumns(field.relation),
+      ...relationDefaults(field.relation).map(({ column }) => column),
+    ];
+    if (field.kind === 'children') checkRow(field.shape, given, updates, report);
+    else if (pivot) checkInsert(pivot.entity, [...given, ...pivot.to], report);
     if (updates) checkDelete(holdersOf(field.relation).entity, false, report);
   }
 }
@@ -116,5 +146,16 @@ export function checkGrants({ action, shape }: { action: WriteAction; shape: Row
   const { flag } = typeWritesOf(entity);
   if (action === 'delete' || action === 'purge') checkDelete(entity, action === 'purge', report);
   else if (action === 'restore') checkUpdate(entity, flag ? [flag.active.column] : [], report);
-  else checkRow(shape, action !== 'update', action !== 'create', report);
+  else checkRow(shape, action === 'update' ? undefined : [], action !== 'create', report);
+}
+
+/** An upsert tests the condition of a partial index on the rows that it finds. */
+export function checkIndexGrants(entity: Entity, { index: { predicate } }: UniqueIndex, report: Report): void {
+  const named = entity.table && predicate !== null ? columnsNamedIn(entity.table, predicate) : [];
+  demand(
+    entity,
+    'SELECT',
+    named.filter(({ readable }) => !readable),
+    report,
+  );
 }

@@ -8,7 +8,7 @@ import { textOf } from '../../values/text-of.js';
 import { claimOf } from '../access.js';
 import { refuse } from '../checker.js';
 import { assign } from './assignment.js';
-import type { Assignments } from './assignment.js';
+import type { Assignment, Assignments } from './assignment.js';
 import { convertQuietly } from './convert-written.js';
 import { fieldFor } from './row-shape.js';
 import type { RowShape } from './row-shape.js';
@@ -46,7 +46,11 @@ function applyFills(
   }
 }
 
-export function withUpdateFills(entity: Entity, given: Assignments, caller: Caller | undefined): Assignments {
+export function withUpdateFills(
+  entity: Entity,
+  given: Iterable<[string, Assignment]>,
+  caller: Caller | undefined,
+): Assignments {
   const assignments = new Map(given);
   const { version } = typeWritesOf(entity);
   applyFills(assignments, entity, 'update', caller);

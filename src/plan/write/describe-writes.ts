@@ -4,7 +4,7 @@ import type { Column } from '../../model/entity.js';
 import type { Caller } from '../../model/type-options.js';
 import { hasRole, isMasked, mayWrite } from '../../model/visibility.js';
 import type { ListInputInfo, ListInputRules, ListWriteInfo } from '../../request/capabilities.js';
-import { mutationsOf } from '../../request/writes.js';
+import { WRITES, mutationsOf } from '../../request/writes.js';
 import type { WriteAction } from '../../request/writes.js';
 import { claimOf } from '../access.js';
 import { isRequired } from './complete-row.js';
@@ -96,7 +96,7 @@ export function describeWrites({ name, writes }: ResolvedRecord, caller: Caller 
       mutations: mutationsOf(name, action).map((mutation) => mutation.name),
       fields: describeFields(
         shape.fields.filter(({ kind }) => atMost === undefined || kind !== 'children'),
-        action === 'create' || action === 'upsert',
+        WRITES[action].by === 'values',
         caller,
       ),
       add: describeFields(

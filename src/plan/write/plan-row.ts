@@ -1,5 +1,5 @@
 import { nameOfColumn, refusesNull } from '../../model/column-facts.js';
-import type { Column, Relation } from '../../model/entity.js';
+import type { Column } from '../../model/entity.js';
 import { looksMasked } from '../../model/masks.js';
 import type { Caller } from '../../model/type-options.js';
 import { isAuthorized, isMasked, mayWrite } from '../../model/visibility.js';
@@ -16,14 +16,15 @@ import type { Assignment, Assignments } from './assignment.js';
 import { checkSentScopes, lacksNothing, withCreateFills } from './complete-row.js';
 import { convertFieldValue, convertWritten } from './convert-written.js';
 import { memberOf, planKey } from './plan-key.js';
-import { sharedScopes } from './resolve-row.js';
-import { fieldFor, hasColumn } from './row-shape.js';
+import { clearedColumnsOf } from './references.js';
+import { inheritedColumns, relationDefaults } from './related-rows.js';
+import { fieldFor } from './row-shape.js';
 import type { ChildrenField, ColumnField, InputField, KeysField, RowShape } from './row-shape.js';
 import { typeWritesOf } from './type-writes.js';
 import type { WriteChecker } from './write-checker.js';
 
 /** Text for a masked field. It may be what the caller was shown, which only the stored row can tell. */
-export interface Echo {
+export interface MaskedText {
   readonly column: Column;
   readonly text: string;
   /** What is wrong with it as a new value. */
@@ -45,13 +46,13 @@ export interface RowPlan {
   readonly key?: readonly unknown[];
   readonly version?: { readonly value: unknown };
   readonly assignments: Assignments;
-  readonly echoes: readonly Echo[];
+  readonly maskedTexts: readonly MaskedText[];
   readonly links: readonly SentLinks[];
   readonly children: readonly { readonly field: ChildrenField; readonly rows: readonly RowPlan[] }[];
 }
 
 type Parts = Pick<RowPlan, 'assignments'> & {
-  echoes: Echo[];
+  maskedTexts: MaskedText[];
   links: SentLinks[];
   children: RowPlan['children'][number][];
 };
@@ -119,7 +120,7 @@ function planColumn(
   const value =
     own.violations.length > 0 && own !== checker ? undefined : convertFieldValue(own, column, sent, name, at);
   if (value !== undefined) assignOnce(checker, parts.assignments, { column, at, kind: 'value', value });
-  if (own !== checker) parts.echoes.push({ column, text: sent as string, violations: own.violations });
+  if (own !== checker) parts.maskedTexts.push({ column, text: sent as string, violations: own.violations });
 }
 
 function planReference(
@@ -130,17 +131,9 @@ function planReference(
   parts: Parts,
 ): void {
   const values = sent === null ? key.map(() => null) : planKey(checker, key, sent, at);
-  const { scopes } = typeWritesOf(relation.from[0]?.entity ?? relation.target);
-  // A foreign key of several columns often shares one with the scope, which must outlast the reference.
-  const isKept = (column: Column): boolean =>
-    sent === null &&
-    key.length > 1 &&
-    hasColumn(
-      scopes.map((each) => each.column),
-      column,
-    );
+  const cleared = sent === null ? clearedColumnsOf(relation) : relation.from;
   relation.from.forEach((column, index) => {
-    if (!values || isKept(column)) return;
+    if (!values || !cleared.includes(column)) return;
     const value = sent === null ? convertFieldValue(checker, column, null, name, at) : values[index];
     if (value !== undefined) assignOnce(checker, parts.assignments, { column, at, kind: 'value', value });
   });
@@ -160,13 +153,7 @@ export function hasNaturalKey({ key, shape }: ChildrenField): boolean {
   return key.length > 0 && key.every(({ column }) => fieldFor(shape, column));
 }
 
-function planChild(
-  checker: WriteChecker,
-  field: ChildrenField,
-  owner: RowShape,
-  sent: InputValues,
-  at: InputPath,
-): RowPlan {
+function planChild(checker: WriteChecker, field: ChildrenField, sent: InputValues, at: InputPath): RowPlan {
   const { shape, key, relation } = field;
   const hasKey = key.some(({ name }) => memberOf(sent, name) != null);
   const own = [...key.map(({ name }) => name), ...(key.length > 0 ? ['version'] : [])];
@@ -174,17 +161,16 @@ function planChild(
   const values = Object.fromEntries(Object.entries(sent).filter(([name]) => isField(name)));
   const row = planRow(checker, shape, { values, at, valuesAt: at, mayExist: hasKey });
   if (!hasKey) {
-    checkNewRow(checker, row, inheritedColumns(relation, owner));
+    checkNewRow(checker, row, [
+      ...inheritedColumns(relation),
+      ...relationDefaults(relation).map(({ column }) => column),
+    ]);
     return row;
   }
   const version = isField('version')
     ? undefined
     : planVersion(checker, shape, memberOf(sent, 'version'), [...at, 'version'], false);
   return { ...row, key: planKey(checker, key, sent, at), version };
-}
-
-function inheritedColumns(relation: Relation, { entity }: RowShape): Column[] {
-  return [...relation.to, ...sharedScopes(relation.target, entity).map(([column]) => column)];
 }
 
 /** Refuses now what inserting the row would refuse later. */
@@ -241,7 +227,7 @@ export function planRow(
   shape: RowShape,
   { values, add = {}, at, valuesAt, mayExist }: SentRow,
 ): RowPlan {
-  const parts: Parts = { assignments: new Map(), echoes: [], links: [], children: [] };
+  const parts: Parts = { assignments: new Map(), maskedTexts: [], links: [], children: [] };
   checkNames(checker, values, shape.fields, valuesAt);
   checkNames(checker, add, shape.add, [...at, 'add']);
   for (const field of shape.fields) {
@@ -255,7 +241,7 @@ export function planRow(
       countRows(checker, items.length, here);
       parts.children.push({
         field,
-        rows: items.map((child, index) => planChild(checker, field, shape, child, [...here, index])),
+        rows: items.map((child, index) => planChild(checker, field, child, [...here, index])),
       });
     } else if (field.kind === 'links') parts.links.push(planLinks(checker, field, items, here));
     else planReference(checker, field, sent, here, parts);
@@ -270,6 +256,6 @@ export function planRow(
     if (value !== undefined) assignOnce(checker, parts.assignments, { column, at: here, kind: 'add', value });
   }
   checkSentScopes(checker, shape.entity, parts.assignments);
-  const { assignments, echoes, links, children } = parts;
-  return { shape, at, valuesAt, assignments, echoes, links, children };
+  const { assignments, maskedTexts, links, children } = parts;
+  return { shape, at, valuesAt, assignments, maskedTexts, links, children };
 }

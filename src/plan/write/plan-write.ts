@@ -1,6 +1,9 @@
+import { hasDefault, refusesNull } from '../../model/column-facts.js';
+import type { Column } from '../../model/entity.js';
 import type { InputPath, Violation } from '../../request/reasons.js';
 import { quoted } from '../../request/suggest.js';
 import type { QueryFilters, QueryGroup } from '../../request/types.js';
+import { WRITES } from '../../request/writes.js';
 import type { Change, InputValues, WriteArguments } from '../../request/writes.js';
 import { denial } from '../access.js';
 import type { Access } from '../access.js';
@@ -12,6 +15,7 @@ import { fixedCondition } from '../fixed-conditions.js';
 import { checkScopes } from '../plan-page.js';
 import { planQuery, whereOf } from '../plan-query.js';
 import type { RecordSelection } from '../selection.js';
+import { isFilledOnCreate } from './complete-row.js';
 import { checkLookUp, memberOf, planKey } from './plan-key.js';
 import { checkNewRow, countRows, planRow, planVersion } from './plan-row.js';
 import type { RowPlan } from './plan-row.js';
@@ -19,22 +23,28 @@ import { mayUseWrite } from './resolve-writes.js';
 import type { ResolvedWrite } from './resolve-writes.js';
 import { columnsOfField, hasColumn } from './row-shape.js';
 import { typeWritesOf } from './type-writes.js';
+import { uniqueIndexOn } from './unique-index.js';
 import { createWriteChecker, throwViolations } from './write-checker.js';
 import type { WriteChecker } from './write-checker.js';
 
-export interface WritePlan {
+/** The rows that a write changes: the one of each key, or all that a query matches. */
+export type WriteTarget =
+  { readonly by: 'key' } | { readonly by: 'query'; readonly atMost: number; readonly isDryRun: boolean };
+
+export type WritePlan = {
   readonly write: ResolvedWrite;
   readonly isBatch: boolean;
-  /** A bulk write has one, which goes for every row that it matches. */
+  /** A write by query has one, which goes for every row that it matches. */
   readonly rows: readonly RowPlan[];
-  /** What its rows must meet: the list's `where`, and a bulk write's query. */
+  /** What the rows that exist must meet: the list's `where`, and the query. */
   readonly where: Condition;
-  readonly atMost: number;
-  readonly isDryRun: boolean;
   readonly selection: RecordSelection;
-}
+} & (
+  | { readonly kind: 'create' | 'upsert'; readonly target?: undefined }
+  | { readonly kind: 'update' | 'delete' | 'restore' | 'purge'; readonly target: WriteTarget }
+);
 
-export interface WriteAsking {
+export interface WriteRequest {
   readonly write: ResolvedWrite;
   readonly args: WriteArguments;
   readonly selection: RecordSelection;
@@ -58,11 +68,12 @@ function planChange(
   at: InputPath,
 ): RowPlan {
   const { values, add } = change;
-  const isBulk = action.endsWith('Where');
+  const { kind, by } = WRITES[action];
+  const isBulk = by === 'query';
   const sentKey = isBulk ? undefined : planKey(checker, key, change.key, [...at, 'key']);
-  const needsVersion = action === 'delete' || (action === 'update' && hasAny(values));
+  const needsVersion = !isBulk && (kind === 'delete' || (kind === 'update' && hasAny(values)));
   const version = planVersion(checker, shape, change.version, [...at, 'version'], needsVersion);
-  if (action.startsWith('update') && !hasAny(values) && !hasAny(add)) {
+  if (kind === 'update' && !hasAny(values) && !hasAny(add)) {
     refuse(checker, 'write.empty', [...at, 'values'], 'There is nothing to write. Send at least one field.');
   }
   const row = planRow(checker, shape, {
@@ -84,20 +95,30 @@ function planChange(
   return { ...row, key: sentKey, version };
 }
 
-function planNewRow(
-  checker: WriteChecker,
-  { shape, action, on }: ResolvedWrite,
-  values: InputValues,
-  at: InputPath,
-): RowPlan {
+/** Whether an upsert can do without a column of its index: a claim or a default fills it, or the index matches NULL. */
+function mayBeLeftOut(
+  column: Column,
+  { on }: ResolvedWrite,
+  { isOffline }: WriteChecker,
+  isSentAsNull: boolean,
+): boolean {
+  const { entity, fieldName } = column;
+  if (typeWritesOf(entity).scopes.some((each) => hasColumn([each.column], column))) return true;
+  if (!isSentAsNull && (hasDefault(column) || isFilledOnCreate(entity, fieldName))) return true;
+  if (refusesNull(column)) return false;
+  // The write is planned again once the catalog is known.
+  return entity.table ? uniqueIndexOn(entity, on.flatMap(columnsOfField))?.index.hasEqualNulls === true : !isOffline;
+}
+
+function planNewRow(checker: WriteChecker, write: ResolvedWrite, values: InputValues, at: InputPath): RowPlan {
+  const { shape, action, on } = write;
   const row = planRow(checker, shape, { values, at, valuesAt: at, mayExist: action === 'upsert' });
   if (action === 'create') checkNewRow(checker, row);
   for (const field of on) {
     if (field.kind === 'column') checkLookUp(field, checker.caller);
-    const isScope = columnsOfField(field).every((column) =>
-      typeWritesOf(shape.entity).scopes.some((each) => hasColumn([each.column], column)),
-    );
-    if (memberOf(values, field.name) != null || isScope) continue;
+    const sent = memberOf(values, field.name);
+    if (sent != null || columnsOfField(field).every((column) => mayBeLeftOut(column, write, checker, sent === null)))
+      continue;
     refuse(
       checker,
       'value.required',
@@ -114,7 +135,7 @@ function planRows(
   write: ResolvedWrite,
   { values, changes, ...change }: WriteArguments,
 ): RowPlan[] {
-  const isNew = write.action === 'create' || write.action === 'upsert';
+  const isNew = WRITES[write.action].by === 'values';
   const [name, batch] = isNew
     ? ['values', Array.isArray(values) ? (values as InputValues[]) : undefined]
     : ['changes', changes];
@@ -127,7 +148,9 @@ function planRows(
 }
 
 function checkNoEmptyGroup(checker: Checker, group: QueryGroup, at: InputPath): void {
-  if (!group.filters?.length && !group.groups?.length && group.relation == null) {
+  // SOME and NONE ask whether there are related rows at all. EVERY with no condition holds for any row.
+  const asksByItself = group.relation != null && group.quantifier !== 'EVERY';
+  if (!group.filters?.length && !group.groups?.length && !asksByItself) {
     refuse(checker, 'query.empty', at, 'This group has no condition. A bulk write drops none.');
   }
   group.groups?.forEach((inner, index) => checkNoEmptyGroup(checker, inner, [...at, 'groups', index]));
@@ -137,12 +160,12 @@ function checkNoEmptyGroup(checker: Checker, group: QueryGroup, at: InputPath): 
 function planBulkQuery(
   { list }: ResolvedWrite,
   query: QueryFilters,
-  asking: WriteAsking,
+  request: WriteRequest,
   violations: Violation[],
 ): Condition {
   const { limits, entity } = list;
   const checker = createChecker({
-    caller: asking.access.viewer,
+    caller: request.access.viewer,
     limits,
     timeZone: entity.timeZone,
     rejectsEmpty: true,
@@ -150,7 +173,7 @@ function planBulkQuery(
   });
   const { filters, group, keyword } = query;
   const where = whereOf(planQuery(checker, list, query));
-  asking.observer?.checked(checker.outline);
+  request.observer?.checked(checker.outline);
   if (keyword?.trim() === '')
     refuse(checker, 'value.empty', ['query', 'keyword'], 'The keyword is empty. Leave it out, or fill it in.');
   else if (!filters?.length && !group && keyword == null)
@@ -161,19 +184,25 @@ function planBulkQuery(
 }
 
 /** Checks a write against its list and caller, with no I/O. Throws a QueryError with all that is wrong with it. */
-export function planWrite(asking: WriteAsking): WritePlan {
-  const { write, args, selection, access, isOffline } = asking;
+export function planWrite(request: WriteRequest): WritePlan {
+  const { write, args, selection, access, isOffline } = request;
   const { list, atMost: most } = write;
   checkScopes(selection, access);
   const checker = createWriteChecker(list.entity, access.viewer, isOffline);
   const where =
-    most === undefined ? fixedCondition(list) : planBulkQuery(write, args.query ?? {}, asking, checker.violations);
+    most === undefined ? fixedCondition(list) : planBulkQuery(write, args.query ?? {}, request, checker.violations);
   const { atMost = 0 } = args;
   if (most !== undefined && !(Number.isInteger(atMost) && atMost >= 0 && atMost <= most)) {
     refuse(checker, 'atMost.exceeded', ['atMost'], `"atMost" must be from 0 to ${most}, not ${atMost}.`);
   }
   const rows = planRows(checker, write, args);
   throwViolations(checker.violations);
-  const isBatch = Array.isArray(args.values) || args.changes !== undefined;
-  return { write, isBatch, rows, where, atMost, isDryRun: args.dryRun === true, selection };
+  const common = { write, isBatch: Array.isArray(args.values) || args.changes !== undefined, rows, where, selection };
+  const { kind, by } = WRITES[write.action];
+  if (kind === 'create' || kind === 'upsert') return { ...common, kind };
+  return { ...common, kind, target: by === 'query' ? { by, atMost, isDryRun: args.dryRun === true } : { by: 'key' } };
+}
+
+export function isDryRun({ target }: WritePlan): boolean {
+  return target?.by === 'query' && target.isDryRun;
 }

@@ -1,12 +1,14 @@
+import { fillsByTrigger } from '../../catalog/catalog.js';
 import type { RowOptions } from '../../list/write-options.js';
 import { checkKeys } from '../../model/check-keys.js';
-import { holdersOf, isGenerated } from '../../model/column-facts.js';
+import { holdersOf, isGenerated, isInternal } from '../../model/column-facts.js';
 import { within } from '../../model/definition-error.js';
 import type { Report } from '../../model/definition-error.js';
 import type { Column, Entity, Relation } from '../../model/entity.js';
 import { isNumeric } from '../../request/operators.js';
 import { alternatives, quoted } from '../../request/suggest.js';
 import { isFilledOnCreate } from './complete-row.js';
+import { inheritedColumns, relationDefaults } from './related-rows.js';
 import { columnField, columnsOfField, hasColumn } from './row-shape.js';
 import type { ChildrenField, ColumnField, FieldNamer, InputField, KeysField, RowShape } from './row-shape.js';
 import { typeWritesOf } from './type-writes.js';
@@ -17,6 +19,8 @@ export interface RowPlace {
   readonly updates: boolean;
   /** Columns that its owner sets. */
   readonly inherited: readonly Column[];
+  /** Columns that the `where` of its relation sets, unless they are sent. */
+  readonly preset?: readonly Column[];
   readonly nameOf: FieldNamer;
 }
 
@@ -37,7 +41,7 @@ export function resolveKey(
   return columns.map((column) => {
     const field = columnField(column, nameOf);
     const { property } = field.column;
-    if (field.property.startsWith('__') || field.rules.writeOnly || property.fieldNames.length > 1) {
+    if (isInternal(field.property) || field.rules.writeOnly || property.fieldNames.length > 1) {
       report([], `The key of ${entity.name} must be among its fields. Add one for ${quoted(column.fieldName)}.`);
     } else if (field.column.customType?.convertToDatabaseValueSQL) {
       report([], `The key of ${entity.name} has a custom type that writes SQL, which cannot be looked up.`);
@@ -83,8 +87,10 @@ function resolveField(entity: Entity, property: string, place: RowPlace, report:
   const named = { name: place.nameOf(entity, property), property, rules: entity.rules.get(property) ?? {} };
   const [column, relation] = [entity.columns.get(property), entity.relations.get(property)];
   const part = relation ? relationField(relation, place, report) : column && ({ kind: 'column', column } as const);
-  if (property.startsWith('__') || property.includes('.') || !(relation ?? column)) {
-    const names = [...entity.columns.keys(), ...entity.relations.keys()].filter((name) => !/^__|\./.test(name));
+  if (isInternal(property) || property.includes('.') || !(relation ?? column)) {
+    const names = [...entity.columns.keys(), ...entity.relations.keys()].filter(
+      (name) => !isInternal(name) && !name.includes('.'),
+    );
     report([], `${entity.name} has no field ${quoted(property)}. ${alternatives(property, names)}`);
     return [];
   }
@@ -96,14 +102,6 @@ function resolveField(entity: Entity, property: string, place: RowPlace, report:
       .find(Boolean);
   if (obstacle) report([], `${quoted(property)} ${obstacle}, so clients cannot send it.`);
   return field && !obstacle ? [field] : [];
-}
-
-/** A child's scope columns that its owner has too, each with the owner's. */
-export function sharedScopes(child: Entity, owner: Entity): (readonly [Column, Column])[] {
-  return typeWritesOf(child).scopes.flatMap(({ scope, column }) => {
-    const own = typeWritesOf(owner).scopes.find((each) => each.scope.claim === scope.claim);
-    return own ? [[column, own.column] as const] : [];
-  });
 }
 
 function resolveChildren(
@@ -121,8 +119,8 @@ function resolveChildren(
     return [];
   }
   const { target, to, rules } = relation;
-  const inherited = [...to, ...sharedScopes(target, entity).map(([column]) => column)];
-  const shape = resolveRow(target, options, { ...place, creates: true, inherited }, report);
+  const [inherited, preset] = [inheritedColumns(relation), relationDefaults(relation).map(({ column }) => column)];
+  const shape = resolveRow(target, options, { ...place, creates: true, inherited, preset }, report);
   if (place.updates) checkDeletable(target, report);
   const ownKey = place.updates ? target.key.filter((column) => !hasColumn(to, column)) : [];
   const key = resolveKey(target, place.nameOf, report, ownKey);
@@ -181,8 +179,10 @@ export function resolveRow(
   }
   checkHooks(shape, place, report);
   // Only the catalog can say that nothing fills a column.
-  if (place.creates && entity.table && !entity.table.fillsByTrigger) {
-    const sendable = [...fields.flatMap(columnsOfField), ...place.inherited].map(({ fieldName }) => fieldName);
+  if (place.creates && entity.table && !fillsByTrigger(entity.table)) {
+    const sendable = [...fields.flatMap(columnsOfField), ...place.inherited, ...(place.preset ?? [])].map(
+      ({ fieldName }) => fieldName,
+    );
     for (const { name, refusesNull: isRequired, default: given, isGenerated: isComputed } of entity.table.columns) {
       if (!isRequired || given !== null || isComputed || sendable.includes(name) || isFilledOnCreate(entity, name))
         continue;

@@ -11,7 +11,7 @@ import { MAX_RECORDS } from '../../request/limits.js';
 import { quoted } from '../../request/suggest.js';
 import type { WriteAction } from '../../request/writes.js';
 import { mayList } from '../access.js';
-import { checkGrants } from './check-grants.js';
+import { checkGrants, checkIndexGrants } from './check-grants.js';
 import { checkDeletable, checkWritable, resolveKey, resolveRow } from './resolve-row.js';
 import { columnsOfField, hasColumn } from './row-shape.js';
 import type { ColumnField, FieldNamer, InputField, RowShape } from './row-shape.js';
@@ -74,8 +74,10 @@ function resolveOn(shape: RowShape, names: readonly string[] | undefined, report
       [],
       `${quoted(moved.property)} is part of the key, which never changes. Add it to "on", or take it out of "fields".`,
     );
-  if (entity.table && on.length > 0 && on.length === names?.length && !uniqueIndexOn(entity, matched))
-    report([], noUniqueIndex(entity, matched));
+  if (!entity.table || on.length === 0 || on.length !== names?.length) return on;
+  const unique = uniqueIndexOn(entity, matched);
+  if (unique) checkIndexGrants(entity, unique, report);
+  else report([], noUniqueIndex(entity, matched));
   return on;
 }
 

@@ -1,3 +1,4 @@
+import { isInternal } from '../../model/column-facts.js';
 import type { Column, Entity, FieldRules, Relation } from '../../model/entity.js';
 
 // What a write's input may hold, resolved at start-up.
@@ -57,7 +58,7 @@ export function fieldFor({ fields }: RowShape, column: Column): InputField | und
 export function columnField(column: Column, nameOf: FieldNamer): ColumnField {
   const { entity, fieldName } = column;
   const own = [...entity.columns.values()].filter((each) => each.fieldName === fieldName && !each.property.formula);
-  const shown = own.find(({ property }) => !property.name.startsWith('__')) ?? column;
+  const shown = own.find(({ property }) => !isInternal(property.name)) ?? column;
   const { name: property } = shown.property;
   return {
     kind: 'column',

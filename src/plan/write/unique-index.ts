@@ -5,6 +5,7 @@ import { hasColumn } from './row-shape.js';
 import { typeWritesOf } from './type-writes.js';
 
 export interface UniqueIndex {
+  readonly entity: Entity;
   readonly index: Index;
   /** One for each of its keys. A folded one is indexed in lower case. */
   readonly parts: readonly { readonly column: Column; readonly isFolded: boolean }[];
@@ -33,7 +34,7 @@ export function uniqueIndexOn(entity: Entity, columns: readonly Column[]): Uniqu
       parts.length === index.keys.length;
     const fits =
       columns.every((column) => hasColumn(indexed, column)) && indexed.every((column) => hasColumn(allowed, column));
-    return isUsable && fits ? [{ index, parts }] : [];
+    return isUsable && fits ? [{ entity, index, parts }] : [];
   });
   const rank = ({ index, parts }: UniqueIndex): number => parts.length * 2 + Number(index.predicate !== null);
   return fitting.sort((a, b) => rank(a) - rank(b))[0];

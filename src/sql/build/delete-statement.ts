@@ -5,34 +5,39 @@ import { ALWAYS } from '../../plan/condition.js';
 import { allOf } from './all-of.js';
 import type { ChangeLayout } from './assignment-sql.js';
 import { isVisibleSql } from './find-statement.js';
-import type { Guard } from './find-statement.js';
 import { isOneUniqueKey, keysPredicate, keysShape, keysSqlFor, remoteKeysAt } from './key-list.js';
 import type { Keys } from './key-list.js';
 import { listRowsShape } from './list-rows.js';
+import type { RowFilter } from './list-rows.js';
 import { layOutImage } from './row-image.js';
 import { SelectList } from './select-list.js';
 import { buildStatement } from './statement.js';
 import type { Statement } from './statement.js';
 
-/** Deletes the rows of `keys` for good. With a guard, a row that no longer meets it is passed over. */
-export function deleteStatement(em: EntityManager, entity: Entity, keys: Keys, guard?: Guard): Statement<ChangeLayout> {
+/** Deletes the rows of `keys` for good. A row that no longer meets `filter` is passed over. */
+export function deleteStatement(
+  em: EntityManager,
+  entity: Entity,
+  keys: Keys,
+  filter?: RowFilter,
+): Statement<ChangeLayout> {
   const predicate = keysPredicate(keys);
   return buildStatement(em, {
-    shape: `delete ${keysShape(keys)} ${guard ? listRowsShape(guard.rows) : ''}`,
-    conditions: [predicate, guard?.where ?? ALWAYS],
+    shape: `delete ${keysShape(keys)} ${filter ? listRowsShape(filter.rows) : ''}`,
+    conditions: [predicate, filter?.where ?? ALWAYS],
     hasOnePlan: () => isOneUniqueKey(keys),
     build(builder) {
       const { alias, source } = builder.fromTable(entity);
       const { from, on } = keysSqlFor(builder, alias, keys, predicate);
       const list = new SelectList(builder);
-      const read = layOutImage(list, alias, { keys: [], values: [] }, `${quoteName(from.alias)}.n`);
+      const image = layOutImage(list, alias, { keys: [], values: [] }, { numberSql: `${quoteName(from.alias)}.n` });
       const clauses = [
         `delete from ${quoteName(source)} as ${quoteName(alias)}`,
         `using ${quoteName(from.source)} as ${quoteName(from.alias)}`,
-        `where ${allOf(on, guard && isVisibleSql(builder, alias, guard, remoteKeysAt(builder, keys, predicate)))}`,
-        `returning ${list.columns.join(', ')}`,
+        `where ${allOf(on, filter && isVisibleSql(builder, alias, filter, remoteKeysAt(builder, keys, predicate)))}`,
+        ...(entity.table?.commands.withoutReturning.includes('DELETE') ? [] : [`returning ${list.columns.join(', ')}`]),
       ];
-      return { sql: clauses.join(' '), layout: { read, bound: [] } };
+      return { sql: clauses.join(' '), layout: { image, width: 1, bound: [] } };
     },
   });
 }

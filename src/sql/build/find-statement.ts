@@ -1,8 +1,7 @@
 import { quoteName } from '../../catalog/quote-name.js';
 import { identityOf } from '../../model/column-facts.js';
-import type { Column } from '../../model/entity.js';
+import type { Column, Entity } from '../../model/entity.js';
 import { ALWAYS } from '../../plan/condition.js';
-import type { Condition } from '../../plan/condition.js';
 import type { RecordSelection } from '../../plan/selection.js';
 import type { UniqueIndex } from '../../plan/write/unique-index.js';
 import { allOf } from './all-of.js';
@@ -10,22 +9,17 @@ import { isOneUniqueKey, keysPredicate, keysShape, keysSqlFor, remoteKeysAt } fr
 import type { Keys } from './key-list.js';
 import { endAt, matchSql } from './link-sql.js';
 import { fromListRows, listRowsShape } from './list-rows.js';
-import type { ListRows } from './list-rows.js';
+import type { ListRows, RowFilter } from './list-rows.js';
 import { imageShape, layOutImage } from './row-image.js';
-import type { ImageColumns, ImageReader } from './row-image.js';
+import type { ImageColumns, ImageLayout } from './row-image.js';
 import { SelectList, layOutRecord } from './select-list.js';
 import type { RecordLayout } from './select-list.js';
 import type { SqlBuilder } from './sql-builder.js';
 import { buildStatement } from './statement.js';
 import type { Statement } from './statement.js';
+import { indexMatchSql } from './upsert-statements.js';
 
-/** The rows that a write may touch. */
-export interface Guard {
-  readonly rows: ListRows;
-  readonly where: Condition;
-}
-
-export interface Search extends Guard {
+export interface Search extends RowFilter {
   readonly by?: Keys;
   /** The version that came with each key. */
   readonly versions?: { readonly column: Column; readonly values: readonly unknown[] };
@@ -37,32 +31,23 @@ export interface Search extends Guard {
   readonly image: ImageColumns;
 }
 
+/** The row at `alias` is the one at `known`. */
+export function isSameRowSql(builder: SqlBuilder, entity: Entity, alias: string, known: string): string {
+  const identity = identityOf(entity);
+  const stored = endAt(builder, known, identity);
+  return matchSql(builder, endAt(builder, alias, identity), stored, stored);
+}
+
 /** The table's row at `alias` is one that a read would find. `narrow` repeats what is known of it. */
 export function isVisibleSql(
   builder: SqlBuilder,
   alias: string,
-  { rows, where: condition }: Guard,
+  { rows, where: condition }: RowFilter,
   narrow?: (alias: string) => string[],
 ): string {
   const { from, where } = fromListRows(builder, rows, condition);
-  const identity = identityOf(rows.entity);
-  const stored = endAt(builder, alias, identity);
-  const isSame = matchSql(builder, endAt(builder, from.alias, identity), stored, stored);
+  const isSame = isSameRowSql(builder, rows.entity, from.alias, alias);
   return `exists (${builder.select(from, { columns: ['1'], where: allOf(isSame, where, ...(narrow?.(from.alias) ?? [])) })})`;
-}
-
-function indexMatchSql(builder: SqlBuilder, alias: string, keysAlias: string, { index, parts }: UniqueIndex): string {
-  const each = parts.map(({ column, isFolded }, place) => {
-    const sought = endAt(builder, alias, [column]);
-    const known = { columns: [column], sql: [`${quoteName(keysAlias)}.k${place}`] };
-    return isFolded
-      ? `lower(${sought.sql.join()}) = lower(${known.sql.join()})`
-      : matchSql(builder, sought, known, sought);
-  });
-  // The predicate names columns without their table, so it gets a scope that has no others.
-  const partial =
-    index.predicate && `(select ${builder.fragment(index.predicate)} from (select ${quoteName(alias)}.*) as own)`;
-  return allOf(...each, partial ?? undefined);
 }
 
 function searchShape({ rows, by, versions, index, lock, limit, image }: Search): string {
@@ -71,7 +56,7 @@ function searchShape({ rows, by, versions, index, lock, limit, image }: Search):
 }
 
 /** Finds rows for a write, and locks them in the order of their keys, so that two writes cannot deadlock. */
-export function findStatement(search: Search): Statement<ImageReader> {
+export function findStatement(search: Search): Statement<ImageLayout> {
   const { rows, by, versions, index, lock, limit } = search;
   const predicate = by && keysPredicate(by, versions ? [versions.values] : []);
   return buildStatement(rows.em, {
@@ -99,11 +84,11 @@ export function findStatement(search: Search): Statement<ImageReader> {
       }
       const list = new SelectList(builder);
       const sent = keys && quoteName(keys.from.alias);
-      const isCurrent =
+      const isCurrentSql =
         sent &&
         versions &&
         `${builder.column(from.alias, versions.column)} is not distinct from ${sent}.k${by.columns.length}`;
-      const layout = layOutImage(list, from.alias, search.image, sent && `${sent}.n`, isCurrent);
+      const layout = layOutImage(list, from.alias, search.image, { numberSql: sent && `${sent}.n`, isCurrentSql });
       const isLocking = lock !== undefined && lock !== 'none';
       const orderBy = isLocking
         ? identityOf(rows.entity).map((column) => [builder.column(from.alias, column), 'asc'] as const)

@@ -1,15 +1,11 @@
 import type { Column, Entity, Relation } from '../../model/entity.js';
+import type { Rows } from '../../policy/row-sets.js';
 
 /** Rows of an entity. The statement never names a table: `sources.ts` fills these in, under the caller's access. */
-export interface SourceFragment {
+export interface SourceFragment extends Rows {
   readonly kind: 'source';
-  readonly entity: Entity;
-  /** The relation that leads here, which may have a condition of its own. */
-  readonly via?: Relation;
-  /** Soft-deleted rows in place of live ones, or with them. */
-  readonly deleted?: 'only' | 'any';
-  /** The rows of every caller. They are never shown: they only tell that a row is in use, or a value taken. */
-  readonly unscoped?: boolean;
+  /** The relations that lead here from the rows that the statement starts with. */
+  readonly route?: readonly Relation[];
   /** In place of the table: the one row at this alias, which the statement is changing. */
   readonly rowAt?: string;
   /** Only the source that applies access rules reads rows without them. */

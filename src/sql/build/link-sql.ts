@@ -103,7 +103,7 @@ export function directLinkSql(builder: SqlBuilder, via: Relation, ownerAlias: st
 
 /** The rows that a relation leads to from the row at `ownerAlias`. A link that is stored twice gives its row twice. */
 export function relatedRows(builder: SqlBuilder, via: Relation, ownerAlias: string): { from: From; where: string } {
-  const from = builder.from({ entity: via.target, via });
+  const from = builder.fromRelated(ownerAlias, via);
   const { pivot } = via;
   if (!pivot) return { from, where: directLinkSql(builder, via, ownerAlias, from.alias) };
   const { alias, source } = builder.from({ entity: pivot.entity });

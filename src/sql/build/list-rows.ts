@@ -14,7 +14,7 @@ export interface Owners {
 }
 
 /** The rows that a list starts from. */
-export interface ListRows extends Pick<SourceFragment, 'entity' | 'via' | 'deleted' | 'unscoped' | 'rowAt'> {
+export interface ListRows extends Pick<SourceFragment, 'entity' | 'via' | 'rowSet' | 'cascade' | 'rowAt'> {
   readonly em: EntityManager;
   /** Whether an author's own QueryBuilder narrows them. */
   readonly isChosen?: boolean;
@@ -22,8 +22,15 @@ export interface ListRows extends Pick<SourceFragment, 'entity' | 'via' | 'delet
   readonly owners?: Owners;
 }
 
-export function listRowsShape({ entity, via, deleted, unscoped, isChosen }: ListRows): string {
-  return `${entity.id} ${via?.id ?? ''}${deleted ?? ''}${unscoped ? ' all' : ''}${isChosen ? ' chosen' : ''}`;
+/** Some of a type's rows: those of a source that meet a condition. */
+export interface RowFilter {
+  readonly rows: ListRows;
+  readonly where: Condition;
+}
+
+export function listRowsShape({ entity, via, rowSet, cascade, isChosen }: ListRows): string {
+  const above = cascade?.map(({ id }) => id).join() ?? '';
+  return `${entity.id} ${via?.id ?? ''}${rowSet ?? ''}${above}${isChosen ? ' chosen' : ''}`;
 }
 
 export function fromListRows(

@@ -1,59 +1,74 @@
 import { identityOf } from '../../model/column-facts.js';
-import type { Column, Entity, Relation } from '../../model/entity.js';
-import { hasColumn } from '../../plan/write/row-shape.js';
+import type { Column, Entity } from '../../model/entity.js';
 import { typeWritesOf } from '../../plan/write/type-writes.js';
 import { publicValue, readingOf } from '../decode/decode-value.js';
 import type { Row } from '../run/session.js';
 import type { ReturnedLayout } from './returned-record.js';
 import type { RecordLayout, SelectList } from './select-list.js';
 
-/** What a write reads of a stored row, by column name. */
-export interface RowImage {
-  /** Its place among the keys that it was looked for by, from 0. */
-  readonly index: number;
-  /** In a form that goes back to PostgreSQL without loss. */
-  readonly keys: ReadonlyMap<string, unknown>;
-  /** As clients know them. */
-  readonly values: ReadonlyMap<string, unknown>;
-  /** Whether it has the version that came with its key. */
-  readonly isCurrent: boolean;
-  /** The record, if the statement that changed the row gave it as a read would. */
-  readonly returned?: { readonly row: Row; readonly layout: RecordLayout };
-}
-
 export interface ImageColumns {
   readonly keys: readonly Column[];
   readonly values: readonly Column[];
 }
 
-export type ImageReader = (row: Row, position: number) => RowImage;
+/** Where the parts of an image are in a row. The maps go by column name. */
+export interface ImageLayout {
+  readonly number: number | undefined;
+  readonly isCurrent: number | undefined;
+  readonly keys: ReadonlyMap<string, number>;
+  readonly values: ReadonlyMap<string, (row: Row) => unknown>;
+  readonly returned: ReturnedLayout | undefined;
+}
+
+/** What a write reads of a stored row. A bulk write holds one for each match, so it is little more than the row. */
+export class RowImage {
+  /** Its place among the keys that it was looked for by, from 0. */
+  index: number;
+  /** The caller can read it, but row-level security kept it from being locked for a change. */
+  isReadOnly = false;
+
+  constructor(
+    private readonly layout: ImageLayout,
+    private readonly row: Row,
+    position: number,
+  ) {
+    this.index = layout.number === undefined ? position : Number(row[layout.number]) - 1;
+  }
+
+  /** In a form that goes back to PostgreSQL without loss. */
+  key({ fieldName }: Column): unknown {
+    return this.row[this.layout.keys.get(fieldName) ?? -1];
+  }
+
+  keys(columns: readonly Column[]): unknown[] {
+    return columns.map((column) => this.key(column));
+  }
+
+  /** As clients know it. */
+  value({ fieldName }: Column): unknown {
+    return this.layout.values.get(fieldName)?.(this.row);
+  }
+
+  /** Whether it has the version, or the values, that came with its key. */
+  get isCurrent(): boolean {
+    return this.layout.isCurrent === undefined || this.row[this.layout.isCurrent] === true;
+  }
+
+  /** The record, if the statement that changed the row gave it as a read would. */
+  get returned(): { readonly row: Row; readonly layout: RecordLayout } | undefined {
+    const { returned } = this.layout;
+    return returned && this.row[returned.isFinal] === true ? { row: this.row, layout: returned.record } : undefined;
+  }
+}
 
 const images = new WeakMap<Entity, ImageColumns>();
-
-/** The fields that an audit row has. */
-export function auditedColumns({ columns, writeOptions }: Entity): Column[] {
-  const isField = ({ property }: Column): boolean => !property.formula && !property.name.startsWith('__');
-  return writeOptions.audit === undefined ? [] : [...columns.values()].filter(isField);
-}
-
-/** The to-one relations that an audit row has: those with a column that is no field of its own. */
-export function auditedReferences(entity: Entity): Relation[] {
-  const fields = auditedColumns(entity);
-  return [...entity.relations.values()].filter(
-    ({ name, pointsAtTarget, from }) =>
-      fields.length > 0 &&
-      pointsAtTarget &&
-      !name.startsWith('__') &&
-      !from.every((column) => hasColumn(fields, column)),
-  );
-}
 
 /** The columns that choose a row's shard. */
 export function shardKeyOf({ table, stored }: Entity): Column[] {
   return table?.isRemote ? table.partitionColumns.flatMap((name) => stored.get(name) ?? []) : [];
 }
 
-/** All that the later steps of any write may ask of a row. */
+/** What the later steps of any write may ask of a row: its keys, and the numbers that have bounds. No long value. */
 export function imageColumnsOf(entity: Entity): ImageColumns {
   let image = images.get(entity);
   if (image) return image;
@@ -62,19 +77,19 @@ export function imageColumnsOf(entity: Entity): ImageColumns {
   );
   const linking = [...entity.relations.values()].flatMap(({ from }) => from);
   const scoped = typeWritesOf(entity).scopes.map(({ column }) => column);
-  const checked = [...entity.columns.values()].filter(
-    ({ rules, property }) => !property.formula && (rules.mask ?? rules.values?.min ?? rules.values?.max) !== undefined,
+  const bounded = [...entity.columns.values()].filter(
+    ({ rules, property }) => !property.formula && (rules.values?.min ?? rules.values?.max) !== undefined,
   );
-  const audited = [...auditedReferences(entity).flatMap(({ from }) => from), ...auditedColumns(entity)];
-  const values = [...new Set([...entity.key, ...checked, ...audited])].filter(({ rules }) => !rules.writeOnly);
-  images.set(
-    entity,
-    (image = {
-      keys: [...new Set([...identityOf(entity), ...pointing, ...linking, ...scoped, ...shardKeyOf(entity)])],
-      values,
-    }),
-  );
+  image = {
+    keys: [...new Set([...identityOf(entity), ...pointing, ...linking, ...scoped, ...shardKeyOf(entity)])],
+    values: [...new Set([...entity.key, ...bounded])].filter(({ rules }) => !rules.writeOnly),
+  };
+  images.set(entity, image);
   return image;
+}
+
+export function withKeys({ keys, values }: ImageColumns, more: readonly Column[]): ImageColumns {
+  return { keys: [...keys, ...more], values };
 }
 
 export function imageShape({ keys, values }: ImageColumns): string {
@@ -97,27 +112,13 @@ export function layOutImage(
   list: SelectList,
   alias: string,
   columns: ImageColumns,
-  numberSql?: string,
-  isCurrentSql?: string,
-  returned?: ReturnedLayout,
-): ImageReader {
-  const [number, current] = [numberSql, isCurrentSql].map((sql) => (sql === undefined ? undefined : list.add(sql)));
-  const keys = columns.keys.map((column) => [column.fieldName, list.key(alias, column)] as const);
-  const values = columns.values.map((column) => [column.fieldName, valueReader(list, alias, column)] as const);
-  return (row, position) => {
-    const [ownKeys, ownValues] = [new Map<string, unknown>(), new Map<string, unknown>()];
-    for (const [name, index] of keys) ownKeys.set(name, row[index]);
-    for (const [name, read] of values) ownValues.set(name, read(row));
-    return {
-      index: number === undefined ? position : Number(row[number]) - 1,
-      keys: ownKeys,
-      values: ownValues,
-      isCurrent: current === undefined || row[current] === true,
-      returned: returned && row[returned.isFinal] === true ? { row, layout: returned.record } : undefined,
-    };
+  { numberSql, isCurrentSql, returned }: { numberSql?: string; isCurrentSql?: string; returned?: ReturnedLayout } = {},
+): ImageLayout {
+  return {
+    number: numberSql === undefined ? undefined : list.add(numberSql),
+    isCurrent: isCurrentSql === undefined ? undefined : list.add(isCurrentSql),
+    keys: new Map(columns.keys.map((column) => [column.fieldName, list.key(alias, column)])),
+    values: new Map(columns.values.map((column) => [column.fieldName, valueReader(list, alias, column)])),
+    returned,
   };
-}
-
-export function keysOf(image: RowImage, columns: readonly Column[]): unknown[] {
-  return columns.map(({ fieldName }) => image.keys.get(fieldName));
 }

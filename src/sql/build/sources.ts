@@ -6,9 +6,9 @@ import type { Entity, Relation } from '../../model/entity.js';
 import { auditTableSql, formulaSql, ormRowsSql, tableSql } from '../../orm/entity-sql.js';
 import { isUnfiltered } from '../../orm/filters.js';
 import type { Access } from '../../plan/access.js';
-import { ALWAYS, combine, not } from '../../plan/condition.js';
+import { ALWAYS } from '../../plan/condition.js';
 import type { Condition } from '../../plan/condition.js';
-import { fixedCondition } from '../../plan/fixed-conditions.js';
+import { conditionOf, reachedFrom } from '../../policy/row-sets.js';
 import { textOf } from '../../values/text-of.js';
 import { whereSql } from './condition-sql.js';
 import type { SourceFragment } from './fragment.js';
@@ -27,7 +27,7 @@ export interface FilledSql {
   readonly hasOnePlan: boolean;
 }
 
-interface Filling extends Pick<FilledSql, 'values' | 'uses' | 'tables'> {
+interface PartialSql extends Pick<FilledSql, 'values' | 'uses' | 'tables'> {
   readonly pieces: string[];
   /** The entity of the first source that no relation leads to. */
   root?: Entity;
@@ -61,43 +61,24 @@ function columnsOf(entity: Entity, alias: string): string {
   return names.map((name) => `${quoteName(alias)}.${name}`).join(', ');
 }
 
-function guarded(em: EntityManager, { entity, via, rowAt }: SourceFragment, guard: Condition): Statement {
+function guarded(em: EntityManager, { entity, via, rowAt }: SourceFragment, condition: Condition): Statement {
   return buildStatement(em, {
     shape: `source ${entity.id} ${via?.id ?? ''} ${rowAt ?? ''}`,
-    conditions: [guard],
+    conditions: [condition],
     build(builder) {
       const from = builder.from({ entity, via, rowAt, unguarded: true });
       const columns = [builder.fragment(columnsOf(entity, from.alias))];
       return {
-        sql: `(${builder.select(from, { columns, where: whereSql(builder, from, guard) })})`,
+        sql: `(${builder.select(from, { columns, where: whereSql(builder, from, condition) })})`,
         layout: undefined,
       };
     },
   });
 }
 
-function relationCondition({ via }: SourceFragment, entered: readonly SourceFragment[]): Condition {
-  return via && !entered.some((outer) => outer.via === via) ? fixedCondition(via) : ALWAYS;
-}
-
-/** `entered` holds the entities whose own rules are being written: a rule that leads back to one must not loop. */
-function guardOf(source: SourceFragment, access: Access, entered: readonly SourceFragment[]): Condition {
-  const { entity, deleted, unscoped } = source;
-  // Where a relation's condition was written too, that may be what led back here, and it must see the scope.
-  const isInOwnScope = entered.some(
-    (outer, index) => outer.entity === entity && relationCondition(outer, entered.slice(0, index)) === ALWAYS,
-  );
-  const live = fixedCondition(entity);
-  return combine('and', [
-    [source, ...entered].some((each) => each.deleted === 'any') ? ALWAYS : deleted ? not(live) : live,
-    unscoped || isInOwnScope ? ALWAYS : access.scopeOf(entity),
-    relationCondition(source, entered),
-  ]);
-}
-
-function add(filling: Filling, sql: string, shown?: string): void {
-  if (shown !== undefined) (filling.shown ??= new Map()).set(filling.pieces.length, shown);
-  filling.pieces.push(sql);
+function add(partial: PartialSql, sql: string, shown?: string): void {
+  if (shown !== undefined) (partial.shown ??= new Map()).set(partial.pieces.length, shown);
+  partial.pieces.push(sql);
 }
 
 const placeholders: string[] = [];
@@ -119,7 +100,7 @@ export async function ormRowsOf({ em, ormRows }: Reader, entity: Entity, via?: R
 }
 
 async function fill(
-  filled: Filling,
+  filled: PartialSql,
   { fragments, values, uses, dependsOnSettings }: Statement<unknown>,
   reader: Reader,
   entered: readonly SourceFragment[],
@@ -144,9 +125,10 @@ async function fill(
     else if (fragment.kind === 'chosenKeys') add(filled, reader.chosenKeys ?? '', '…');
     else {
       if (!fragment.via) filled.root ??= fragment.entity;
-      const guard = fragment.unguarded ? ALWAYS : guardOf(fragment, access, entered);
-      if (guard !== ALWAYS) {
-        await fill(filled, guarded(em, fragment, guard), reader, [...entered, fragment]);
+      const source = fragment.route ? reachedFrom(entered.at(-1), fragment.route, fragment) : fragment;
+      const condition = source.unguarded ? ALWAYS : conditionOf(source, access, entered);
+      if (condition !== ALWAYS) {
+        await fill(filled, guarded(em, source, condition), reader, [...entered, source]);
         continue;
       }
       const rows = isUnfiltered(em) ? undefined : await ormRowsOf(reader, fragment.entity, fragment.via);
@@ -164,9 +146,9 @@ async function fill(
  * scopes, relation conditions and MikroORM filters are applied.
  */
 export async function withSources(statement: Statement<unknown>, reader: Reader): Promise<FilledSql> {
-  const filling: Filling = { pieces: [], values: [], uses: [], tables: new Map(), dependsOnSettings: false };
-  await fill(filling, statement, reader, []);
-  const { pieces, shown: hidden, values, uses, tables, dependsOnSettings } = filling;
+  const partial: PartialSql = { pieces: [], values: [], uses: [], tables: new Map(), dependsOnSettings: false };
+  await fill(partial, statement, reader, []);
+  const { pieces, shown: hidden, values, uses, tables, dependsOnSettings } = partial;
   const { last, hasOnePlan } = statement;
   const isSame = pieces.length === last.pieces.length && pieces.every((piece, index) => piece === last.pieces[index]);
   const sql = isSame ? last.sql : pieces.join('');

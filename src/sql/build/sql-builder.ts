@@ -23,6 +23,8 @@ const MARKER = /"qg_fragment_(\d+)"/;
 export class SqlBuilder {
   /** The relation behind each left join's alias. */
   readonly #joinedBy = new Map<string, Relation>();
+  /** The relations that lead to each alias from the rows that the statement starts with. */
+  readonly #routes = new Map<string, readonly Relation[]>();
   readonly #fragments: Fragment[] = [];
   readonly #firstParameters = new Map<Predicate | KeyPredicate, number>();
   #parameterCount = 0;
@@ -78,6 +80,14 @@ export class SqlBuilder {
     return { alias: `t${this.#aliasCount++}`, source: this.#mark({ kind: 'source', ...source }), joins: new Map() };
   }
 
+  /** The rows that `via` leads to from those at `ownerAlias`. The caller writes how they match. */
+  fromRelated(ownerAlias: string, via: Relation): From {
+    const route = [...(this.#routes.get(ownerAlias) ?? []), via];
+    const from = this.from({ entity: via.target, via, route });
+    this.#routes.set(from.alias, route);
+    return from;
+  }
+
   /** The entity's own table, under no rule. */
   fromTable(entity: Entity): From {
     return { alias: `t${this.#aliasCount++}`, source: this.#mark({ kind: 'table', entity }), joins: new Map() };
@@ -105,7 +115,7 @@ export class SqlBuilder {
       const key = `${owner} ${via.id}`;
       let join = from.joins.get(key);
       if (!join) {
-        const { alias, source } = this.from({ entity: via.target, via });
+        const { alias, source } = this.fromRelated(owner, via);
         this.#joinedBy.set(alias, via);
         from.joins.set(key, (join = { type: 'leftJoin', source, alias, on: directLinkSql(this, via, owner, alias) }));
       }

@@ -1,0 +1,124 @@
+import { holdersOf, identityOf, isHeldByKey } from '../../../model/column-facts.js';
+import type { Entity, Relation } from '../../../model/entity.js';
+import { maySelect } from '../../../model/visibility.js';
+import { removesRow } from '../../../policy/policy.js';
+import { MAX_RECORDS } from '../../../request/limits.js';
+import { writeRefusal } from '../../../request/query-error.js';
+import type { Keys } from '../../../sql/build/key-list.js';
+import type { RowImage } from '../../../sql/build/row-image.js';
+import { find, hidesRows, idOf, keysOnly, rowsOf, stillAmong } from '../job.js';
+import type { Route, WriteJob } from '../job.js';
+import { lockFor, lockReadable } from '../lock-rows.js';
+import type { Alteration, LockedRow } from './change.js';
+
+/** How far up a cascade a child's scope is followed through deleted parents. Each depth has its own statements. */
+const MOST_ANCESTORS = 8;
+
+type Delete = (job: WriteJob, deletion: Alteration) => Promise<unknown>;
+
+export function hasDeleteRules({ relations }: Entity): boolean {
+  return [...relations.values()].some(({ onDelete }) => onDelete);
+}
+
+function deletedOf({ progress: { deleted } }: WriteJob, entity: Entity): Map<string, RowImage> {
+  let rows = deleted.get(entity);
+  if (!rows) deleted.set(entity, (rows = new Map<string, RowImage>()));
+  return rows;
+}
+
+/** The children that one relation gives the rows of a deletion, and what a cascade does to them. */
+function childrenOf(relation: Relation, parents: Alteration): { route: Route; by: Keys; action: 'delete' | 'purge' } {
+  const { entity, link } = holdersOf(relation);
+  const { action, route, rows } = parents;
+  const cascade = [relation, ...(route.cascade ?? [])].slice(0, MOST_ANCESTORS);
+  // A soft delete would leave a child pointing at a parent that is gone for good.
+  const goesForGood = removesRow(route.entity, action) && (action === 'purge' || isHeldByKey(relation));
+  return {
+    route: { entity, via: relation.pivot ? undefined : relation, cascade },
+    by: { columns: link, typedAs: relation.from, rows: rows.map(({ image }) => image.keys(relation.from)) },
+    action: entity.softDelete && goesForGood ? 'purge' : 'delete',
+  };
+}
+
+/** One of the parents that has a child, of any caller, which this write does not delete. */
+async function findUsed(job: WriteJob, relation: Relation, parents: Alteration): Promise<LockedRow | undefined> {
+  const { pivot, target, onDelete } = relation;
+  const { route, by, action } = childrenOf(relation, parents);
+  const rowSet = onDelete === 'cascade' && action === 'purge' ? 'all' : 'everyonesLive';
+  const deleted = deletedOf(job, route.entity);
+  const image = keysOnly([...identityOf(route.entity), ...(pivot?.to ?? [])]);
+  const found = await find(job, {
+    ...rowsOf(job, route, rowSet),
+    by,
+    image,
+    limit: pivot ? undefined : deleted.size + 1,
+  });
+  const children = found.filter((child) => !deleted.has(idOf(route.entity, child)));
+  if (!pivot) return children[0] && parents.rows[children[0].index];
+  // A link counts only while the row that it leads to does.
+  const [linked] = await find(job, {
+    ...rowsOf(job, { entity: target, via: relation }, rowSet),
+    by: {
+      columns: relation.to,
+      typedAs: pivot.to,
+      areReferences: true,
+      rows: children.map((link) => link.keys(pivot.to)),
+    },
+    image: keysOnly([]),
+    limit: 1,
+  });
+  return linked && parents.rows[children[linked.index]?.index ?? 0];
+}
+
+/** Locks the children that the caller can read, and that this write is not deleting yet. */
+async function lockChildren(job: WriteJob, relation: Relation, parents: Alteration): Promise<Alteration> {
+  const { route, by, action } = childrenOf(relation, parents);
+  const lookup = lockFor(job, route, action);
+  const deleted = deletedOf(job, route.entity);
+  const found = await lockReadable(job, { ...lookup, by, limit: MAX_RECORDS + 1 });
+  const children = found
+    .filter((image) => !deleted.has(idOf(route.entity, image)))
+    .map((image) => ({ image, at: parents.rows[image.index]?.at ?? [] }));
+  const count = [...job.progress.deleted.values()].reduce((sum, { size }) => sum + size, children.length);
+  if (count > MAX_RECORDS) {
+    const message = `A delete may reach at most ${MAX_RECORDS} rows. Delete some of its children first.`;
+    throw writeRefusal('batch.size', parents.rows[0]?.at ?? [], message);
+  }
+  const filter = { rows: lookup.rows, where: lookup.where };
+  const rows = (await hidesRows(job, route)) ? await stillAmong(job, filter, children) : children;
+  return { action, route, rows, isTested: true };
+}
+
+/**
+ * Applies `onDelete` before rows are deleted. Their children go first, each under its own type's rules. It returns the
+ * descendants in the same table that must go in one statement with them: those may point at each other in a ring.
+ */
+export async function releaseRows(job: WriteJob, parents: Alteration, deleteRows: Delete): Promise<LockedRow[]> {
+  const { entity } = parents.route;
+  const deleted = deletedOf(job, entity);
+  for (const { image } of parents.rows) deleted.set(idOf(entity, image), image);
+  const relations = [...entity.relations.values()];
+  const cascading = relations.filter(({ onDelete }) => onDelete === 'cascade');
+  let descendants: LockedRow[] = [];
+
+  async function cascade(relation: Relation): Promise<boolean> {
+    const children = await lockChildren(job, relation, parents);
+    if (children.rows.length === 0) return false;
+    if (children.route.entity === entity && removesRow(entity, parents.action))
+      descendants = descendants.concat(children.rows, await releaseRows(job, children, deleteRows));
+    else await deleteRows(job, children);
+    return true;
+  }
+
+  for (const relation of cascading) await cascade(relation);
+  for (const relation of relations) {
+    const { onDelete, name, rules } = relation;
+    if (!onDelete || (onDelete === 'cascade' && holdersOf(relation).entity.scope.length === 0)) continue;
+    let used = await findUsed(job, relation, parents);
+    // A child that a cascade left is someone else's, unless another write has restored it meanwhile.
+    while (used && onDelete === 'cascade' && (await cascade(relation))) used = await findUsed(job, relation, parents);
+    const by = maySelect(rules, job.reader.access.caller) ? ` by its ${name}` : '';
+    if (used) throw writeRefusal('reference.used', used.at, `The ${entity.name} is in use${by}.`);
+  }
+  return descendants;
+}

@@ -1,0 +1,30 @@
+import { maySelect } from '../../../model/visibility.js';
+import type { QueryError } from '../../../request/query-error.js';
+import { quoted } from '../../../request/suggest.js';
+import { missingFrom, rowsOf } from '../job.js';
+import type { PlacedRow, Route, WriteJob } from '../job.js';
+import { refusalAt } from '../write-faults.js';
+import { flushAudit } from './write-audit.js';
+
+/** A stored row is inside the caller's scope if, and only if, a read finds it. */
+export function outsideScope({ progress }: WriteJob, { entity }: Route, { at }: PlacedRow): QueryError {
+  // The scope may lead through a deferred reference to a row that is not there, which is then the cause.
+  return (
+    progress.deferredRefusal ??
+    refusalAt('scope.outside', at, "would be outside the caller's scope", `The ${entity.name}`)
+  );
+}
+
+/** What `changeRows` leaves for the end of a write: the policy after, and the last audit rows. */
+export async function endWrite(job: WriteJob): Promise<void> {
+  for (const { route, rowSet, rows } of job.progress.stored.splice(0)) {
+    const [outside] = await missingFrom(job, rowsOf(job, route, rowSet), rows);
+    if (!outside) continue;
+    const { entity, via } = route;
+    if (!via || (await missingFrom(job, rowsOf(job, { entity }, rowSet), [outside])).length > 0)
+      throw outsideScope(job, route, outside);
+    const name = maySelect(via.rules, job.reader.access.caller) ? quoted(via.name) : 'its relation';
+    throw refusalAt('check.failed', outside.at, `would not meet the condition of ${name}`, `The ${entity.name}`);
+  }
+  await flushAudit(job);
+}

@@ -1,0 +1,165 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Entity } from '../../../model/entity.js';
+import { isMasked } from '../../../model/visibility.js';
+import type { Assignments } from '../../../plan/write/assignment.js';
+import { typeWritesOf } from '../../../plan/write/type-writes.js';
+import { brokenRule } from '../../../plan/write/value-rules.js';
+import type { QueryError } from '../../../request/query-error.js';
+import { auditedImageOf, comparesInUpdate, isAudited } from '../../../sql/build/audited-values.js';
+import { insertStatement } from '../../../sql/build/insert-statement.js';
+import type { RowFilter } from '../../../sql/build/list-rows.js';
+import type { Returning } from '../../../sql/build/returned-record.js';
+import { shardKeyOf } from '../../../sql/build/row-image.js';
+import type { RowImage } from '../../../sql/build/row-image.js';
+import { alreadyUpdatedStatement, updateStatement } from '../../../sql/build/update-statement.js';
+import { attempt, byIndex, find, identitiesOf, missingFrom, rowsOf } from '../job.js';
+import type { PlacedRow, WriteJob } from '../job.js';
+import { isUniqueViolation, notFound, refusalAt } from '../write-faults.js';
+import type { LockedRow, NewRow, StoredRow } from './change.js';
+import { checkNewPlaces, checkPlaces } from './check-places.js';
+import { runChange, runStatement } from './run-change.js';
+import type { ReturnedRow } from './run-change.js';
+
+// The statements that insert and update the rows of one table, with no regard to related rows.
+
+type FilledRow = LockedRow & { readonly assignments: Assignments };
+
+export function turnedAway(subject: string, at: PlacedRow['at']): QueryError {
+  return refusalAt('check.failed', at, 'was turned away by a trigger', subject);
+}
+
+export function checkSums({ assignments, image }: StoredRow): void {
+  for (const { kind, column, at = [] } of assignments.values()) {
+    const rule = kind === 'add' ? brokenRule(column, image.value(column) ?? null) : undefined;
+    if (rule !== undefined) throw refusalAt('value.rule', at, `must ${rule} after the addition`);
+  }
+}
+
+export async function insertRows(
+  job: WriteJob,
+  entity: Entity,
+  rows: readonly NewRow[],
+  { returning, stopsAtConflict }: { returning?: Returning; stopsAtConflict?: boolean },
+): Promise<StoredRow[]> {
+  const insert = (inner: WriteJob): Promise<ReturnedRow[]> =>
+    runChange(inner, rows, {
+      kind: 'insert',
+      entity,
+      keepsError: stopsAtConflict ? isUniqueViolation : undefined,
+      statementFor: (part) =>
+        insertStatement(
+          job.reader.em,
+          entity,
+          part.map(({ assignments }) => assignments),
+          { returning, isPrepared: job.isPrepared },
+        ),
+    });
+  let returned: ReturnedRow[];
+  try {
+    returned = await (stopsAtConflict ? attempt(job, insert) : insert(job));
+  } catch (error) {
+    if (isUniqueViolation(error)) return [];
+    throw error;
+  }
+  return rows.map(({ at, plan, assignments }, index) => {
+    const stored = returned.length === rows.length ? returned[index] : undefined;
+    if (stored) return { at, plan, assignments, ...stored };
+    throw turnedAway(`A new ${entity.name}`, rows.length > 1 ? at.slice(0, 1) : at);
+  });
+}
+
+/** The audited values of locked rows, by each row's place. */
+export async function readAudited(
+  job: WriteJob,
+  entity: Entity,
+  rows: readonly PlacedRow[],
+): Promise<(RowImage | undefined)[]> {
+  const by = identitiesOf(entity, rows);
+  return byIndex(await find(job, { ...rowsOf(job, { entity }, 'all'), by, image: auditedImageOf(entity) }));
+}
+
+/** postgres_fdw would leave the row on its old shard, where no search by the new value looks. */
+function checkSameShard(entity: Entity, { at, assignments, image }: FilledRow, after: RowImage): void {
+  for (const column of shardKeyOf(entity)) {
+    const assignment = assignments.get(column.fieldName);
+    if (!assignment || isDeepStrictEqual(image.key(column), after.key(column))) continue;
+    throw assignment.at
+      ? refusalAt('check.failed', assignment.at, 'chooses the shard, so it cannot change')
+      : refusalAt('check.failed', at, 'cannot move to another shard', `The ${entity.name}`);
+  }
+}
+
+/**
+ * No row came back for these. A trigger may skip an update that changes nothing, and row-level security one of a row
+ * that is sent back unchanged. So PostgreSQL is asked whether each row holds what was meant for it.
+ */
+async function readSkipped(
+  job: WriteJob,
+  entity: Entity,
+  rows: readonly FilledRow[],
+  filter: RowFilter | undefined,
+): Promise<ReturnedRow[]> {
+  const { em, access } = job.reader;
+  // The version and the fills would change at any update, so they say nothing.
+  const flag = typeWritesOf(entity).flag?.active.column.fieldName;
+  const meant = rows.map(
+    ({ sent, assignments }) => sent ?? new Map([...assignments].filter(([name]) => name === flag)),
+  );
+  const statement = alreadyUpdatedStatement(em, entity, identitiesOf(entity, rows), meant, filter);
+  const found = new Map((await runStatement(job, 'lookup', statement)).map((row) => [row.image.index, row]));
+  return rows.map(({ at, image, assignments }, index) => {
+    const now = found.get(index);
+    // A row that cannot be changed would otherwise confirm any guess at its secrets.
+    const isGuess =
+      image.isReadOnly &&
+      [...assignments.values()].some(
+        (each) => each.at && (each.column.rules.writeOnly ?? isMasked(each.column.rules, access.caller)),
+      );
+    if (now?.image.isCurrent && !isGuess) return now;
+    throw now && !image.isReadOnly ? turnedAway(`The change to the ${entity.name}`, at) : notFound(entity, at);
+  });
+}
+
+/** The rows are locked. One that `filter` then does not find had changed before its lock was granted. */
+export async function updateRows(
+  job: WriteJob,
+  entity: Entity,
+  rows: readonly FilledRow[],
+  filter: RowFilter | undefined,
+): Promise<StoredRow[]> {
+  if (rows.every(({ assignments }) => assignments.size === 0)) {
+    const [gone] = filter ? await missingFrom(job, filter, rows) : [];
+    if (gone) throw notFound(entity, gone.at);
+    return rows.map((row) => ({ ...row, before: row.image }));
+  }
+  const old = isAudited(entity) && !comparesInUpdate(entity) ? await readAudited(job, entity, rows) : [];
+  const places = await checkPlaces(job, entity, rows);
+  const updated = await runChange(job, rows, {
+    kind: 'update',
+    entity,
+    statementFor: (part) =>
+      updateStatement(
+        job.reader.em,
+        entity,
+        identitiesOf(entity, part),
+        part.map(({ assignments }) => assignments),
+        { filter, isPrepared: job.isPrepared },
+      ),
+  });
+  checkNewPlaces(entity, places, updated);
+  const found = new Map(updated.map((each) => [rows[each.image.index], each]));
+  const skipped = rows.filter((row) => !found.has(row));
+  if (skipped.length > 0)
+    (await readSkipped(job, entity, skipped, filter)).forEach((each, index) => found.set(skipped[index], each));
+  return rows.flatMap((row, index) => {
+    const { image, audited } = found.get(row) ?? {};
+    if (!image) return [];
+    checkSameShard(entity, row, image);
+    return {
+      ...row,
+      before: row.image,
+      image,
+      audited: audited && { ...audited, before: audited.before ?? old[index] },
+    };
+  });
+}
