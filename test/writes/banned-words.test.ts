@@ -70,6 +70,10 @@ test.each([
   ['CR', '诈骗\rscam\r'],
   ['UTF-16LE', utf16('\uFEFF诈骗\r\nscam')],
   ['UTF-16BE', utf16('\uFEFF诈骗\nscam').swap16()],
+  ['quoted lines', '"诈骗"\r\n""\r\n"scam"\r\n'],
+  ['trailing commas', '诈骗,,\n,,\nscam,,\n'],
+  ['one comma-separated line', '诈骗,scam\n'],
+  ['one tab-separated line in UTF-16', utf16('\uFEFF诈骗\t"scam"\r\n')],
 ])('a file with %s', async (_, bytes) => {
   writeFileSync(words, bytes);
   expect(await refusedOf(FROM_FILE, ['诈骗', 'Scam', 'a b', '', null])).toEqual(['诈骗', 'Scam']);
@@ -87,6 +91,7 @@ test.each([
   ['\uFEFF \r\n\u200B\n', 'words.txt has no words'],
   [Buffer.from('ok\n\xd5\xa9\xc6', 'latin1'), 'words.txt:2:2: This is not UTF-8 text'],
   ['ok\nscam\t3', 'words.txt:2: This line has a tab'],
+  ['\nscam,3\nfraud,1', 'words.txt:2: This line has several cells'],
   [utf16('中\nscam'), 'words.txt:2: This line has a tab or a control character'],
 ])('a file of %j is an error at its place', async (bytes, message) => {
   writeFileSync(words, bytes);

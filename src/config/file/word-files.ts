@@ -1,13 +1,12 @@
 import { dirname, resolve } from 'node:path';
-import { isBlank } from '../../plan/write/banned-words.js';
 import { StartupError } from '../startup-error.js';
 import type { Config } from './config-shape.js';
 import { decode } from './decode.js';
 import type { Problems } from './problems.js';
+import { parseWordList } from './word-list.js';
 
 export type ReadFile = (path: string) => Promise<Uint8Array>;
 
-const LINE_END = /[\n\v\f\u0085\u2028\u2029]/;
 const CAUSES: Readonly<Record<string, string | undefined>> = {
   ENOENT: 'there is no such file',
   EISDIR: 'it is a folder',
@@ -18,19 +17,7 @@ async function readWords(file: string, read: ReadFile): Promise<string[]> {
     const { code = 'unknown cause' } = error as NodeJS.ErrnoException;
     throw new StartupError(`Cannot read ${file}: ${CAUSES[code] ?? code}.`);
   });
-  const lines = decode(file, bytes)
-    .split(LINE_END)
-    .map((line) => line.trim());
-  // Such a line would never match: it is a row of a table, or UTF-16 with no byte-order mark to tell it by.
-  const odd = lines.findIndex((line) => /\p{Cc}/u.test(line));
-  if (odd !== -1) {
-    throw new StartupError(
-      `${file}:${odd + 1}: This line has a tab or a control character. Save the file as UTF-8, one word to a line.`,
-    );
-  }
-  const words = lines.filter((line) => !isBlank(line));
-  if (words.length === 0) throw new StartupError(`${file} has no words. Write one to a line.`);
-  return words;
+  return parseWordList(file, decode(file, bytes));
 }
 
 /** Puts the words of each `bannedWords: { file }` in its place. Fields that name one file share one list. */

@@ -6,7 +6,9 @@ const matchers = new WeakMap<readonly string[], AhoCorasick>();
 
 /** Upper case comes last, since it has one sigma and spells ß as SS. A change of case can undo the normal form. */
 function fold(text: string): string {
-  return text.replace(INVISIBLE, '').normalize('NFKC').toLowerCase().toUpperCase().normalize('NFKC');
+  const folded = text.replace(INVISIBLE, '').normalize('NFKC').toLowerCase().toUpperCase().normalize('NFKC');
+  // Phones and word processors curl quotes as they are typed, and NFKC leaves them so.
+  return folded.replace(/[‘’‛ʼ]/g, "'").replace(/[“”]/g, '"');
 }
 
 /** Such a word would be found in almost any text. */
