@@ -45,9 +45,10 @@ async function encrypt(fields: string[], flags: EncryptFlags): Promise<void> {
       toldAt = performance.now();
       process.stderr.write(`${subject}: ${done} of ${total}\n`);
     },
-    onOutcome(subject, { changed, left }) {
+    onOutcome(subject, { changed, left, duplicates }) {
       print(`${subject}: ${values(changed)} ${isDryRun ? 'would be ' : ''}encrypted.`);
       for (const [reason, count] of left) process.stderr.write(`${subject}: ${values(count)} left. ${reason}\n`);
+      for (const key of duplicates) process.stderr.write(`${subject}: the duplicate is in the row with ${key}.\n`);
       if (left.size > 0) process.exitCode = 1;
     },
   });
