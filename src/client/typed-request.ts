@@ -148,7 +148,13 @@ export type BulkQuery<List extends ListShape = ListShape> = { filters?: Conditio
   keyword?: true extends List['keyword'] ? string : never;
 };
 
-/** The arguments of one of a list's mutations. */
-export type WriteVariables<List extends ListShape & { writes: object }, Name extends keyof List['writes']> = {
-  [Argument in keyof List['writes'][Name]]: Argument extends 'query' ? BulkQuery<List> : List['writes'][Name][Argument];
+/** With `Form` as a parameter of its own, each member of a union is mapped by itself. */
+type WithBulkQuery<List extends ListShape, Form> = {
+  [Argument in keyof Form]: Argument extends 'query' ? BulkQuery<List> : Form[Argument];
 };
+
+/** The arguments of one of a list's mutations. */
+export type WriteVariables<
+  List extends ListShape & { writes: object },
+  Name extends keyof List['writes'],
+> = WithBulkQuery<List, List['writes'][Name]>;

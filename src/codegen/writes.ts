@@ -1,5 +1,5 @@
 import type { GraphQLArgument, GraphQLInputField, GraphQLInputType, GraphQLSchema } from 'graphql';
-import { WRITE_ACTIONS, mutationsOf } from '../request/writes.js';
+import { KEY_DESCRIPTION, VERSION_DESCRIPTION, WRITE_ACTIONS, mutationsOf } from '../request/writes.js';
 import { union } from './print.js';
 import type { Members } from './print.js';
 
@@ -19,6 +19,7 @@ const SCALARS: ScalarTypes = {
   JSON: 'string | number | boolean | object',
 };
 
+const braced = (members: readonly string[]): string => `{ ${members.join('; ')} }`;
 const isNonNull = (type: GraphQLInputType): boolean => String(type).endsWith('!');
 
 /** `within` names the input types on the way here, since one of an author's own may hold itself. */
@@ -31,20 +32,32 @@ function typeOf(type: GraphQLInputType, scalars: ScalarTypes, within: readonly s
   if ('getFields' in type) {
     // `WriteVariables` puts the list's own conditions in the place of QueryFilters.
     if (type.name === 'QueryFilters' || within.includes(type.name)) return 'object';
-    return objectOf(Object.values(type.getFields()), scalars, [...within, type.name]);
+    const [fields, inner] = [Object.values(type.getFields()), [...within, type.name]];
+    if (type.description !== KEY_DESCRIPTION) return objectOf(fields, scalars, inner);
+    return braced(fields.map((part) => `${part.name}: ${typeOf(part.type, scalars, inner)}`));
   }
   const scalar = scalars[type.name] ?? 'unknown';
   return typeof scalar === 'string' ? scalar : scalar.input;
 }
 
+function memberOf({ name, type, defaultValue }: Input, scalars: ScalarTypes, within: readonly string[]): string {
+  const isVersion = name === 'version' && String(type) === 'FilterValue';
+  const given = isVersion ? 'number | string' : typeOf(type, scalars, within);
+  if (!isNonNull(type)) return `${name}?: ${given} | null`;
+  return `${name}${defaultValue === undefined ? '' : '?'}: ${given}`;
+}
+
+/** Where a version is needed, an update that can add has a second form: no version, and nothing in `values`. */
 function objectOf(inputs: readonly Input[], scalars: ScalarTypes, within: readonly string[]): string {
-  const members = inputs.map(({ name, type, defaultValue }) => {
-    const isVersion = name === 'version' && String(type) === 'FilterValue';
-    const given = isVersion ? 'number | string' : typeOf(type, scalars, within);
-    if (!isNonNull(type)) return `${name}?: ${given} | null`;
-    return `${name}${defaultValue === undefined ? '' : '?'}: ${given}`;
-  });
-  return `{ ${members.join('; ')} }`;
+  const withMember = (changed: Input | undefined, member: string): string =>
+    braced(inputs.map((input) => (input === changed ? member : memberOf(input, scalars, within))));
+  const [version, values, add] = ['version', 'values', 'add'].map((name) => inputs.find((each) => each.name === name));
+  if (version?.description !== VERSION_DESCRIPTION || (add && !values)) return withMember(undefined, '');
+  // Null is for a row whose version is NULL.
+  const versioned = withMember(version, 'version: number | string | null');
+  if (!add || !values || !('getFields' in values.type)) return versioned;
+  const nothing = braced(Object.keys(values.type.getFields()).map((name) => `${name}?: undefined`));
+  return `${versioned} | ${withMember(values, `values?: ${nothing} | null`)}`;
 }
 
 /** `writes`, with the arguments of each of the list's mutations. Nothing for a list that has none. */

@@ -27,7 +27,7 @@ import { columnsOfField, hasColumn } from '../plan/write/row-shape.js';
 import type { ColumnField, InputField } from '../plan/write/row-shape.js';
 import { typeWritesOf } from '../plan/write/type-writes.js';
 import { quoted } from '../request/suggest.js';
-import { typePrefixOf } from '../request/writes.js';
+import { KEY_DESCRIPTION, typePrefixOf } from '../request/writes.js';
 import { READS_LITERAL } from './exact-arguments.js';
 import { FilterValue } from './filter-value.js';
 import { scalars } from './host-setup.js';
@@ -99,7 +99,7 @@ export function createInputTypes(
       new GraphQLInputObjectType({
         name,
         fields,
-        description: 'Send every field.',
+        description: KEY_DESCRIPTION,
         extensions: { querygateKey: columns },
       }),
     );

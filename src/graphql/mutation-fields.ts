@@ -1,7 +1,8 @@
 import { GraphQLBoolean, GraphQLInputObjectType, GraphQLInt, GraphQLNonNull, GraphQLObjectType } from 'graphql';
 import type { GraphQLFieldConfigArgumentMap, GraphQLInputType, GraphQLOutputType, GraphQLSchema } from 'graphql';
 import type { ResolvedRecord, ResolvedWrite } from '../plan/write/resolve-writes.js';
-import { WRITES, mutationsOf, typePrefixOf } from '../request/writes.js';
+import { typeWritesOf } from '../plan/write/type-writes.js';
+import { VERSION_DESCRIPTION, WRITES, mutationsOf, typePrefixOf } from '../request/writes.js';
 import type { WriteAction } from '../request/writes.js';
 import { FilterValue } from './filter-value.js';
 import { scalars } from './host-setup.js';
@@ -63,8 +64,10 @@ export function mutationFieldsOf(
       return (isBatch) => argumentsOf({ values: values && new GraphQLNonNull(isBatch ? listOfType(values) : values) });
     }
     if (by === 'query') return () => ({ ...argumentsOf({ ...bulk, ...(kind === 'update' && change) }), dryRun });
-    if (kind !== 'update') return () => argumentsOf({ key, version: kind === 'delete' ? FilterValue : undefined });
-    const one = argumentsOf({ key, version: FilterValue, ...change });
+    const description = typeWritesOf(shape.entity).version && VERSION_DESCRIPTION;
+    const versioned = { key: { type: key }, version: { type: FilterValue, description } };
+    if (kind !== 'update') return () => (kind === 'delete' ? versioned : argumentsOf({ key }));
+    const one = { ...versioned, ...argumentsOf(change) };
     const changes = listOfType(inputs.add(new GraphQLInputObjectType({ name: `${prefix}Change`, fields: one })));
     return (isBatch) => (isBatch ? argumentsOf({ changes: new GraphQLNonNull(changes) }) : one);
   }

@@ -35,6 +35,11 @@ export const WRITES: Readonly<Record<WriteAction, WriteTraits>> = {
   deleteWhere: { kind: 'delete', by: 'query', suffixes: ['Where'] },
 };
 
+// A schema cannot make these inputs non-null without breaking the documents that declare them nullable. So their
+// descriptions say that they are needed, and the code generator goes by these exact words.
+export const KEY_DESCRIPTION = 'Send every field.';
+export const VERSION_DESCRIPTION = 'The version that was read. Only an update with no `values` may leave it out.';
+
 /** Values by the names of their input fields. One that is left out is absent, and null clears. */
 export type InputValues = Readonly<Record<string, unknown>>;
 

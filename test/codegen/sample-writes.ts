@@ -10,8 +10,11 @@ export const writesSchema = buildSchema(`
   scalar Odd
   enum Kind { STAFF GUEST }
   input BasePageRequest { page: Int }
+  "Send every field."
   input PersonKey { id: Int }
-  input PersonTagsCreate { id: Int, version: FilterValue, label: String! }
+  "Send every field."
+  input ShelfKey { aisle: Int, place: String }
+  input PersonTagsCreate { id: Int, version: FilterValue, label: String!, shelf: ShelfKey }
   input PersonCreate { kind: Kind!, extra: JSON, pay: Money, odd: Odd, scores: [Int], tags: [PersonTagsCreate!] }
   input Why { text: String!, because: Why }
   type Query {

@@ -82,12 +82,12 @@ export type Lists = {
       rent: "MIN" | "MAX" | "AVG";
     };
     writes: {
-      createRoom: { values: { apartment: { id?: number | null }; labels?: Array<{ id?: number | null }> | null; rent: string; roomNumber: string } };
-      createRoomMany: { values: Array<{ apartment: { id?: number | null }; labels?: Array<{ id?: number | null }> | null; rent: string; roomNumber: string }> };
-      updateRoom: { add?: { rent?: string | null } | null; key: { id?: number | null }; values?: { apartment?: { id?: number | null } | null; labels?: Array<{ id?: number | null }> | null; rent?: string | null; roomNumber?: string | null } | null; version?: number | string | null };
-      updateRoomMany: { changes: Array<{ add?: { rent?: string | null } | null; key: { id?: number | null }; values?: { apartment?: { id?: number | null } | null; labels?: Array<{ id?: number | null }> | null; rent?: string | null; roomNumber?: string | null } | null; version?: number | string | null }> };
-      deleteRoom: { key: { id?: number | null }; version?: number | string | null };
-      updateRoomWhere: { add?: { rent?: string | null } | null; atMost: number; dryRun?: boolean | null; query: object; values?: { apartment?: { id?: number | null } | null; labels?: Array<{ id?: number | null }> | null; rent?: string | null; roomNumber?: string | null } | null };
+      createRoom: { values: { apartment: { id: number }; labels?: Array<{ id: number }> | null; rent: string; roomNumber: string } };
+      createRoomMany: { values: Array<{ apartment: { id: number }; labels?: Array<{ id: number }> | null; rent: string; roomNumber: string }> };
+      updateRoom: { add?: { rent?: string | null } | null; key: { id: number }; values?: { apartment?: { id: number } | null; labels?: Array<{ id: number }> | null; rent?: string | null; roomNumber?: string | null } | null; version: number | string | null } | { add?: { rent?: string | null } | null; key: { id: number }; values?: { apartment?: undefined; labels?: undefined; rent?: undefined; roomNumber?: undefined } | null; version?: number | string | null };
+      updateRoomMany: { changes: Array<{ add?: { rent?: string | null } | null; key: { id: number }; values?: { apartment?: { id: number } | null; labels?: Array<{ id: number }> | null; rent?: string | null; roomNumber?: string | null } | null; version: number | string | null } | { add?: { rent?: string | null } | null; key: { id: number }; values?: { apartment?: undefined; labels?: undefined; rent?: undefined; roomNumber?: undefined } | null; version?: number | string | null }> };
+      deleteRoom: { key: { id: number }; version: number | string | null };
+      updateRoomWhere: { add?: { rent?: string | null } | null; atMost: number; dryRun?: boolean | null; query: object; values?: { apartment?: { id: number } | null; labels?: Array<{ id: number }> | null; rent?: string | null; roomNumber?: string | null } | null };
       deleteRoomWhere: { atMost: number; dryRun?: boolean | null; query: object };
     };
   };

@@ -30,7 +30,7 @@ is<Room<'updateRoomWhere'>>({ query: { filters: [{ field: 'rent', op: 'GE', valu
 // @ts-expect-error a misspelt field, by the stock plugins alone
 is<UpdateRoomMutationVariables>({ key, values: { rnet: '1' } });
 // @ts-expect-error a misspelt field
-is<Room<'updateRoom'>>({ key, values: { rnet: '1' } });
+is<Room<'updateRoom'>>({ key, version: 1, values: { rent: '1', rnet: '1' } });
 // @ts-expect-error a new room needs its rent
 is<Room<'createRoom'>>({ values: { roomNumber: '101', apartment: key } });
 // @ts-expect-error a version is a number or a time
@@ -47,6 +47,51 @@ is<Room<'deleteRoomWhere'>>({ query: { filters: [{ field: 'roomNumber', op: 'EQ'
 is<Room<'deleteRoomWhere'>>({ query: { filters: [{ field: 'rent', op: 'LIKE', value: '1' }] }, atMost: 1 });
 // @ts-expect-error a bulk write needs its query
 is<Room<'deleteRoomWhere'>>({ atMost: 1 });
+
+// Only an update that just adds may leave the version out. A row whose version is NULL takes null.
+is<Room<'updateRoom'>>({ key, add: { rent: '5' } });
+is<Room<'updateRoom'>>({ key, add: { rent: '5' }, values: {} });
+is<Room<'updateRoom'>>({ key, add: { rent: '5' }, values: null, version: undefined });
+is<Room<'updateRoom'>>({ key, version: null, values: { labels: [] } });
+is<Room<'updateRoomMany'>>({
+  changes: [
+    { key, add: { rent: '5' } },
+    { key, version: 1, values },
+  ],
+});
+is<Room<'updateRoomWhere'>>({ query: cheap, atMost: 1, values });
+declare const edited: Room<'updateRoom'>['values'];
+is<Room<'updateRoom'>>({ key, version: 1, values: edited });
+is<string | null | undefined>(edited?.rent);
+export const anyOf = <Name extends keyof Rooms['writes']>(variables: Room<Name>): object => ({ ...variables });
+// @ts-expect-error an update of values needs the version
+is<Room<'updateRoom'>>({ key, values });
+// @ts-expect-error even if it also adds
+is<Room<'updateRoom'>>({ key, values: { roomNumber: '1' }, add: { rent: '5' } });
+// @ts-expect-error undefined is not sent
+is<Room<'updateRoom'>>({ key, version: undefined, values });
+// @ts-expect-error so does each row of a batch
+is<Room<'updateRoomMany'>>({ changes: [{ key, values }] });
+// @ts-expect-error and a delete
+is<Room<'deleteRoom'>>({ key });
+
+// @ts-expect-error a key needs its parts
+is<Room<'updateRoom'>>({ key: {}, version: 1, values });
+// @ts-expect-error none of which is null
+is<Room<'deleteRoom'>>({ key: { id: null }, version: 1 });
+// @ts-expect-error in a batch too
+is<Room<'updateRoomMany'>>({ changes: [{ key: {}, version: 1, values }] });
+// @ts-expect-error in a reference
+is<Room<'createRoom'>>({ values: { ...values, apartment: {} } });
+// @ts-expect-error in a link
+is<Room<'createRoomMany'>>({ values: [{ ...values, labels: [{}] }] });
+// @ts-expect-error in a bulk write's values
+is<Room<'updateRoomWhere'>>({ query: cheap, atMost: 1, values: { apartment: {} } });
+// @ts-expect-error and in a child's reference, which has two
+is<Person<'createPerson'>>({ values: { kind: 'STAFF', tags: [{ label: 'a', shelf: { aisle: 1 } }] } });
+is<Person<'createPerson'>>({ values: { kind: 'STAFF', tags: [{ label: 'a', shelf: { aisle: 1, place: 'b' } }] } });
+// The schema does not say that a person has a version.
+is<Person<'deletePerson'>>({ key });
 
 is<Person<'createPerson'>>({ values: { kind: 'STAFF', extra: { a: [1, null] }, pay: '1', scores: [1, null] } });
 is<Person<'createPerson'>>({ values: { kind: 'GUEST', extra: 'text', tags: [{ label: 'a', version: 2 }] } });
