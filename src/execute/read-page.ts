@@ -82,6 +82,8 @@ async function readRows(set: PageSet, plan: PagePlan, cursors: CursorCodec, page
   try {
     found = await rowsByPage(set, 'records', statement);
   } catch (error) {
+    if (plan.hasUncheckedKey && isUnreadableParameter(error))
+      throw refusal(violation('value.convert', ['key'], 'PostgreSQL cannot read this key as a value of its type.'));
     // Other values were converted, but a cursor can outlive its column's type.
     if (!seek || !isUnreadableParameter(error)) throw error;
     throw refusal(

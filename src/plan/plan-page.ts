@@ -23,6 +23,8 @@ export interface PagePlan extends Paging {
   readonly where: Condition;
   /** Its conditions and groups, which count toward the limit of a request that it is nested in. */
   readonly conditionCount?: number;
+  /** It seeks one record by a key whose type has no converter, so only PostgreSQL can find the key malformed. */
+  readonly hasUncheckedKey?: boolean;
   readonly order: readonly OrderKey[];
   readonly facets: readonly (readonly [string, FacetPlan])[];
   readonly summaries: readonly (readonly [string, SummaryPlan])[];

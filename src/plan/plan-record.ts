@@ -40,5 +40,7 @@ export function planRecord(
     values: [values[index]],
   }));
   const where = combine('and', [fixedCondition(list), ...parts]);
-  return { list, selection, current: 1, size: 1, order: totalOrder(entity, []), where, facets: [], summaries: [] };
+  const hasUncheckedKey = fields.some(({ column }) => !column.converter);
+  const order = totalOrder(entity, []);
+  return { list, selection, current: 1, size: 1, order, where, hasUncheckedKey, facets: [], summaries: [] };
 }

@@ -30,7 +30,7 @@ export function isRemoteFault(error: unknown): boolean {
 export function isUnreadableParameter(error: unknown): boolean {
   // A server may list every parameter under any error, after a colon.
   const [context = ''] = ((error as { where?: string } | undefined)?.where ?? '').split('\n').slice(-1);
-  return /^22(?:003|007|008|P02)$/.test(sqlStateOf(error) ?? '') && /^[^:]*\$\d/.test(context);
+  return /^22(?:003|007|008|023|P02)$/.test(sqlStateOf(error) ?? '') && /^[^:]*\$\d/.test(context);
 }
 
 /** The driver's code, also behind a typed error. */
