@@ -18,7 +18,8 @@ const SLOW_FIRST = [
   'types/',
   'client/types',
   'client/screens',
-  'client/providers',
+  'client/provider',
+  'back-office/encrypt-duplicates',
   'codegen/generated',
 ];
 

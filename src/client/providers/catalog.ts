@@ -6,7 +6,7 @@ import { ProviderError, refusal } from './provider-error.js';
 
 export interface Input extends Pick<
   ListInputInfo,
-  'name' | 'kind' | 'type' | 'required' | 'nullable' | 'writeOnly' | 'container' | 'itemType'
+  'name' | 'kind' | 'type' | 'required' | 'nullable' | 'writeOnly' | 'masked' | 'container' | 'itemType'
 > {
   key: readonly string[];
   /** Missing below the depth that is asked for. */
@@ -14,6 +14,8 @@ export interface Input extends Pick<
   /** For children, the field that has a child's version. */
   version?: string | null | undefined;
   isForeignKey?: boolean;
+  /** For links and children: the caller is not shown what tells them apart, so it cannot say which are to stay. */
+  hidesKey?: boolean;
 }
 
 /** A list as the providers ask for it. */
@@ -46,7 +48,7 @@ const LISTS = `{ lists {
   limits { ${Object.keys(DEFAULT_LIMITS).join(' ')} }
   relations { ${nest(`name ${FIELDS}`, 'relations', 4)} }
   related { name many from to key version columns { path type order } }
-  writes { action atMost fields { ${nest('name kind type required nullable writeOnly key container itemType', 'fields', 6)} } }
+  writes { action atMost fields { ${nest('name kind type required nullable writeOnly masked key container itemType', 'fields', 6)} } }
 } }`;
 
 /** `lists` differs from one caller to the next, so it is kept by the headers that it was asked with. */

@@ -3,7 +3,17 @@ import { isBareLongNumber } from '../parse-json.js';
 import type { Input } from './catalog.js';
 import { partsOf } from './ids.js';
 import type { FieldProblem } from './provider-error.js';
-import { inputValue, isBlank, isRow, isUnchanged, isUntouched, jsonValue, memberOf, plainValue } from './values.js';
+import {
+  inputValue,
+  isBlank,
+  isParsedDay,
+  isRow,
+  isUnchanged,
+  isUntouched,
+  jsonValue,
+  memberOf,
+  plainValue,
+} from './values.js';
 import type { Row } from './values.js';
 
 /** Where a value is in the form, and the list that takes what is wrong with it. */
@@ -28,7 +38,7 @@ export function changesOf(inputs: readonly Input[], given: Row, before: Row | un
   for (const input of inputs) {
     const here = at(place, input.name);
     const known = place.problems.length;
-    const value = changeOf(input, memberOf(given, input.name), memberOf(before, input.name), here);
+    const value = changeOf(input, memberOf(given, input.name), before, here);
     // An emptied input of a new row leaves the column to its default, unless it is null for a column that takes null.
     const isLeft = !before && value === null && (!input.nullable || given[input.name] !== null);
     if (value !== undefined && !isLeft) values[input.name] = value;
@@ -37,11 +47,13 @@ export function changesOf(inputs: readonly Input[], given: Row, before: Row | un
   return values;
 }
 
-function changeOf(input: Input, given: unknown, before: unknown, place: Place): unknown {
+function changeOf(input: Input, given: unknown, stored: Row | undefined, place: Place): unknown {
+  const before = memberOf(stored, input.name);
   // A form cannot show a write-only value, so its input is blank until someone means to change it. react-admin
   // makes null of an input that was typed in and emptied again.
   if (given === undefined || (input.writeOnly && (given === '' || (given === null && place.isForm)))) return undefined;
   if (input.kind === 'VALUE') {
+    if (place.isForm && (input.itemType ?? input.type) === 'DATE' && isParsedDay(given, before)) return undefined;
     const value = contentOf(input, given);
     if ((place.isForm ? isUntouched : isUnchanged)(value, before, input.type)) return undefined;
     if (input.container === 'JSON' && isBareLongNumber(value))
@@ -57,7 +69,18 @@ function changeOf(input: Input, given: unknown, before: unknown, place: Place): 
   const items = given === null || isBlank(given) ? [] : given;
   if (!Array.isArray(items)) return complain(place, input, 'must be a list');
   const earlier = Array.isArray(before) ? before : undefined;
+  // A form's input makes an empty list of rows that it was not shown.
+  if (stored && !earlier && items.length === 0 && place.isForm && (input.writeOnly || input.hidesKey)) return undefined;
+  if (stored && earlier?.length !== 0 && !canIdentify(input)) {
+    if (isUnchanged(items, earlier)) return undefined;
+    return complain(place, input, 'cannot be changed by a caller who is not shown the key of its rows');
+  }
   return (input.kind === 'LINKS' ? linksOf : childrenOf)(input, items, earlier, place);
+}
+
+/** If not, the server would take each row that is sent for a new one, and delete those that exist. */
+function canIdentify({ hidesKey, key, fields = [] }: Input): boolean {
+  return !hidesKey && !fields.some(({ name, masked }) => masked && key.includes(name));
 }
 
 /** Blank text is no array, range or foreign key, and a picker's dates in an array take its items' type. */

@@ -6,6 +6,7 @@ import { ProviderError, refusal } from './provider-error.js';
 import { readEach, readMany, readOne, takesKeyLists } from './read.js';
 import type { DataRecord } from './record-shape.js';
 import type { Session } from './session.js';
+import { memberOf } from './values.js';
 import { mutate, open, requireRow, versionIn } from './write.js';
 import type { Write } from './write.js';
 
@@ -38,6 +39,38 @@ async function deleteByKeys(write: Write, records: readonly DataRecord[]): Promi
 /** The ids of those that the list still has. Undefined if it cannot be asked. */
 function stillListed(write: Write, records: readonly DataRecord[]): Promise<string[] | undefined> {
   return readMany(write, idsOf(records)).then(idsOf, () => undefined);
+}
+
+/** The place of the record that an operation of `deleteByKeys` did not find, or -1. */
+function missingPlace(error: unknown): number {
+  if (!(error instanceof ProviderError) || error.code !== 'NOT_FOUND') return -1;
+  const [alias] = [memberOf(error.graphQLErrors[0], 'path')].flat();
+  return typeof alias === 'string' ? Number(alias.slice(1)) : -1;
+}
+
+/** Deletes in one operation. A record that an earlier one takes with it, as a cascade does, counts as deleted. */
+async function deleteTogether(write: Write, records: readonly DataRecord[]): Promise<void> {
+  let isReversed = false;
+  for (let pending = records; pending.length > 0;) {
+    try {
+      await deleteByKeys(write, pending);
+      return;
+    } catch (error) {
+      const place = missingPlace(error);
+      const left = place > 0 ? await stillListed(write, pending) : undefined;
+      if (!left) throw error;
+      const isListed = idsOf(pending).map((id) => left.includes(id));
+      if (isListed[place]) {
+        // The operation was rolled back, and the record is there again. Parents mostly come before their children, so
+        // the opposite order is tried once. After that, each such record is left to its parent.
+        pending = isReversed ? pending.filter((_, index) => index !== place) : [...pending].reverse();
+        isReversed = true;
+      } else if (!isListed.slice(0, place).includes(true)) {
+        // An application's own server has committed the earlier ones.
+        pending = pending.filter((_, index) => isListed[index]);
+      } else throw error;
+    }
+  }
 }
 
 async function deleteWhere(write: Write, records: readonly DataRecord[], where: Part): Promise<void> {
@@ -87,7 +120,10 @@ export async function deleteMany(session: Session, ids: readonly unknown[]): Pro
     return records;
   }
   for (const [index, chunk] of chunksOf(records, DELETES_AT_ONCE).entries()) {
-    await deleteByKeys(write, chunk).catch(async (cause: unknown) => {
+    // Some may have gone with the records of an earlier operation.
+    const left = index > 0 ? await stillListed(write, chunk) : undefined;
+    const pending = chunk.filter(({ id }) => left?.includes(String(id)) ?? true);
+    await deleteTogether(write, pending).catch(async (cause: unknown) => {
       if (records.length === 1) throw cause;
       // An abort's own error has no room for the outcome.
       const error = cause instanceof ProviderError ? cause : new ProviderError('The call was aborted.', 0, { cause });

@@ -1,9 +1,12 @@
+import type { FieldType } from '../../request/operators.js';
 import type { List } from './catalog.js';
 import { refusal } from './provider-error.js';
 import { inputValue, isRow, memberOf } from './values.js';
 import type { Row } from './values.js';
 
 export type Id = string | number;
+
+const HOLDS_LONG_NUMBERS: readonly FieldType[] = ['LONG', 'DECIMAL', 'MONEY', 'TEXT', 'OTHER'];
 
 /** The key's value, or for a key of several fields their values as a JSON list. */
 export function idOf(key: readonly string[], row: Row): Id {
@@ -41,9 +44,10 @@ export function keyOf(list: List, id: unknown): Row | undefined {
   const key: Row = {};
   for (const [index, name] of names.entries()) {
     const part = parts?.[index];
-    if (typeof part === 'number' && Math.abs(part) > Number.MAX_SAFE_INTEGER)
+    const type = list.columns.find(({ path }) => path.join('.') === name)?.type ?? 'OTHER';
+    if (typeof part === 'number' && Math.abs(part) > Number.MAX_SAFE_INTEGER && HOLDS_LONG_NUMBERS.includes(type))
       throw refusal('BAD_REQUEST', `The id ${String(part)} has lost digits as a number. Keep it as text.`);
-    const input = inputValue(part ?? null, list.columns.find(({ path }) => path.join('.') === name)?.type ?? 'OTHER');
+    const input = inputValue(part ?? null, type);
     if (!('value' in input) || input.value === null || input.value === '') return undefined;
     key[name] = input.value;
   }

@@ -9,7 +9,7 @@ import { anyOf, chunksOf, equalTo, filterOn, joined } from './conditions.js';
 import type { Test } from './conditions.js';
 import { ask } from './connection.js';
 import { idOf, keyOf, notFound } from './ids.js';
-import { refusal } from './provider-error.js';
+import { ProviderError, refusal } from './provider-error.js';
 import type { DataRecord } from './record-shape.js';
 import type { Session } from './session.js';
 import type { Row } from './values.js';
@@ -143,6 +143,26 @@ async function readByRecord({ connection, shape }: Session, record: string, keys
   return Object.values(data).filter((row) => row !== null) as Row[];
 }
 
+/** GraphQL itself refuses a name that an enum lacks. */
+function isMalformedKey(error: unknown): boolean {
+  const reason = failureOf(error)?.reason;
+  if (reason === 'value.convert' || reason === 'value.length') return true;
+  return error instanceof ProviderError && error.code === 'BAD_USER_INPUT';
+}
+
+/** No row has a key that its type cannot hold. The server refuses all keys for one, so halves are tried to find it. */
+async function skippingMalformed(keys: readonly Row[], read: (keys: readonly Row[]) => Promise<Row[]>): Promise<Row[]> {
+  try {
+    return await read(keys);
+  } catch (error) {
+    if (!isMalformedKey(error)) throw error;
+    const halves = keys.length > 1 ? chunksOf(keys, Math.ceil(keys.length / 2)) : [];
+    const rows: Row[] = [];
+    for (const half of halves) rows.push(...(await skippingMalformed(half, read)));
+    return rows;
+  }
+}
+
 export function takesKeyLists(list: List): boolean {
   return list.key.length === 1 && (filterOn(list, list.key.join())?.ops.includes('IN') ?? false);
 }
@@ -157,7 +177,9 @@ export async function readMany(session: Session, ids: readonly unknown[]): Promi
   const atOnce = byRecord ? KEYS_AT_ONCE : Math.min(limits.size, takesKeyLists(list) ? limits.inSize : KEYS_AT_ONCE);
   const rows = new Map<string, Row>();
   for (const chunk of chunksOf([...keys.values()], atOnce)) {
-    const found = await (byRecord ? readByRecord(session, record, chunk) : readByFilter(session, chunk));
+    const found = await skippingMalformed(chunk, (some) =>
+      byRecord ? readByRecord(session, record, some) : readByFilter(session, some),
+    );
     for (const row of found) rows.set(nameOf(row), row);
   }
   // PostgreSQL may have found a row by another spelling of its key, such as a UUID in capitals.
@@ -166,10 +188,7 @@ export async function readMany(session: Session, ids: readonly unknown[]): Promi
 }
 
 export async function readOne(session: Session, id: unknown): Promise<DataRecord> {
-  const [record] = await readMany(session, [id]).catch((error: unknown) => {
-    if (failureOf(error)?.reason === 'value.convert') return [];
-    throw error;
-  });
+  const [record] = await readMany(session, [id]);
   if (!record) throw notFound(session.list, id);
   return record;
 }

@@ -52,8 +52,8 @@ function selectInput(owner: Selection, { name, kind, writeOnly, fields }: Input)
 function selectWritable(top: Selection, { writes, related }: List): void {
   for (const input of writes.flatMap(({ action, fields }) => (/^(CREATE|UPDATE)$/.test(action) ? fields : []))) {
     const target = related.find(({ name }) => name === input.name);
-    if (!target?.many || target.key.length === 0 || input.writeOnly) continue;
-    if (input.kind === 'LINKS') selectIds(select(top, input.name), target.key);
+    if (!target?.many || input.writeOnly) continue;
+    if (input.kind === 'LINKS' && target.key.length > 0) selectIds(select(top, input.name), target.key);
     if (input.kind !== 'CHILDREN') continue;
     for (const { path } of target.columns) select(top, input.name, ...path);
     for (const field of input.fields ?? []) if (field.kind !== 'VALUE') selectInput(select(top, input.name), field);
@@ -65,8 +65,10 @@ function selectAsked(selection: Selection, fields: unknown, related: List['relat
   for (const field of Array.isArray(fields) ? (fields as unknown[]) : [undefined]) {
     if (isName(field)) {
       const target = related.find(({ name }) => name === field);
-      if (target?.many) selectIds(select(selection, field), target.key);
-      else select(selection, field);
+      const inner = select(selection, field);
+      if (target?.many && target.key.length > 0) selectIds(inner, target.key);
+      // Rows that do not show their whole key have no ids, so they come as rows.
+      else if (target?.many) for (const { path } of target.columns) select(inner, ...path);
     } else if (isRow(field) && Object.keys(field).every(isName)) {
       for (const [name, inner] of Object.entries(field)) {
         select(selection, name).idsBy = undefined;

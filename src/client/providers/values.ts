@@ -5,7 +5,6 @@ export type Row = Record<string, unknown>;
 
 const WALL_CLOCK = /^(\d{4})[-/](\d\d)[-/](\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(\.\d+)?)?$/;
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
-const DAY_MS = 86_400_000;
 
 export function isRow(value: unknown): value is Row {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !dateIn(value);
@@ -25,10 +24,30 @@ function dateIn(value: unknown): Date | undefined {
   return typeof holder?.toDate === 'function' ? holder.toDate() : undefined;
 }
 
-/** A picker's day is its midnight, either in UTC or in the browser's zone. */
-function dayOf(date: Date): string {
-  const offset = date.getTime() % DAY_MS === 0 ? 0 : date.getTimezoneOffset() * 60_000;
-  return new Date(date.getTime() - offset).toISOString().slice(0, 10);
+/** What the picker's calendar and clock showed. Day.js and Moment may be set to another zone than the browser's. */
+function wallClockOf(picked: unknown, date: Date): { day: string; time: string } {
+  const offset = (picked as { utcOffset?: () => number }).utcOffset?.();
+  const shown = new Date(date.getTime() + (offset ?? 0) * 60_000);
+  if (offset === undefined) {
+    // getTimezoneOffset drops the seconds that offsets once had, which would move an old midnight to the day before.
+    shown.setUTCFullYear(date.getFullYear(), date.getMonth(), date.getDate());
+    shown.setUTCHours(date.getHours(), date.getMinutes(), date.getSeconds());
+  }
+  const [day = '', time = ''] = shown.toISOString().split('T');
+  return { day, time: time.replace(/\.?0{0,3}Z$/, '') };
+}
+
+function dateText(picked: unknown, date: Date, type: FieldType | null | undefined): string {
+  if (Number.isNaN(date.getTime())) return 'Invalid Date';
+  if (type === 'DATE') return wallClockOf(picked, date).day;
+  return type === 'TIME' ? wallClockOf(picked, date).time : date.toISOString();
+}
+
+/** `new Date('2026-07-15')` is midnight in UTC. West of it, a form that only parsed the day would move it back. */
+export function isParsedDay(given: unknown, stored: unknown): boolean {
+  if (Array.isArray(given) && Array.isArray(stored))
+    return given.length === stored.length && given.every((item, index) => isParsedDay(item, stored[index]));
+  return given === stored || (typeof stored === 'string' && dateIn(given)?.getTime() === Date.parse(stored));
 }
 
 /** A write has no `timeZone`, so the browser's is applied here. A date that does not exist is left to be refused. */
@@ -43,7 +62,7 @@ function instantOf(text: string): string {
 export function plainValue(value: unknown, type?: FieldType | null): unknown {
   if (Array.isArray(value)) return value.map((item) => plainValue(item, type));
   const date = dateIn(value);
-  if (date) return Number.isNaN(date.getTime()) ? 'Invalid Date' : type === 'DATE' ? dayOf(date) : date.toISOString();
+  if (date) return dateText(value, date, type);
   if (typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value))) return String(value);
   if (!isRow(value)) return value;
   // A form's copy of a number too long for a double has lost the mark that `parseJson` gave it.
@@ -98,7 +117,7 @@ export function isUnchanged(given: unknown, stored: unknown, type: FieldType = '
 
 /** The same, for what inputs do to a value that nobody edited: NULL shows as blank, and some drop seconds or CRs. */
 export function isUntouched(given: unknown, stored: unknown, type: FieldType = 'OTHER'): boolean {
-  if (isUnchanged(given, stored, type)) return true;
+  if (isUnchanged(given, stored, type) || (type === 'DATE' && isParsedDay(given, stored))) return true;
   if ([given, stored].every((value) => value === null || value === '')) return true;
   if (typeof given !== 'string' || typeof stored !== 'string') return false;
   if (type === 'TEXT') return given.replaceAll('\r\n', '\n') === stored.replaceAll('\r\n', '\n');

@@ -2,7 +2,7 @@ import type { InputPath } from '../../request/reasons.js';
 import { typePrefixOf } from '../../request/writes.js';
 import { failureOf, formFieldAt } from '../errors.js';
 import { throwIfDenied } from './catalog.js';
-import type { Input } from './catalog.js';
+import type { Input, List } from './catalog.js';
 import { changesOf, formPathOf } from './changes.js';
 import { ask } from './connection.js';
 import { keyOf, notFound, partsOf } from './ids.js';
@@ -20,6 +20,14 @@ export interface Write extends Session {
   readonly type: string;
 }
 
+/** A child is found by its own part of the key, so the part that is its owner's need not be shown. */
+function hidesKey({ name, kind, key, writeOnly }: Input, { related }: List): boolean {
+  const target = related.find((each) => each.name === name);
+  if (!target || writeOnly) return false;
+  if (kind === 'LINKS') return target.key.length === 0;
+  return !key.every((part) => target.columns.some(({ path }) => path.join('.') === part));
+}
+
 export async function open(session: Session, action: 'create' | 'update' | 'delete'): Promise<Write> {
   const { connection, list } = session;
   const type = typePrefixOf(list.record ?? '');
@@ -29,6 +37,7 @@ export async function open(session: Session, action: 'create' | 'update' | 'dele
       ...input,
       version: list.related.find(({ name }) => name === input.name)?.version,
       isForeignKey: list.related.some(({ many, from }) => !many && from.join() === input.name),
+      hidesKey: hidesKey(input, list),
     }));
   if (inputs) return { ...session, inputs, type };
   // With no row and no key, these can change nothing.
