@@ -83,3 +83,10 @@ export async function readSurface(checkout: string, cases: string): Promise<Surf
     ...(await readConfigured(checkout, cases)),
   ]);
 }
+
+/** The recorded surfaces, by the commit of each release. */
+export function readReleases(folder: string): Map<string, Surface> {
+  const recorded = (commit: string): Surface =>
+    new Map(readdirSync(join(folder, commit)).map((name) => [name, read(folder, commit, name)]));
+  return new Map(readdirSync(folder).map((commit) => [commit, recorded(commit)]));
+}

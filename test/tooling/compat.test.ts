@@ -1,8 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from '@jest/globals';
 import { Command, Option } from 'commander';
 import { describeCommand } from '../../scripts/compat/commands.ts';
 import { findLosses } from '../../scripts/compat/find-losses.ts';
+import { readReleases } from '../../scripts/compat/read-surface.ts';
 
 type Change = [from: string, to: string];
 
@@ -23,12 +23,26 @@ function describeChanges(name: string, text: string, gains: Change[], losses: [.
   });
 }
 
-test('the release loses nothing against itself, and a file that is gone is a loss', () => {
-  const names = readdirSync('test/released');
-  const released = new Map(names.map((name) => [name, readFileSync(`test/released/${name}`, 'utf8')]));
+const releases = readReleases('test/released');
+
+test.each([...releases])('%s loses nothing against itself, and a file that is gone is a loss', (_, released) => {
   // Equal texts are not compared.
   expect(findLosses(released, new Map([...released].map(([name, text]) => [name, `${text}\n`])))).toEqual([]);
-  expect(findLosses(released, new Map())).toEqual(names.map((name) => `${name} is gone`));
+  expect(findLosses(released, new Map())).toEqual([...released.keys()].map((name) => `${name} is gone`));
+});
+
+test.each([
+  ['schema.graphql', 'updateRoomWhere', 'Mutation.updateRoomWhere was removed'],
+  ['writes.yaml.graphql', 'restorePerson', 'Mutation.restorePerson was removed'],
+  ['config.schema.json', 'bannedWords', 'bannedWords is gone'],
+  ['entry-points.json', './client/providers', 'exports ./client/providers is gone'],
+  ['commands.json', '--writes', 'querygate init --writes is gone'],
+  ['querygate.api.ts', 'WRITE_UNCERTAIN', 'lost "WRITE_UNCERTAIN"'],
+  ['querygate.api.ts', 'unique.conflict', 'lost "unique.conflict"'],
+])('in %s, only the later release guards %s', (name, word, loss) => {
+  const later = releases.get('d85cd8b')!.get(name)!;
+  expect([...releases.get('ff52f14')!.values()].join()).not.toContain(word);
+  expect(lossesIn(name, later, later.replaceAll(word, `${word}2`))).toContainEqual(expect.stringContaining(loss));
 });
 
 describeChanges(
