@@ -15,7 +15,7 @@ const STRUCTURE = `
 test('a database of format 2 opens with its rows, and then has the tables of a new one', async () => {
   const released = [1, 2].map((format) => readFileSync(`test/demo/format-${format}.sql`, 'utf8')).join('');
   const [kept, fresh] = [await database(released), await database()];
-  await kept.query("update querygate_demo.room set room_number = 'Attic', version = 7 where id = 1");
+  await kept.query("insert into querygate_demo.room values (7000, 1, 'Attic', 450, true, 7)");
   await (await createDemo(fresh.url)).orm.close();
   const { schema, orm, jwtSecret } = await createDemo(kept.url);
   const server = await startServer(
@@ -23,7 +23,7 @@ test('a database of format 2 opens with its rows, and then has the tables of a n
     { host: '127.0.0.1', port: 0 },
   );
   try {
-    const edit = 'mutation { updateRoom(key: { id: 1 }, version: 7, values: { rent: "9" }) { roomNumber version } }';
+    const edit = 'mutation { updateRoom(key: { id: 7000 }, version: 7, values: { rent: "9" }) { roomNumber version } }';
     expect(await post(server.url, edit, {}, { sub: 'clerk' }, jwtSecret)).toMatchObject({
       data: { updateRoom: { roomNumber: 'Attic', version: 8 } },
     });
