@@ -1,6 +1,8 @@
 import { quoteName } from '../catalog/quote-name.js';
+import { languageParts } from '../list/language-name.js';
 import type { Column } from '../model/entity.js';
 import { jsonFieldSql } from '../sql/build/derived-sql.js';
+import { constantLanguageSql } from '../sql/build/search-language.js';
 import { searchedSql, wordsSql } from '../sql/build/search-sql.js';
 
 /** What a statement searches in place of a column. The advice takes it for one more column of the table. */
@@ -19,7 +21,7 @@ const TOKEN = /E?'(?:[^']|'')*'(?:::regconfig|::text\[])?|"(?:[^"]|"")*"|::text(
 
 function plainToken(token: string): string[] {
   if (/^(?:::text|ELSE NULL)/.test(token)) return [];
-  if (token.endsWith('::regconfig')) return [token.toLowerCase().replace(/^'\w+\./, "'")];
+  if (token.endsWith('::regconfig')) return [languageParts(token.slice(1, -"'::regconfig".length))?.at(-1) ?? token];
   if (token.startsWith("E'")) return [token.slice(1).replaceAll('\\\\', '\\')];
   if (token.startsWith("'")) return [token.replace(/::text\[]$/, '')];
   return [token.startsWith('"') ? token.slice(1, -1) : token.toLowerCase()];
@@ -57,7 +59,12 @@ export function searchedExpression(column: Column, language: string | undefined)
   const { fieldName } = column;
   const { sql, source, label } = part ?? { sql: quoteName(fieldName), source: fieldName, label: fieldName };
   if (column.type === 'TEXT')
-    return expression(wordsSql(sql, column, language), source, 'other', `${label}_${language ?? ''}`);
+    return expression(
+      wordsSql(sql, column, language && constantLanguageSql(language)),
+      source,
+      'other',
+      `${label}_${language?.replaceAll('"', '') ?? ''}`,
+    );
   const cast = searchedSql(sql, column);
   return cast === sql ? undefined : expression(cast, source, 'other', label);
 }

@@ -13,6 +13,8 @@ export interface SqlType {
   item?: SqlType;
   /** For a range or multirange: the name of the type of its ends, unless a domain's checks could refuse a sought one. */
   range?: { end: string; isMultirange: boolean };
+  /** The type of a range's or multirange's ends. */
+  end?: SqlType;
   /** An array's name in a cast, with the domain and the schema of its items. */
   sql?: string;
   /** The types of a composite's attributes, in order. */

@@ -9,7 +9,7 @@ export const EXTENSIONS = `
   select e.extname as name, n.nspname as schema from pg_extension e join pg_namespace n on n.oid = e.extnamespace`;
 
 export const LANGUAGES = `
-  select oid::regconfig::text as name, cfgnamespace::regnamespace || '.' || cfgname as qualified from pg_ts_config`;
+  select oid::regconfig::text as name, cfgnamespace::regnamespace || '.' || quote_ident(cfgname) as qualified from pg_ts_config`;
 
 export const TABLES = `
   select c.oid::int8 as id, n.nspname as schema, c.relname as name,

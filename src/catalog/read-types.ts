@@ -69,6 +69,7 @@ export function typesOf(rows: readonly TypeRow[]): Types {
         parts[0]?.isDomain === false && (row.class === 'r' || row.class === 'm')
           ? { end: parts[0].name, isMultirange: row.class === 'm' }
           : undefined,
+      end: row.class === 'c' ? undefined : parts[0],
       kind: row.class === 'e' ? 'enum' : row.class === 'c' ? 'composite' : 'other',
       isDomain: false,
       labels: row.labels?.length ? row.labels : undefined,

@@ -23,6 +23,8 @@ export interface ColumnType {
   /** Decides its operators and metrics. */
   readonly fieldType: FieldType;
   readonly converter?: Converter;
+  /** Stored values that the converter refuses, as they are printed. A key or a field's new value may be one. */
+  readonly alsoPrints?: RegExp;
   readonly isSortable: boolean;
   /** The type that a compared value is bound as. Without one, it takes the column's. */
   readonly bindsAs?: string;

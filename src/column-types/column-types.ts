@@ -19,6 +19,7 @@ const json: Description = {
   searches: [...HAS_OPS, 'CONTAINS'],
   read: readJson,
 };
+const floating: Description = { alsoPrints: /^(?:NaN|-?Infinity)$/, dependsOnSettings: true, read: readFloat };
 const RANGE_ENDS = { int4: 'int4', int8: 'int8', num: 'numeric', ts: 'timestamp', tstz: 'timestamptz', date: 'date' };
 
 function printed(converter: Converter, more?: Description): Description {
@@ -45,14 +46,15 @@ const DESCRIPTIONS: Record<string, Description> = {
     bindsAs: 'int8',
     read: readAs(String),
   },
-  numeric: { synonyms: ['decimal'], converter: converters.decimal, bindsAs: 'numeric', read: readAs(String) },
-  float4: { synonyms: ['real'], converter: float(32), dependsOnSettings: true, read: readFloat },
-  float8: {
-    synonyms: ['double precision', 'double', 'float'],
-    converter: converters.float,
-    dependsOnSettings: true,
-    read: readFloat,
+  numeric: {
+    synonyms: ['decimal'],
+    converter: converters.decimal,
+    alsoPrints: /^(?:NaN|-?Infinity|-?\d{1,131072}(?:\.\d{1,16383})?)$/,
+    bindsAs: 'numeric',
+    read: readAs(String),
   },
+  float4: { ...floating, synonyms: ['real'], converter: float(32) },
+  float8: { ...floating, synonyms: ['double precision', 'double', 'float'], converter: converters.float },
   bool: { synonyms: ['boolean'], converter: converters.boolean, read: readAs() },
   text: { ...text, synonyms: ['varchar', 'character varying'] },
   bpchar: { ...text, synonyms: ['char', 'character'], isPadded: true, read: readAs(undefined, '::text') },
@@ -64,14 +66,14 @@ const DESCRIPTIONS: Record<string, Description> = {
   uuid: { converter: converters.uuid, read: readAs() },
   time: printed(converters.time, { synonyms: ['time without time zone'] }),
   timetz: printed(zonedTime, { synonyms: ['time with time zone'] }),
-  interval: printed(converters.interval, { dependsOnSettings: true }),
+  interval: printed(converters.interval, { alsoPrints: /^-?infinity$/, dependsOnSettings: true }),
   money: printed(converters.money, { castFrom: 'numeric' }),
   inet: printed(converters.inet, { searches: ['CONTAINS'] }),
   cidr: printed(cidr, { searches: ['CONTAINS'] }),
   macaddr: printed(macAddress(6)),
   macaddr8: printed(macAddress(6, 8)),
   bit: printed(bits, { synonyms: ['"bit"'] }),
-  varbit: printed(bits, { synonyms: ['bit varying'] }),
+  varbit: printed(bits, { synonyms: ['bit varying'], alsoPrints: /^$/ }),
   json: { ...json, ...unsortable },
   jsonb: json,
   hstore: { container: 'HSTORE', searches: HAS_OPS },

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { checkKeys } from '../model/check-keys.js';
 import { within } from '../model/definition-error.js';
 import type { Report } from '../model/definition-error.js';
@@ -9,6 +10,7 @@ import type { FieldType, FilterOp, SearchOp } from '../request/operators.js';
 import { alternatives, listed, quoted } from '../request/suggest.js';
 import type { Converter } from '../values/converter.js';
 import { textOf } from '../values/text-of.js';
+import { languageParts } from './language-name.js';
 import type { FilterOptions, Operators, WhitelistOptions } from './list-options.js';
 
 export interface Filter {
@@ -125,7 +127,7 @@ function resolveFilter(entity: Entity, name: string, given: Operators | FilterOp
   }
   const open = openFilter(path, options.convert, options.language);
   const ops = resolveOps(options.ops, open, isLong ? within(report, 'ops') : report);
-  if (options.language !== undefined && !/^\w+(?:\.\w+)?$/.test(options.language))
+  if (options.language !== undefined && !languageParts(options.language))
     report(['language'], 'Expected a name such as english.');
   else if (options.language !== undefined && !ops.includes('MATCHES'))
     report(['language'], '"language" is for MATCHES. Name that among "ops".');
@@ -150,7 +152,8 @@ export function resolveWhitelist(entity: Entity, options: WhitelistOptions, repo
 export function checkLanguages({ filters, relations }: Whitelist, report: Report): void {
   for (const [name, { language, path }] of filters) {
     const known = path.column.entity.database.catalog?.languages;
-    if (language === undefined || !known || known.has(language.toLowerCase())) continue;
+    if (language === undefined || !known) continue;
+    if ([...known].some((each) => isDeepStrictEqual(languageParts(each), languageParts(language)))) continue;
     const names = [...known].filter((each) => !each.startsWith('pg_catalog.'));
     report(
       ['filters', name, 'language'],

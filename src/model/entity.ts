@@ -51,6 +51,8 @@ export interface ValueKind {
   readonly isEncoded?: boolean;
   /** That of an array's items, or of a range's ends. */
   readonly item?: ValueKind;
+  /** Once the catalog is read. */
+  readonly sqlType?: SqlType;
 }
 
 /** A decimal is a JSON number. MikroORM keeps a `numeral` and an `instant` as strings. */

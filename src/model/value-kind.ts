@@ -15,6 +15,11 @@ export function enumKind(columnType: ColumnType, values: EnumValues): ValueKind 
   return { columnType, type: 'ENUM', converter: converters.enumByName(values), enumMembers };
 }
 
+/** The kind of an array's items or a range's ends, with what the catalog says of them. */
+export function itemKindOf({ item, sqlType }: ValueKind): ValueKind | undefined {
+  return item && { ...item, sqlType: sqlType?.item ?? sqlType?.end };
+}
+
 export function storedKind(spelling: string): ValueKind {
   return kindOfType(columnTypeOf(spelling));
 }

@@ -1,10 +1,12 @@
 import type { Platform } from '@mikro-orm/core';
+import { convertNestedTimes, timePlacesOf } from '../column-types/nested-times.js';
+import type { TimePlaces, TimeType } from '../column-types/nested-times.js';
 import type { ValueKind } from '../model/entity.js';
 import { isNumeric } from '../request/operators.js';
 import type { InputPath } from '../request/reasons.js';
 import { quoted } from '../request/suggest.js';
 import type { ConvertedValue, Converter } from '../values/converter.js';
-import { storedSpan } from '../values/dates.js';
+import { date, dateTime, storedSpan } from '../values/dates.js';
 import { InlineNumber } from '../values/inline-number.js';
 import { significantDigits } from '../values/numbers.js';
 import { textOf } from '../values/text-of.js';
@@ -17,6 +19,8 @@ export interface Conversion {
   /** The author's converter, which runs before the column's. */
   readonly convert?: Converter;
   readonly platform: Platform;
+  /** It is a key or a field's new value, and so may be anything that was read, such as NaN. */
+  readonly takesAnyStored?: boolean;
 }
 
 /** The least and greatest stored value that a client's value stands for. They differ only for a whole day. */
@@ -51,13 +55,34 @@ export function attempt<T>(action: () => T): T | undefined {
   }
 }
 
+function storedTimes(value: ConvertedValue, typeName: string, { timeZone, storedZone }: Checker): Span | undefined {
+  return storedSpan(value, timeZone, typeName === 'timestamp' ? (storedZone ?? timeZone) : undefined);
+}
+
+/** Other spellings that PostgreSQL reads, and in which the session's time zone plays no part. */
+const NAMES_ITS_ZONE = /^\s*(?:now|epoch)\s*$|\d\s*(?:[ap]m\s+)?(?:utc|gmt|[a-z]+\/[a-z_/-]+)\s*$/i;
+const HAS_NO_ZONE = /^(?!.*(?:now|today|tomorrow|yesterday))[^:]*(?::[\d:.\s]*(?:[ap]m\s*)?)?$/is;
+
+function nestedTime(text: string, type: TimeType, checker: Checker): string | undefined {
+  const stored = type === 'date' ? date.convert(text, checker) : storedTimes(text, type, checker)?.[0];
+  if (stored !== undefined) return textOf(stored);
+  return (type === 'timestamptz' ? NAMES_ITS_ZONE : HAS_NO_ZONE).test(text) ? text : undefined;
+}
+
+/** For a value that is sent as PostgreSQL's text, such as a range. */
+function nestedTimePlaces({ type, sqlType, columnType }: ValueKind): TimePlaces | undefined {
+  return type === 'OTHER' ? timePlacesOf(sqlType ?? columnType) : undefined;
+}
+
 function encode(value: ConvertedValue, { kind, platform }: Conversion, checker: Checker): Span | undefined {
   const { customType, type, columnType } = kind;
-  const { timeZone } = checker;
   if (!customType || !kind.isEncoded) {
-    return type === 'DATE_TIME'
-      ? storedSpan(value, timeZone, columnType.name === 'timestamp' ? (checker.storedZone ?? timeZone) : undefined)
-      : [value, value];
+    if (type === 'DATE_TIME') return storedTimes(value, columnType.name, checker);
+    const places = nestedTimePlaces(kind);
+    const stored = places
+      ? convertNestedTimes(String(value), places, (...time) => nestedTime(...time, checker))
+      : value;
+    return stored === undefined ? undefined : [stored, stored];
   }
   function store(held: unknown): unknown {
     const stored = attempt(() => customType?.convertToDatabaseValue(held, platform)) ?? undefined;
@@ -69,14 +94,16 @@ function encode(value: ConvertedValue, { kind, platform }: Conversion, checker: 
   }
   const [low, high] =
     type === 'DATE_TIME'
-      ? storedSpan(value, timeZone).map((iso) => store(new Date(iso)))
+      ? (storedSpan(value, checker.timeZone) ?? []).map((iso) =>
+          /^\d{4}-.*Z$/.test(iso) ? store(new Date(iso)) : undefined,
+        )
       : Array<unknown>(2).fill(store(type === 'LONG' ? BigInt(value) : value));
   return low === undefined || high === undefined ? undefined : [low, high];
 }
 
 function runConverters(
   value: ConvertedValue,
-  { kind, convert }: Conversion,
+  { kind, convert, takesAnyStored }: Conversion,
   checker: Checker,
 ): ConvertedValue | undefined {
   const context = { timeZone: checker.timeZone };
@@ -89,8 +116,19 @@ function runConverters(
   if (given === undefined || !kind.converter) return given;
   const isFlag = convert !== undefined && typeof given === 'boolean' && isNumeric(kind.type);
   const converted = kind.converter.convert(isFlag ? Number(given) : given, context);
+  if (converted !== undefined) return converted;
   // PostgreSQL reads more forms of these types, and an author's converter may give any.
-  return converted ?? (convert && kind.columnType.isPrinted ? given : undefined);
+  if (convert) return kind.columnType.isPrinted ? given : undefined;
+  const isStored =
+    takesAnyStored && !kind.isEncoded && typeof given === 'string' && kind.columnType.alsoPrints?.test(given);
+  return isStored ? given : undefined;
+}
+
+/** It finishes the sentence "Expected …". */
+export function expectedOf({ kind, convert }: Conversion): string {
+  if (!convert && nestedTimePlaces(kind))
+    return `PostgreSQL's text for its type, with each date or time in it as ${dateTime.expected}`;
+  return (convert ?? kind.converter)?.expected ?? 'no value';
 }
 
 function shown(value: unknown): string {
@@ -101,8 +139,8 @@ function shown(value: unknown): string {
 }
 
 export function refuseValue(checker: Checker, value: unknown, conversion: Conversion, at: InputPath): void {
-  const { name, kind, convert } = conversion;
-  const expected = (convert ?? kind.converter)?.expected ?? 'no value';
+  const { name } = conversion;
+  const expected = expectedOf(conversion);
   refuse(checker, 'value.convert', at, `${quoted(name)} cannot take ${shown(value)}. Expected ${expected}.`, name);
 }
 

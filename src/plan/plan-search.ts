@@ -1,9 +1,10 @@
 import type { ColumnType } from '../column-types/column-type.js';
 import type { ValueKind } from '../model/entity.js';
-import { storedKind } from '../model/value-kind.js';
+import { itemKindOf, storedKind } from '../model/value-kind.js';
 import { isNumeric } from '../request/operators.js';
 import type { SearchOp } from '../request/operators.js';
 import { quoted } from '../request/suggest.js';
+import { sortKeyOf } from '../values/dates.js';
 import { isLess, parseDecimal } from '../values/decimal.js';
 import { exactJsonText } from '../values/exact-json.js';
 import { textOf } from '../values/text-of.js';
@@ -22,6 +23,7 @@ const TOO_MANY_NEGATIONS = /(?:-[^\p{L}\p{N}-]*){30}/u;
 const GREATEST: Readonly<Record<string, string | undefined>> = {
   int4: String(2 ** 31 - 1),
   int8: String(2n ** 63n - 1n),
+  date: '5874897-12-31',
 };
 
 function about(subject: Subject, kind: ValueKind): Subject {
@@ -37,7 +39,7 @@ function convertOne(value: unknown, subject: Subject): Span | undefined {
 }
 
 function planHas(op: SearchOp, value: unknown, whole: Subject): Comparing | undefined {
-  const subject = about(whole, whole.kind.item ?? TEXT);
+  const subject = about(whole, itemKindOf(whole.kind) ?? TEXT);
   const spans = op === 'HAS' ? [convertOne(value, subject)] : convertList(value, subject);
   if (!spans?.every((span) => span !== undefined)) return undefined;
   const lows = spans.map(([low]) => low);
@@ -56,13 +58,9 @@ function planJson(value: unknown, subject: Subject): Comparing | undefined {
     : { comparison: 'contains', values: [text] };
 }
 
-/** Converters spell dates and times so that they sort as text, except outside the years 1 to 9999. */
 function isAfter(low: unknown, high: unknown, { type }: ValueKind): boolean {
   const [first, second] = [low, high].map((end) => (isNumeric(type) ? parseDecimal(String(end)) : undefined));
-  if (first && second) return isLess(second, first);
-  const sortable = (end: unknown): string =>
-    String(end).endsWith(' BC') ? ` ${String(end)}` : /^\d{5}/.test(String(end)) ? `~${String(end)}` : String(end);
-  return sortable(low) > sortable(high);
+  return first && second ? isLess(second, first) : sortKeyOf(String(low)) > sortKeyOf(String(high));
 }
 
 /** PostgreSQL makes `[a,b]` of whole numbers into `[a,b+1)`, for which the greatest leaves no room. */

@@ -10,6 +10,7 @@ export interface Interval {
 const SECOND = 1_000_000n;
 const DAY = 86_400n * SECOND;
 const LONGEST = 200;
+const GREATEST = [2n ** 31n - 1n, 2n ** 63n - 1n].join();
 
 type Unit = readonly [part: keyof Interval, size: bigint];
 
@@ -87,11 +88,12 @@ export function parseInterval(given: string): Interval | undefined {
       return unit !== undefined && addTerm(interval, amount, unit);
     });
   const sign = iso?.[1] === '-' || text.endsWith(' ago') ? -1n : 1n;
-  const fits = (value: bigint, bits: bigint): boolean => (value < 0n ? -value : value) < 2n ** bits - 1n;
-  const { months, days, micros } = interval;
-  return isExact && fits(months, 31n) && fits(days, 31n) && fits(micros, 63n)
-    ? { months: months * sign, days: days * sign, micros: micros * sign }
-    : undefined;
+  const [months, days, micros] = [interval.months * sign, interval.days * sign, interval.micros * sign];
+  const fits =
+    BigInt.asIntN(32, months) === months && BigInt.asIntN(32, days) === days && BigInt.asIntN(64, micros) === micros;
+  // PostgreSQL keeps the least and the greatest of all for -infinity and infinity.
+  const isInfinite = months === days && (micros < 0n ? [~days, ~micros] : [days, micros]).join() === GREATEST;
+  return isExact && fits && !isInfinite ? { months, days, micros } : undefined;
 }
 
 export type IntervalUnit = 'year' | 'month' | 'day' | 'hour' | 'minute';

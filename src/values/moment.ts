@@ -6,10 +6,14 @@ export interface Moment {
   /** Whole seconds, as epoch milliseconds. */
   readonly ms: number;
   readonly micros: number;
+  /** Outside the years 1 to 9999: the years to add to the one that `ms` is in, which has the same calendar. */
+  readonly yearShift?: number;
 }
 
 const DAY = /^(\d{4})(?:([-/])(\d{1,2})\2(\d{1,2})|(\d\d)(\d\d)(?=T))(?:(?:T|\s+)(.+))?$/i;
 const TIME = /^(\d{1,2}):?(\d\d)(?::?(\d\d)(?:[.,](\d{1,6})0*)?)?\s?(Z|[+-]\d\d(?::?\d\d){0,2})?$/i;
+const FAR_YEAR = /^([1-9]\d{4,6}|\d{4}(?=.* BC$))(-\d\d-\d\d.*?)( BC)?$/i;
+export const CALENDAR_CYCLE_YEARS = 400;
 // Shorter runs of digits may be seconds, or a date such as 20260131.
 const EPOCH_MS = /^(?:0+|-?[1-9]\d{10,14})$/;
 const EARLIEST_MS = Date.parse('0001-01-01T00:00:00Z');
@@ -37,10 +41,22 @@ function fromEpoch(epochMs: number): Moment | undefined {
   return { kind: 'instant', ms, micros: (epochMs - ms) * 1000 };
 }
 
+/** As PostgreSQL prints it. Every zone has its first offset in the year 400, and its last rules from 2400. */
+function inFarYear(text: string): Moment | undefined {
+  const [, printed, rest = '', era] = FAR_YEAR.exec(text) ?? [];
+  if (!Number(printed)) return undefined;
+  const year = era ? 1 - Number(printed) : Number(printed);
+  const yearShift = Math.floor(year / CALENDAR_CYCLE_YEARS) * CALENDAR_CYCLE_YEARS - (era ? 400 : 2400);
+  const moment = inCommonYear(String(year - yearShift).padStart(4, '0') + rest);
+  return moment && { ...moment, yearShift };
+}
+
 export function parseMoment(value: ConvertedValue): Moment | undefined {
   const text = String(value).trim();
-  if (EPOCH_MS.test(text)) return fromEpoch(Number(text));
+  return EPOCH_MS.test(text) ? fromEpoch(Number(text)) : (inCommonYear(text) ?? inFarYear(text));
+}
 
+function inCommonYear(text: string): Moment | undefined {
   const [, year, , month, day, packedMonth, packedDay, timeText] = DAY.exec(text) ?? [];
   const midnight = dayMs(Number(year), Number(month ?? packedMonth), Number(day ?? packedDay));
   if (midnight === undefined) return undefined;
@@ -55,9 +71,9 @@ export function parseMoment(value: ConvertedValue): Moment | undefined {
 }
 
 /** ISO 8601 with six fraction digits. Beyond the years 1 to 9999 it is spelt as PostgreSQL reads it. */
-export function formatMoment(ms: number, micros: number, suffix: 'Z' | ''): string {
+export function formatMoment(ms: number, micros: number, suffix: string, yearShift = 0): string {
   const date = new Date(ms);
-  const year = date.getUTCFullYear();
+  const year = date.getUTCFullYear() + yearShift;
   const yearText = String(year > 0 ? year : 1 - year).padStart(4, '0');
   const rest = date.toISOString().slice(-20, -4);
   return `${yearText}${rest}${String(micros).padStart(6, '0')}${suffix}${year > 0 ? '' : ' BC'}`;

@@ -61,6 +61,16 @@ export function float(bits: 32 | 64): Converter {
   };
 }
 
+/** Whether a 32-bit float keeps the numeral's digits, or is printed as that numeral. */
+export function fitsFloat32(numeral: string): boolean {
+  const value = Number(numeral);
+  const stored = Math.fround(value);
+  const nearest = Number(stored.toPrecision(Math.min(100, Math.max(1, significantDigits(numeral)))));
+  // PostgreSQL prints the other neighbour at a tie, and next to a power of two where the nearest is another float.
+  const isTie = Math.abs((nearest + value) / 2 - stored) <= Math.abs(stored) * 1e-15;
+  return nearest === value || isTie || Math.fround(nearest) !== stored;
+}
+
 const DOLLARS = /^(-?)\$(\d{1,3}(?:,\d{3})*(?:\.\d+)?)$/;
 const MOST_CENTS = 2n ** 63n - 1n;
 
@@ -77,6 +87,6 @@ export const money: Converter = {
     const amount = text === undefined ? undefined : parseDecimal(String(text));
     if (!amount || amount.scale > 2) return undefined;
     const cents = amount.units === 0n ? 0n : amount.units * 10n ** BigInt(2 - amount.scale);
-    return cents <= MOST_CENTS && cents >= -MOST_CENTS ? text : undefined;
+    return cents <= MOST_CENTS && cents >= -MOST_CENTS - 1n ? text : undefined;
   },
 };

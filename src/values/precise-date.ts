@@ -4,7 +4,8 @@ export class PreciseDate extends Date {
 
   constructor(iso: string) {
     super(iso);
-    this.#iso = iso;
+    // As any Date does, it prints itself in UTC.
+    this.#iso = /\.\d{6}[+-]\d\d:\d\d$/.test(iso) ? `${super.toISOString().slice(0, 19)}${iso.slice(19, 26)}Z` : iso;
   }
 
   override toISOString(): string {

@@ -44,12 +44,21 @@ export function toWallClock(instant: number, zone: string): number {
   return instant + (before === after ? before : exactOffset(zone, instant));
 }
 
-/** A time that the clocks skipped moves forward. For one that they repeated, PostgreSQL takes the later. */
-export function toInstant(wallClock: number, zone: string, repeated: 'earlier' | 'later' = 'later'): number {
+/** Undefined for a time that the clocks skipped. For one that they repeated, PostgreSQL takes the later. */
+export function instantAt(
+  wallClock: number,
+  zone: string,
+  repeated: 'earlier' | 'later' = 'later',
+): number | undefined {
   const [before, after] = offsetsAround(zone, wallClock);
   if (before === after) return wallClock - before;
   const candidates = [wallClock - before, wallClock - after].filter((at) => toWallClock(at, zone) === wallClock);
-  return candidates.at(repeated === 'later' ? -1 : 0) ?? wallClock - before;
+  return candidates.at(repeated === 'later' ? -1 : 0);
+}
+
+/** A time that the clocks skipped moves forward. */
+export function toInstant(wallClock: number, zone: string, repeated?: 'earlier' | 'later'): number {
+  return instantAt(wallClock, zone, repeated) ?? wallClock - offsetsAround(zone, wallClock)[0];
 }
 
 /** The zone as PostgreSQL must be told it: it reads a short name as a fixed offset, and an offset with the other sign. */

@@ -2,17 +2,19 @@ import type { Bounds } from '../../column-types/bounds.js';
 import type { ColumnType } from '../../column-types/column-type.js';
 import { boundsOf, refusesNull } from '../../model/column-facts.js';
 import type { Column, ValueKind } from '../../model/entity.js';
-import { kindOfType } from '../../model/value-kind.js';
+import { itemKindOf, kindOfType } from '../../model/value-kind.js';
 import type { InputPath, QueryErrorReason } from '../../request/reasons.js';
 import { quoted } from '../../request/suggest.js';
+import { arrayText } from '../../values/array-text.js';
 import { converters } from '../../values/converters.js';
 import { parseDecimal, wholeDigits } from '../../values/decimal.js';
 import { exactJsonText, exactMember } from '../../values/exact-json.js';
 import { isWhole, parseInterval } from '../../values/intervals.js';
-import { significantDigits } from '../../values/numbers.js';
+import { fitsFloat32 } from '../../values/numbers.js';
 import { textOf } from '../../values/text-of.js';
 import { refuse } from '../checker.js';
-import { attempt, convertValue, scalarOf } from '../convert-value.js';
+import type { Checker } from '../checker.js';
+import { attempt, convertValue, expectedOf, scalarOf } from '../convert-value.js';
 import { brokenRule, characterCount } from './value-rules.js';
 import { createWriteChecker } from './write-checker.js';
 import type { WriteChecker } from './write-checker.js';
@@ -25,6 +27,7 @@ interface Subject {
   readonly at: InputPath;
   /** PostgreSQL may round it. */
   readonly isRoundable?: boolean;
+  readonly takesAnyStored?: boolean;
 }
 
 const MOST_DIMENSIONS = 6;
@@ -37,7 +40,8 @@ function refuseAs(reason: QueryErrorReason, { checker, name, at }: Subject, dema
 
 function decimalMisfit(numeral: string, { precision, scale }: Bounds): string | undefined {
   const decimal = parseDecimal(numeral);
-  if (!decimal || precision === undefined || scale === undefined) return undefined;
+  if (precision === undefined || scale === undefined) return undefined;
+  if (!decimal) return numeral.endsWith('Infinity') ? 'be finite' : undefined;
   if (decimal.scale > scale)
     return scale < 0 ? `be a multiple of ${10 ** -scale}` : `have at most ${scale} digits after the point`;
   return wholeDigits(decimal) > precision - scale ? `be less than 1e${precision - scale} in size` : undefined;
@@ -47,12 +51,8 @@ function decimalMisfit(numeral: string, { precision, scale }: Bounds): string | 
 function roundingOf(stored: unknown, { name }: ColumnType, bounds: Bounds): string | undefined {
   const text = textOf(stored);
   if (name === 'numeric') return decimalMisfit(text, bounds);
-  if (name === 'float4') {
-    const digits = Math.max(1, significantDigits(text));
-    return Number(Math.fround(Number(text)).toPrecision(digits)) === Number(text)
-      ? undefined
-      : 'fit a 32-bit float, which keeps about 7 digits';
-  }
+  if (name === 'float4')
+    return !parseDecimal(text) || fitsFloat32(text) ? undefined : 'fit a 32-bit float, which keeps about 7 digits';
   const interval = name === 'interval' && parseInterval(text);
   if (interval) {
     if (isWhole(interval, bounds.unit, bounds.scale)) return undefined;
@@ -91,15 +91,20 @@ function jsonOf(value: unknown, subject: Subject): unknown {
 }
 
 function scalarIn(value: unknown, kind: ValueKind, subject: Subject): unknown {
-  const { column, name } = subject;
+  const { column, name, takesAnyStored } = subject;
   // GraphQL gives an enum's code, which may also be another member's name.
   const given = kind.enumMembers?.get(String(value))?.name ?? value;
   const converter = kind.converter ?? converters.text;
   const trial = createWriteChecker(column.entity, undefined);
-  const conversion = { name, kind: kind.converter ? kind : { ...kind, converter }, platform: column.entity.platform };
+  const conversion = {
+    name,
+    kind: kind.converter ? kind : { ...kind, converter },
+    platform: column.entity.platform,
+    takesAnyStored,
+  };
   const stored = convertValue(trial, given, conversion, [])?.[0];
   return stored === undefined
-    ? refuseAs('value.convert', subject, `be ${converter.expected}`)
+    ? refuseAs('value.convert', subject, `be ${expectedOf(conversion)}`)
     : fitted(stored, kind.columnType, subject);
 }
 
@@ -111,7 +116,7 @@ function listOf(value: unknown, item: ColumnType, subject: Subject, depth = 1): 
     if (item.isStructured) return jsonOf(member, inner);
     return Array.isArray(member)
       ? listOf(member, item, inner, depth + 1)
-      : scalarIn(member, subject.column.item ?? kindOfType(item), inner);
+      : scalarIn(member, itemKindOf(subject.column) ?? kindOfType(item), inner);
   });
   return items.includes(undefined) ? undefined : items;
 }
@@ -132,8 +137,10 @@ function storedForm(value: unknown, subject: Subject): unknown {
   const isDated = type === 'DATE' || type === 'DATE_TIME';
   if (customType && (!isScalar || (!isEncoded && !isDated))) return throughCustomType(value, subject);
   if (customType || !(columnType.isStructured ?? Buffer.isBuffer(value))) return scalarIn(value, column, subject);
-  if (columnType.item) return listOf(value, columnType.item, subject);
-  return columnType.isStructured ? jsonOf(value, subject) : value;
+  if (!columnType.item) return columnType.isStructured ? jsonOf(value, subject) : value;
+  const items = listOf(value, columnType.item, subject);
+  // Boxes alone are parted by semicolons, which the driver does not know.
+  return Array.isArray(items) && columnType.item.name === 'box' ? arrayText(items, ';') : items;
 }
 
 /** The stored form of a value that is not null, or undefined once it has been refused. */
@@ -147,6 +154,20 @@ export function convertWritten(
   return storedForm(value, { checker, column, name, at });
 }
 
+/** The text of a key that is JSON or an array, or undefined once it has been refused. */
+export function convertStructuredKey(
+  checker: Checker,
+  column: Column,
+  value: unknown,
+  name: string,
+  at: InputPath,
+): unknown {
+  const writing = { ...createWriteChecker(column.entity, undefined), violations: checker.violations };
+  const stored = storedForm(value, { checker: writing, column, name, at, takesAnyStored: true });
+  // Keys are bound as one list, in which an array would become a dimension.
+  return Array.isArray(stored) ? arrayText(stored) : stored;
+}
+
 /** As `convertWritten`, for a field's new value: null is one too, and the field's rules hold. */
 export function convertFieldValue(
   checker: WriteChecker,
@@ -155,8 +176,13 @@ export function convertFieldValue(
   name: string,
   at: InputPath,
 ): unknown {
-  const subject = { checker, column, name, at };
-  if (value === null) return refusesNull(column) ? refuseAs('value.required', subject, 'have a value') : null;
+  const subject = { checker, column, name, at, takesAnyStored: true };
+  if (value === null) {
+    if (!refusesNull(column)) return null;
+    // JSON has a null of its own, which is the only one that such a column can have shown.
+    const holdsJson = column.columnType.container === 'JSON' && !column.customType;
+    return holdsJson ? 'null' : refuseAs('value.required', subject, 'have a value');
+  }
   const stored = storedForm(value, subject);
   const sent = scalarOf(value, column.converter);
   const held = sent === undefined ? value : (column.converter?.convert(sent, checker) ?? sent);

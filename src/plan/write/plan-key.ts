@@ -6,6 +6,7 @@ import { converters } from '../../values/converters.js';
 import { selectionDenial } from '../access.js';
 import type { Checker } from '../checker.js';
 import { convertValue, refuseValue } from '../convert-value.js';
+import { convertStructuredKey } from './convert-written.js';
 import type { ColumnField } from './row-shape.js';
 
 /** A key that the caller cannot see would be confirmed by guessing. */
@@ -28,13 +29,18 @@ export function planKey(
     const { name, column } = field;
     checkLookUp(field, checker.caller);
     const sent = memberOf(given, name);
+    const { isStructured, item } = column.columnType;
+    // An array may also be sent as PostgreSQL's text.
+    if (sent != null && isStructured && !column.customType && (!item || Array.isArray(sent)))
+      return convertStructuredKey(checker, column, sent, name, [...at, name]);
     const value = column.enumMembers?.get(String(sent))?.name ?? sent;
     const conversion = {
       name,
       kind: { ...column, converter: column.converter ?? converters.text },
       platform: column.entity.platform,
+      takesAnyStored: true,
     };
-    if (value != null && value !== '') return convertValue(checker, value, conversion, [...at, name])?.[0];
+    if (value != null) return convertValue(checker, value, conversion, [...at, name])?.[0];
     refuseValue(checker, null, conversion, [...at, name]);
     return undefined;
   });

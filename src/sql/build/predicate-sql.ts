@@ -29,6 +29,11 @@ export function storedValueSql(builder: SqlBuilder, column: Column | undefined, 
   );
 }
 
+/** Against a composite column, a bare parameter would be taken for an anonymous record. */
+function typedFor(sql: string, column: Column | undefined, value: string): string {
+  return column?.sqlType?.kind === 'composite' ? typedLike(sql, value) : value;
+}
+
 function aggregateSql(builder: SqlBuilder, from: From, { fn, path }: Aggregate): string {
   return fn && path ? aggregateOfSql(builder, fn, builder.path(from, path), path.column) : 'count(*)';
 }
@@ -88,10 +93,10 @@ export function predicateSql(builder: SqlBuilder, from: From, predicate: Predica
     case '>=':
     case '<':
     case '<=':
-      return compare(negated ? NEGATIONS[comparison] : comparison, valueSql(first + cast));
+      return compare(negated ? NEGATIONS[comparison] : comparison, typedFor(sql, column, valueSql(first + cast)));
     default:
-      if (!column) throw new Error('Only a column can be searched.');
-      return searchSql(builder, sql, column, predicate, comparison);
+      if (!('column' in operand)) throw new Error('Only a column can be searched.');
+      return searchSql(builder, from, operand, predicate, comparison);
   }
 }
 
@@ -99,12 +104,9 @@ export function predicateSql(builder: SqlBuilder, from: From, predicate: Predica
 export function keyPredicateSql(builder: SqlBuilder, from: From, predicate: KeyPredicate): string {
   const { paths, comparison } = predicate;
   const columns = paths.map((path) => comparable(builder.path(from, path), path.column));
-  // Against a composite column, a bare parameter would be taken for an anonymous record.
   const values = builder
     .parameters(predicate)
-    .map((value, index) =>
-      paths[index]?.column.sqlType?.kind === 'composite' ? typedLike(columns[index] ?? '', value) : value,
-    );
+    .map((value, index) => typedFor(columns[index] ?? '', paths[index]?.column, value));
   const operator = operatorSql(builder, comparison, paths[0]?.column);
   const sql = `(${columns.join(', ')}) ${operator} (${values.join(', ')})`;
   const first = paths[0]?.column;

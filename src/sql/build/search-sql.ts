@@ -1,27 +1,17 @@
-import pg from 'pg';
 import { quoteName } from '../../catalog/quote-name.js';
-import type { Column } from '../../model/entity.js';
+import type { Column, Path } from '../../model/entity.js';
 import type { InnerComparison, Predicate } from '../../plan/condition.js';
 import { operatorSql, typedLike } from './compare-sql.js';
-import type { SqlBuilder } from './sql-builder.js';
+import { languageSql } from './search-language.js';
+import type { From, SqlBuilder } from './sql-builder.js';
 
-/** A generated tsvector says which configuration made its words. */
-function languageOf({ catalog }: Column, given: string | undefined): string | undefined {
-  return given ?? /to_tsvector\('([\w.]+)'::regconfig/.exec(catalog?.default ?? '')?.[1];
+function inLanguage(fn: string, language: string | undefined, text: string): string {
+  return `${fn}(${language === undefined ? '' : `${language}, `}${text})`;
 }
 
-/** It is written out, or no index on the expression would fit. */
-function configSql(column: Column, given: string | undefined): string {
-  const language = languageOf(column, given);
-  return language === undefined ? '' : `${pg.escapeLiteral(language)}::regconfig, `;
-}
-
+/** `language` is SQL. */
 export function wordsSql(sql: string, column: Column, language: string | undefined): string {
-  return column.columnType.container === 'TSVECTOR' ? sql : `to_tsvector(${configSql(column, language)}${sql})`;
-}
-
-function matchSqlOf(sql: string, column: Column, text: string, language: string | undefined): string {
-  return `${wordsSql(sql, column, language)} @@ websearch_to_tsquery(${configSql(column, language)}${text})`;
+  return column.columnType.container === 'TSVECTOR' ? sql : inLanguage('to_tsvector', language, sql);
 }
 
 function spansSql(sql: string, { columnType }: Column, [lows, highs]: readonly string[], fn: string): string {
@@ -44,15 +34,16 @@ export function searchedSql(sql: string, column: Column): string {
 /** Each is written with the operator that a GIN or GiST index serves. */
 export function searchSql(
   builder: SqlBuilder,
-  given: string,
-  column: Column,
+  from: From,
+  path: Path,
   predicate: Predicate,
   search: InnerComparison,
 ): string {
+  const { column } = path;
   const { container, item } = column.columnType;
   const values = builder.parameters(predicate);
   const [first = ''] = values;
-  const sql = searchedSql(given, column);
+  const sql = searchedSql(builder.path(from, path), column);
   // As a fragment, a `?` is not taken for a parameter.
   const by = (symbol: string, value = first): string =>
     `${sql} ${builder.fragment(operatorSql(builder, symbol, column))} ${value}`;
@@ -74,7 +65,9 @@ export function searchSql(
       return by('@>');
     case 'overlaps':
       return by('&&');
-    case 'matches':
-      return matchSqlOf(sql, column, first, predicate.language);
+    case 'matches': {
+      const language = languageSql(builder, from, path, predicate.language);
+      return `${wordsSql(sql, column, language)} @@ ${inLanguage('websearch_to_tsquery', language, first)}`;
+    }
   }
 }
