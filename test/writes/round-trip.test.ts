@@ -122,13 +122,15 @@ describe.each(['America/New_York', 'Europe/London'])('in %s', (timeZone) => {
     const rows = await read(`k${index}`);
     const name = `K${index}`;
     if (rows.length === 0) return expect(hasNewer).toBe(false);
-    for (const { id, v } of rows)
+    // An empty key is refused as a missing one.
+    const keyed = rows.filter(({ v }) => v !== '');
+    for (const { id, v } of keyed)
       expect(await ask(`query ($key: ${name}Key!) { row: k${index}(key: $key) { id } }`, { key: { v } })).toEqual({
         row: { id },
       });
-    const changes = rows.map(({ id, v }) => ({ key: { v }, values: { id: -id } }));
+    const changes = keyed.map(({ id, v }) => ({ key: { v }, values: { id: -id } }));
     await ask(`mutation ($changes: [${name}Change!]!) { update${name}Many(changes: $changes) { id } }`, { changes });
-    expect(await read(`k${index}`)).toEqual(rows.map(({ id, v }) => ({ id: -id, v })));
+    expect(await read(`k${index}`)).toEqual(rows.map(({ id, v }) => ({ id: v === '' ? id : -id, v })));
   });
 
   test.each([

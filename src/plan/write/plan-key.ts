@@ -40,7 +40,7 @@ export function planKey(
       platform: column.entity.platform,
       takesAnyStored: true,
     };
-    if (value != null) return convertValue(checker, value, conversion, [...at, name])?.[0];
+    if (value != null && value !== '') return convertValue(checker, value, conversion, [...at, name])?.[0];
     refuseValue(checker, null, conversion, [...at, name]);
     return undefined;
   });
