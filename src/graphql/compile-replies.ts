@@ -1,29 +1,21 @@
 import { getNamedType, getNullableType, isListType, isObjectType } from 'graphql';
 import type { GraphQLObjectType, GraphQLSchema } from 'graphql';
-import { isMasked, maySelect } from '../model/visibility.js';
+import { fieldViewFor } from '../model/field-view.js';
 import { holdRecords } from '../reply/hold-records.js';
 import { markPlain } from '../reply/plain-fields.js';
-import type { PlainField, View } from '../reply/plain-fields.js';
+import type { PlainField } from '../reply/plain-fields.js';
 import { declaredListOf, fieldsOf, recordFieldOf } from './bound-list.js';
 import { accessOf, executionOf } from './execution.js';
 import type { CallerOf } from './execution.js';
-import { labelView, maskView } from './guard-fields.js';
+import { labelView } from './guard-fields.js';
 import type { Field, FieldSource, RecordTypes } from './record-type.js';
 
 function plainOf(source: FieldSource, callerOf: CallerOf | undefined): PlainField {
   const { property, rules } = source;
   const label = source.kind === 'column' && source.isLabel ? labelView(source.column) : undefined;
   if (!rules.roles && !rules.mask) return { property, viewFor: label && (() => label) };
-  const hide = rules.mask && maskView(rules.mask);
-  const masked: View | undefined = label && hide ? (...given) => hide(label(...given)) : hide;
-  return {
-    property,
-    viewFor(context, info) {
-      const { caller } = accessOf(executionOf(context, info), callerOf);
-      if (!maySelect(rules, caller)) return 'denied';
-      return (isMasked(rules, caller) ? masked : label) ?? 'as stored';
-    },
-  };
+  const viewFor = fieldViewFor(rules, label);
+  return { property, viewFor: (context, info) => viewFor(accessOf(executionOf(context, info), callerOf).caller) };
 }
 
 function markRecordFields(recordTypes: RecordTypes, callerOf: CallerOf | undefined): void {

@@ -1,13 +1,10 @@
 import { GraphQLString, defaultFieldResolver, getNullableType, isObjectType } from 'graphql';
 import type { GraphQLResolveInfo } from 'graphql';
 import type { Column, FieldRules } from '../model/entity.js';
-import { applyMask } from '../model/masks.js';
-import type { MaskOptions } from '../model/type-options.js';
-import { isMasked, maySelect } from '../model/visibility.js';
+import { fieldViewFor } from '../model/field-view.js';
 import { selectionDenial } from '../plan/access.js';
 import type { View } from '../reply/plain-fields.js';
 import { publicValue } from '../sql/decode/decode-value.js';
-import { textOf } from '../values/text-of.js';
 import { withEntityRoot } from './entity-root.js';
 import type { Resolver } from './entity-root.js';
 import { accessOf, executionOf } from './execution.js';
@@ -16,23 +13,19 @@ import { labelOf } from './labels.js';
 import { isText } from './record-type.js';
 import type { Field, FieldSource, RecordType } from './record-type.js';
 
-export function maskView(mask: MaskOptions): (value: unknown) => unknown {
-  const hide = (held: unknown): string | null => (held == null ? null : applyMask(mask, textOf(held)));
-  return (value) => (value instanceof Promise ? value.then(hide) : hide(value));
-}
-
 export function labelView(column: Column): View {
   return (value, context, info) => labelOf(column, publicValue(column, value), executionOf(context, info));
 }
 
 /** The rules hold in the field itself, so also where a mutation or another resolver returns the type. */
 function guarded(resolve: Resolver, rules: FieldRules, callerOf: CallerOf | undefined): Resolver {
-  const hide = rules.mask && maskView(rules.mask);
+  const viewFor = fieldViewFor(rules);
   return (root, args, context, info: GraphQLResolveInfo) => {
     const { caller } = accessOf(executionOf(context, info), callerOf);
-    if (!maySelect(rules, caller)) throw selectionDenial(caller, `${info.parentType.name}.${info.fieldName}`);
+    const view = viewFor(caller);
+    if (view === 'denied') throw selectionDenial(caller, `${info.parentType.name}.${info.fieldName}`);
     const value = resolve(root, args, context, info);
-    return hide && isMasked(rules, caller) ? hide(value) : value;
+    return view === 'as stored' ? value : view(value);
   };
 }
 
