@@ -3,7 +3,7 @@ import { holdsPlainText } from '../list/resolve-whitelist.js';
 import type { Filter } from '../list/resolve-whitelist.js';
 import { cipherOf } from '../model/encrypted-text.js';
 import { pathTo } from '../model/resolve-path.js';
-import { isSearchOp } from '../request/operators.js';
+import { OPERATORS, isSearchOp, mayTakePattern } from '../request/operators.js';
 import type { InputPath } from '../request/reasons.js';
 import { quoted } from '../request/suggest.js';
 import type { FilterCondition } from '../request/types.js';
@@ -13,9 +13,8 @@ import { refuse } from './checker.js';
 import type { Checker } from './checker.js';
 import { exists, kindOf, not } from './condition.js';
 import type { Condition, Operand, Predicate } from './condition.js';
-import { convertValue } from './convert-value.js';
-import { planSearch } from './plan-search.js';
-import { convertItems, convertList, dropIfEmpty, isEmpty } from './subject.js';
+import { planContains, planHas, planMatch, planOverlap } from './plan-search.js';
+import { convertItems, convertList, convertOne, isEmpty } from './subject.js';
 import type { Comparing, Subject } from './subject.js';
 
 export type Comparable = Pick<Filter, 'type' | 'autoLike' | 'ignoreCase' | 'convert' | 'language'> & {
@@ -41,18 +40,16 @@ function compareBetween(value: unknown, subject: Subject): Comparing | undefined
   const { checker, op, name, at } = subject;
   if (!Array.isArray(value) || value.length !== 2 || value.some((item) => isEmpty(item, subject))) {
     const message = `${op} on ${quoted(name)} needs a list of exactly two values, neither empty. For one end, use GE or LE.`;
-    refuse(checker, op === 'BETWEEN' ? 'between' : 'notBetween', at, message, name);
+    refuse(checker, OPERATORS[op].negates ? 'notBetween' : 'between', at, message, name);
     return undefined;
   }
   const [from, to] = convertItems(value, subject) ?? [];
   return from && to && { comparison: 'between', values: [from[0], to[1]] };
 }
 
-function compareLike(text: string, { checker, op, name, autoLike, at }: Subject): Comparing | undefined {
-  if (autoLike || !op.endsWith('LIKE')) {
-    const pattern = `${op.endsWith('RIGHT') ? '' : '%'}${escapeLike(text)}${op.endsWith('LEFT') ? '' : '%'}`;
-    return { comparison: 'like', values: [pattern] };
-  }
+function compareLike(text: string, subject: Subject, before: string, after: string): Comparing | undefined {
+  const { checker, op, name, autoLike, at } = subject;
+  if (autoLike || !mayTakePattern(op)) return { comparison: 'like', values: [before + escapeLike(text) + after] };
   if (!DANGLING_ESCAPE.test(text)) return { comparison: 'like', values: [text] };
   refuse(
     checker,
@@ -64,47 +61,49 @@ function compareLike(text: string, { checker, op, name, autoLike, at }: Subject)
   return undefined;
 }
 
-function compareOne(value: unknown, subject: Subject): Comparing | undefined {
-  const { checker, op, at } = subject;
-  if (dropIfEmpty(value, subject)) return undefined;
-  const span = convertValue(checker, value, subject, at);
-  if (!span) return undefined;
-  const [low, high] = span;
-  switch (op) {
-    case 'EQ':
-    case 'NE':
-      return low === high ? { comparison: '=', values: [low] } : { comparison: 'between', values: span };
-    case 'GT':
-      return { comparison: '>', values: [high] };
-    case 'GE':
-      return { comparison: '>=', values: [low] };
-    case 'LT':
-      return { comparison: '<', values: [low] };
-    case 'LE':
-      return { comparison: '<=', values: [high] };
-    default:
-      return compareLike(String(low), subject);
+function compare(value: unknown, subject: Subject): Comparing | undefined {
+  const operator = OPERATORS[subject.op];
+  switch (operator.test) {
+    case 'null':
+      return { comparison: 'null', values: [] };
+    case 'equal': {
+      const span = convertOne(value, subject);
+      return (
+        span && (span[0] === span[1] ? { comparison: '=', values: [span[0]] } : { comparison: 'between', values: span })
+      );
+    }
+    case 'order': {
+      const { symbol } = operator;
+      const span = convertOne(value, subject);
+      return span && { comparison: symbol, values: [span[symbol === '>' || symbol === '<=' ? 1 : 0]] };
+    }
+    case 'like': {
+      const span = convertOne(value, subject);
+      return span && compareLike(String(span[0]), subject, operator.before, operator.after);
+    }
+    case 'in':
+      return compareIn(value, subject);
+    case 'between':
+      return compareBetween(value, subject);
+    case 'has':
+      return planHas(value, subject, operator.needs);
+    case 'contains':
+      return planContains(value, subject);
+    case 'overlaps':
+      return planOverlap(value, subject);
+    case 'matches':
+      return planMatch(value, subject);
   }
 }
 
 /** While a key is being replaced, a row may be under the old one or the new. */
 function compareEncrypted(value: unknown, subject: Subject, cipher: Cipher): Comparing | undefined {
-  const [stored] = (subject.op === 'IN' ? compareIn(value, subject) : compareOne(value, subject))?.values ?? [];
+  const [stored] = compare(value, subject)?.values ?? [];
   if (stored === undefined) return undefined;
   return {
     comparison: 'in',
     values: [[stored].flat().flatMap((each) => cipher.formsOf(cipher.decrypt(textOf(each))))],
   };
-}
-
-function compare(value: unknown, subject: Subject): Comparing | undefined {
-  const { op } = subject;
-  const cipher = cipherOf(subject.kind);
-  if (cipher) return compareEncrypted(value, subject, cipher);
-  if (op === 'IS_NULL' || op === 'IS_NOT_NULL') return { comparison: 'null', values: [] };
-  if (isSearchOp(op)) return planSearch(op, value, subject);
-  if (op === 'IN' || op === 'NOT_IN') return compareIn(value, subject);
-  return op === 'BETWEEN' || op === 'NOT_BETWEEN' ? compareBetween(value, subject) : compareOne(value, subject);
 }
 
 /** Across a to-many relation a predicate asks for some child, and its negation for no child that passes it. */
@@ -130,22 +129,14 @@ export function planPredicate(
   const { operand, convert, platform, autoLike } = field;
   const kind = kindOf(operand);
   const isText = field.type === 'TEXT';
-  const comparing = compare(condition.value, {
-    checker,
-    op,
-    name,
-    kind,
-    convert,
-    platform,
-    autoLike,
-    isText,
-    at: [...at, 'value'],
-  });
+  const subject = { checker, op, name, kind, convert, platform, autoLike, isText, at: [...at, 'value'] };
+  const cipher = cipherOf(kind);
+  const comparing = cipher ? compareEncrypted(condition.value, subject, cipher) : compare(condition.value, subject);
   if (!comparing) return undefined;
   const { comparison, values } = comparing;
   const canFold = holdsPlainText(kind) && comparison !== 'null' && !isSearchOp(op);
   const ignoreCase = canFold && (condition.ignoreCase ?? field.ignoreCase);
-  const negated = op === 'NE' || op.includes('NOT_');
-  const language = op === 'MATCHES' ? field.language : undefined;
+  const negated = OPERATORS[op].negates !== undefined;
+  const language = comparison === 'matches' ? field.language : undefined;
   return acrossChildren({ kind: 'predicate', operand, comparison, negated, ignoreCase, language, values });
 }

@@ -1,8 +1,7 @@
 import type { ColumnType } from '../column-types/column-type.js';
 import type { ValueKind } from '../model/entity.js';
 import { itemKindOf, storedKind } from '../model/value-kind.js';
-import { isNumeric } from '../request/operators.js';
-import type { SearchOp } from '../request/operators.js';
+import { OPERATORS, isNumeric } from '../request/operators.js';
 import { quoted } from '../request/suggest.js';
 import { sortKeyOf } from '../values/dates.js';
 import { isLess, parseDecimal } from '../values/decimal.js';
@@ -10,11 +9,11 @@ import { exactJsonText } from '../values/exact-json.js';
 import { textOf } from '../values/text-of.js';
 import { refuse } from './checker.js';
 import { convertValue, isTooLong } from './convert-value.js';
-import type { Span } from './convert-value.js';
-import { convertList, dropIfEmpty, isEmpty } from './subject.js';
+import { convertList, convertOne, dropIfEmpty, isEmpty } from './subject.js';
 import type { Comparing, Subject } from './subject.js';
 
 // The operators that look inside a value: arrays, JSON, hstore, ranges, networks and full text.
+// Each gives undefined if its condition was dropped or refused.
 
 const TEXT = storedKind('text');
 const ADDRESS = storedKind('inet');
@@ -34,18 +33,14 @@ function refuseAs({ checker, name, at }: Subject, problem: string): void {
   refuse(checker, 'value.convert', at, `${quoted(name)} ${problem}.`, name);
 }
 
-function convertOne(value: unknown, subject: Subject): Span | undefined {
-  return dropIfEmpty(value, subject) ? undefined : convertValue(subject.checker, value, subject, subject.at);
-}
-
-function planHas(op: SearchOp, value: unknown, whole: Subject): Comparing | undefined {
+export function planHas(value: unknown, whole: Subject, needs: 'any' | 'all'): Comparing | undefined {
   const subject = about(whole, itemKindOf(whole.kind) ?? TEXT);
-  const spans = op === 'HAS' ? [convertOne(value, subject)] : convertList(value, subject);
+  const spans = OPERATORS[subject.op].takes === 'list' ? convertList(value, subject) : [convertOne(value, subject)];
   if (!spans?.every((span) => span !== undefined)) return undefined;
   const lows = spans.map(([low]) => low);
   if (spans.every(([low, high]) => low === high))
-    return { comparison: op === 'HAS_ANY' ? 'hasAny' : 'hasAll', values: [lows] };
-  return { comparison: op === 'HAS_ANY' ? 'hasAnySpan' : 'hasAllSpans', values: [lows, spans.map(([, high]) => high)] };
+    return { comparison: needs === 'any' ? 'hasAny' : 'hasAll', values: [lows] };
+  return { comparison: needs === 'any' ? 'hasAnySpan' : 'hasAllSpans', values: [lows, spans.map(([, high]) => high)] };
 }
 
 function planJson(value: unknown, subject: Subject): Comparing | undefined {
@@ -70,7 +65,9 @@ function rangeText(low: unknown, high: unknown, { end, isMultirange }: ColumnTyp
   return isMultirange ? `{${text}}` : text;
 }
 
-function planOverlap(value: unknown, subject: Subject, { columnType }: ValueKind): Comparing | undefined {
+export function planOverlap(value: unknown, whole: Subject): Comparing | undefined {
+  const { columnType, item } = whole.kind;
+  const subject = about(whole, item ?? TEXT);
   if (dropIfEmpty(value, subject)) return undefined;
   if (!Array.isArray(value) || value.length !== 2) {
     refuseAs(subject, 'takes [low, high] with OVERLAPS, where null is an open end');
@@ -87,7 +84,7 @@ function planOverlap(value: unknown, subject: Subject, { columnType }: ValueKind
   return undefined;
 }
 
-function planContains(value: unknown, subject: Subject): Comparing | undefined {
+export function planContains(value: unknown, subject: Subject): Comparing | undefined {
   const { columnType, item } = subject.kind;
   if (columnType.container === 'JSON') return planJson(value, subject);
   const [low, high] = convertOne(value, about(subject, item ?? ADDRESS)) ?? [];
@@ -97,19 +94,10 @@ function planContains(value: unknown, subject: Subject): Comparing | undefined {
     : { comparison: 'containsRange', values: [rangeText(low, high, columnType)] };
 }
 
-function planMatch(value: unknown, subject: Subject): Comparing | undefined {
+export function planMatch(value: unknown, subject: Subject): Comparing | undefined {
   const [text] = convertOne(value, { ...subject, kind: TEXT, isText: false }) ?? [];
   if (text === undefined) return undefined;
   if (!TOO_MANY_NEGATIONS.test(textOf(text))) return { comparison: 'matches', values: [text] };
   refuseAs(subject, 'cannot search for so many dashes in a row');
   return undefined;
-}
-
-/** Undefined if the condition was dropped or refused. */
-export function planSearch(op: SearchOp, value: unknown, subject: Subject): Comparing | undefined {
-  if (op === 'MATCHES') return planMatch(value, subject);
-  if (op === 'CONTAINS') return planContains(value, subject);
-  return op === 'OVERLAPS'
-    ? planOverlap(value, about(subject, subject.kind.item ?? TEXT), subject.kind)
-    : planHas(op, value, subject);
 }

@@ -1,3 +1,4 @@
+import { OPERATORS } from '../request/operators.js';
 import type { FilterOp } from '../request/operators.js';
 import type { InputPath } from '../request/reasons.js';
 import { quoted } from '../request/suggest.js';
@@ -20,7 +21,8 @@ export interface Subject extends Conversion {
 
 export function isEmpty(value: unknown, { isText, op }: Subject): boolean {
   if (typeof value !== 'string') return value == null;
-  return isText ? value === '' && (op.includes('LIKE') || op.includes('BETWEEN')) : value.trim() === '';
+  const { test } = OPERATORS[op];
+  return isText ? value === '' && (test === 'like' || test === 'between') : value.trim() === '';
 }
 
 export function convertItems(items: readonly unknown[], subject: Subject): Span[] | undefined {
@@ -45,6 +47,10 @@ export function dropIfEmpty(value: unknown, subject: Subject): boolean {
   return true;
 }
 
+export function convertOne(value: unknown, subject: Subject): Span | undefined {
+  return dropIfEmpty(value, subject) ? undefined : convertValue(subject.checker, value, subject, subject.at);
+}
+
 /** For an operator that takes a list of at least one value. */
 export function convertList(value: unknown, subject: Subject): Span[] | undefined {
   const { checker, op, name, at } = subject;
@@ -52,7 +58,7 @@ export function convertList(value: unknown, subject: Subject): Span[] | undefine
   if (!Array.isArray(value) || (value.length === 0 && !checker.takesEmptyLists)) {
     refuse(
       checker,
-      op === 'NOT_IN' ? 'notIn.empty' : 'in.empty',
+      OPERATORS[op].negates ? 'notIn.empty' : 'in.empty',
       at,
       `${op} on ${quoted(name)} needs a list of at least one value.`,
       name,

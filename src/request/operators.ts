@@ -62,13 +62,62 @@ export type Container = (typeof CONTAINERS)[number];
 export const CALENDAR_UNITS = ['HOUR', 'DAY', 'WEEK', 'MONTH', 'QUARTER', 'YEAR'] as const;
 export type CalendarUnit = (typeof CALENDAR_UNITS)[number];
 
+/** What an operator tests. A `like` puts `before` and `after` around the text, unless the pattern is the client's. */
+export type Operator = {
+  readonly takes: 'nothing' | 'value' | 'list' | 'ends';
+  readonly negates?: FilterOp;
+} & (
+  | { readonly test: 'null' | 'equal' | 'in' | 'between' | 'contains' | 'overlaps' | 'matches' }
+  | { readonly test: 'order'; readonly symbol: '>' | '>=' | '<' | '<=' }
+  | { readonly test: 'like'; readonly before: '%' | ''; readonly after: '%' | '' }
+  | { readonly test: 'has'; readonly needs: 'any' | 'all' }
+);
+
+export const OPERATORS: Readonly<Record<FilterOp, Operator>> = {
+  EQ: { test: 'equal', takes: 'value' },
+  NE: { test: 'equal', takes: 'value', negates: 'EQ' },
+  GT: { test: 'order', takes: 'value', symbol: '>' },
+  GE: { test: 'order', takes: 'value', symbol: '>=' },
+  LT: { test: 'order', takes: 'value', symbol: '<' },
+  LE: { test: 'order', takes: 'value', symbol: '<=' },
+  LIKE: { test: 'like', takes: 'value', before: '%', after: '%' },
+  NOT_LIKE: { test: 'like', takes: 'value', before: '%', after: '%', negates: 'LIKE' },
+  LIKE_LEFT: { test: 'like', takes: 'value', before: '%', after: '' },
+  LIKE_RIGHT: { test: 'like', takes: 'value', before: '', after: '%' },
+  NOT_LIKE_LEFT: { test: 'like', takes: 'value', before: '%', after: '', negates: 'LIKE_LEFT' },
+  NOT_LIKE_RIGHT: { test: 'like', takes: 'value', before: '', after: '%', negates: 'LIKE_RIGHT' },
+  BETWEEN: { test: 'between', takes: 'ends' },
+  NOT_BETWEEN: { test: 'between', takes: 'ends', negates: 'BETWEEN' },
+  IN: { test: 'in', takes: 'list' },
+  NOT_IN: { test: 'in', takes: 'list', negates: 'IN' },
+  IS_NULL: { test: 'null', takes: 'nothing' },
+  IS_NOT_NULL: { test: 'null', takes: 'nothing', negates: 'IS_NULL' },
+  HAS: { test: 'has', takes: 'value', needs: 'all' },
+  HAS_ANY: { test: 'has', takes: 'list', needs: 'any' },
+  HAS_ALL: { test: 'has', takes: 'list', needs: 'all' },
+  CONTAINS: { test: 'contains', takes: 'value' },
+  OVERLAPS: { test: 'overlaps', takes: 'ends' },
+  MATCHES: { test: 'matches', takes: 'value' },
+};
+
 export function isSearchOp(op: FilterOp): op is SearchOp {
   return (SEARCH_OPS as readonly string[]).includes(op);
 }
 
-const nullOps = BASIC_OPS.filter((op) => op.endsWith('_NULL'));
-const equalityOps = BASIC_OPS.filter((op) => ['EQ', 'NE', 'IN', 'NOT_IN', ...nullOps].includes(op));
-const comparisonOps = BASIC_OPS.filter((op) => !op.includes('LIKE'));
+/** Without `autoLike`, these take the client's own pattern. */
+export function mayTakePattern(op: FilterOp): boolean {
+  const operator = OPERATORS[op];
+  return operator.test === 'like' && operator.before === operator.after;
+}
+
+function opsTesting(...tests: Operator['test'][]): FilterOp[] {
+  return BASIC_OPS.filter((op) => tests.includes(OPERATORS[op].test));
+}
+
+// Marked as pure, they stay out of a browser's bundle.
+const nullOps = /* @__PURE__ */ opsTesting('null');
+const equalityOps = /* @__PURE__ */ opsTesting('null', 'equal', 'in');
+const comparisonOps = /* @__PURE__ */ opsTesting('null', 'equal', 'in', 'order', 'between');
 
 export function operatorsFor(type: FieldType): readonly FilterOp[] {
   if (type === 'TEXT') return BASIC_OPS;

@@ -1,3 +1,4 @@
+import { mayTakePattern } from '../../request/operators.js';
 import type { ListField, ListRelation } from '../../request/capabilities.js';
 import { columnOf, containing, filterOf } from '../list-names.js';
 import type { ListDescription } from '../list-names.js';
@@ -54,5 +55,5 @@ function fittedCondition(condition: Condition, scope: Scope): Condition {
   const field = filterOf(scope, condition.field);
   if (!field) throw untranslatable('a filter', condition.field, allowed(scope.fields.map(({ name }) => name)));
   if (!field.ops.includes(op)) throw untranslatable(`a filter that needs ${op}`, condition.field, allowed(field.ops));
-  return { ...condition, field: field.name, ...(/^(NOT_)?LIKE$/.test(op) && { value: containing(field, value) }) };
+  return { ...condition, field: field.name, ...(mayTakePattern(op) && { value: containing(field, value) }) };
 }

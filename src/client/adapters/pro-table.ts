@@ -1,5 +1,5 @@
 import type { ListField } from '../../request/capabilities.js';
-import { isSearchOp } from '../../request/operators.js';
+import { OPERATORS, isSearchOp } from '../../request/operators.js';
 import type { FilterOp } from '../../request/operators.js';
 import { queryOf } from '../groups.js';
 import { filterOf } from '../list-names.js';
@@ -107,20 +107,22 @@ function search(name: string, value: unknown, options: ProTableOptions): Conditi
   const known = options.list && filterOf(options.list, field);
   const op = own(options.search, name) ?? (known && searchOpOf(known));
   if (!op) throw untranslatable('a search input', name, 'Give its operator in "search".');
-  if (op === 'IS_NULL' || op === 'IS_NOT_NULL') {
+  // The server explains an operator that is not known here.
+  const { test, takes = 'value', negates } = own(OPERATORS, op) ?? {};
+  if (takes === 'nothing') {
     if (typeof value !== 'boolean') throw untranslatable(`${op} from anything but a switch`, name);
     return value ? [condition(field, op)] : [];
   }
-  if (['IN', 'NOT_IN', 'HAS_ANY', 'HAS_ALL'].includes(op)) return [condition(field, op, items)];
-  if (op !== 'BETWEEN' && op !== 'NOT_BETWEEN' && op !== 'OVERLAPS') {
-    const advice = op === 'HAS' ? 'Use HAS_ANY or HAS_ALL.' : 'Use IN or BETWEEN.';
+  if (takes === 'list') return [condition(field, op, items)];
+  if (takes === 'value') {
+    const advice = test === 'has' ? 'Use HAS_ANY or HAS_ALL.' : 'Use IN or BETWEEN.';
     // JSON may contain a list.
-    if (Array.isArray(value) && op !== 'CONTAINS') throw untranslatable(`a list of values for ${op}`, name, advice);
+    if (Array.isArray(value) && test !== 'contains') throw untranslatable(`a list of values for ${op}`, name, advice);
     return [condition(field, op, value)];
   }
   if (!Array.isArray(value) || value.length > 2) throw untranslatable(`${op} from anything but a range`, name);
   const [from, to] = value as unknown[];
-  if (op === 'OVERLAPS')
+  if (test === 'overlaps')
     return [
       condition(
         field,
@@ -128,7 +130,7 @@ function search(name: string, value: unknown, options: ProTableOptions): Conditi
         [from, to].map((end) => (isMissing(end) ? null : end)),
       ),
     ];
-  if (isMissing(to)) return [condition(field, op === 'BETWEEN' ? 'GE' : 'LT', from)];
-  if (isMissing(from)) return [condition(field, op === 'BETWEEN' ? 'LE' : 'GT', to)];
+  if (isMissing(to)) return [condition(field, negates ? 'LT' : 'GE', from)];
+  if (isMissing(from)) return [condition(field, negates ? 'GT' : 'LE', to)];
   return [condition(field, op, [from, to])];
 }

@@ -1,3 +1,4 @@
+import { OPERATORS } from '../../request/operators.js';
 import type { FilterOp } from '../../request/operators.js';
 import type { InputPath } from '../../request/reasons.js';
 import type { Quantifier } from '../../request/types.js';
@@ -140,25 +141,26 @@ function translateRule(rule: QueryBuilderRule, translation: Translation): Part |
   if (!op) throw untranslatable(`the operator "${rule.operator}"`, rule.field);
 
   const field = nameOf(rule.field, translation);
-  if (op === 'IS_NULL' || op === 'IS_NOT_NULL') return condition(field, op);
-  if ((op === 'LIKE' || op === 'NOT_LIKE') && holdsArray(rule.field, field, translation)) {
+  const { test, takes, negates } = OPERATORS[op];
+  if (takes === 'nothing') return condition(field, op);
+  if ((negates ?? op) === 'LIKE' && holdsArray(rule.field, field, translation)) {
     if (isMissing(rule.value)) return undefined;
     const has = condition(field, 'HAS', rule.value);
     translation.sources.set(has, rule);
-    return op === 'LIKE' ? has : complement(has);
+    return negates ? complement(has) : has;
   }
-  if (op === 'IN' || op === 'NOT_IN') {
+  if (test === 'in') {
     const items = itemsOf(rule.value).filter((item) => !isMissing(item));
     return items.length > 0 ? condition(field, op, items) : undefined;
   }
-  if (op === 'BETWEEN' || op === 'NOT_BETWEEN') {
+  if (test === 'between') {
     const [from, to] = itemsOf(rule.value);
     if (isMissing(from) || isMissing(to)) return undefined;
     if (!translation.sortBetween) return condition(field, op, [from, to]);
     // Only PostgreSQL knows which end is the lower. The range that is back to front holds nothing.
     const ranges = [condition(field, op, [from, to]), condition(field, op, [to, from])];
     for (const range of ranges) translation.sources.set(range, rule);
-    return groupOf(op === 'BETWEEN' ? 'OR' : 'AND', ranges);
+    return groupOf(negates ? 'AND' : 'OR', ranges);
   }
   return condition(field, op, rule.value);
 }

@@ -1,4 +1,5 @@
 import type { ListField, ListRelation } from '../../request/capabilities.js';
+import { OPERATORS, mayTakePattern } from '../../request/operators.js';
 import type { FilterOp } from '../../request/operators.js';
 import type { QueryLogic } from '../../request/types.js';
 import { complement, groupOf } from '../groups.js';
@@ -27,9 +28,7 @@ interface Way {
   field: ListField;
 }
 
-const OPPOSITES: Partial<Record<FilterOp, FilterOp>> = { NE: 'EQ', NOT_IN: 'IN', NOT_LIKE: 'LIKE' };
 const ON_ITEMS: Partial<Record<FilterOp, FilterOp>> = { EQ: 'HAS', LIKE: 'HAS', IN: 'HAS_ANY' };
-const TAKES_LIST: readonly FilterOp[] = ['IN', 'NOT_IN', 'HAS_ANY', 'HAS_ALL'];
 
 const isEmpty = (value: unknown): boolean => value == null || isBlank(value);
 
@@ -96,12 +95,13 @@ export function compare(session: Session, name: string, comparison: Comparison):
   const listName = nameIn(session, name);
   if (name === 'id') requireOwnFilter(session, name);
   // As on a path through children, a negative operator means that no child passes the positive one.
-  const inGroup = OPPOSITES[comparison.op] ?? (comparison.op.replace('NOT_', '') as FilterOp);
+  const { test: kind, negates } = OPERATORS[comparison.op];
+  const positive = kind === 'null' ? undefined : negates;
+  const inGroup = positive ?? comparison.op;
   const ways = waysTo(list, listName);
   const { via = [], field } =
     ways.find((way) => way.field.ops.includes(way.via.length > 0 ? inGroup : comparison.op)) ?? ways[0] ?? {};
-  const positive = via.length > 0 && inGroup;
-  const isNegative = positive && positive !== comparison.op && comparison.op !== 'IS_NOT_NULL';
+  const isNegative = via.length > 0 && positive !== undefined;
   const test = compareField(field?.name ?? listName, field, isNegative ? { ...comparison, op: positive } : comparison);
   const inside = via.reduceRight<Test>(
     (inner, relation) => (typeof inner === 'object' ? { relation, ...groupOf('AND', [inner]) } : inner),
@@ -112,8 +112,8 @@ export function compare(session: Session, name: string, comparison: Comparison):
 
 function compareIds(list: List, { op, value }: Comparison): Test {
   const key = requireKey(list);
-  const positive = OPPOSITES[op] ?? op;
-  if (positive !== 'EQ' && positive !== 'IN')
+  const { test, negates } = OPERATORS[op];
+  if (test !== 'equal' && test !== 'in')
     throw refusal('BAD_REQUEST', `An id of ${list.name} has several parts, so ${op} cannot compare it. Name a part.`);
   if (isEmpty(value)) return undefined;
   const tests = [value].flat().map((id) => {
@@ -125,7 +125,7 @@ function compareIds(list: List, { op, value }: Comparison): Test {
     );
   });
   const some = anyOf(list, tests);
-  return positive === op ? some : negated(some);
+  return negates ? negated(some) : some;
 }
 
 /** OR, in groups within groups where there are more members than one group may have. */
@@ -159,29 +159,30 @@ function compareField(name: string, field: ListField | undefined, { op, value, i
   const again = (other: FilterOp, operand?: unknown): Test =>
     compareField(name, field, { op: other, value: operand, ignoreCase });
   const allows = (other: FilterOp): boolean => field?.ops.includes(other) ?? false;
+  const { test, takes, negates } = OPERATORS[op];
 
-  if (op === 'IS_NULL' || op === 'IS_NOT_NULL') return { field: name, op };
-  if (value === null && (op === 'EQ' || op === 'NE')) return again(op === 'EQ' ? 'IS_NULL' : 'IS_NOT_NULL');
-  if (value == null || (value === '' && op !== 'EQ' && op !== 'NE')) return undefined;
+  if (takes === 'nothing') return { field: name, op };
+  if (value === null && test === 'equal') return again(negates ? 'IS_NOT_NULL' : 'IS_NULL');
+  if (value == null || (value === '' && test !== 'equal')) return undefined;
   if (field && isBlank(value) && field.type !== 'TEXT') return undefined;
 
-  const onItems = field?.container === 'ARRAY' && ON_ITEMS[OPPOSITES[op] ?? op];
+  const onItems = field?.container === 'ARRAY' && ON_ITEMS[negates ?? op];
   if (onItems) {
     const has = again(Array.isArray(value) && onItems === 'HAS' ? 'HAS_ALL' : onItems, value);
-    return OPPOSITES[op] ? negated(has) : has;
+    return negates ? negated(has) : has;
   }
   if (op === 'LIKE' && !allows(op) && allows('CONTAINS')) return again('CONTAINS', value);
   if (op === 'EQ' && !allows(op) && allows('IN')) return again('IN', [value]);
 
-  if (TAKES_LIST.includes(op)) {
+  if (takes === 'list') {
     const items: unknown[] = [value].flat();
     if (items.length === 0) return op === 'NOT_IN' || op === 'HAS_ALL';
-    if (items.includes(null) && (op === 'IN' || op === 'NOT_IN')) {
+    if (items.includes(null) && test === 'in') {
       const others = again(
         op,
         items.filter((item) => item !== null),
       );
-      return op === 'IN' ? joined('OR', [others, again('IS_NULL')]) : joined('AND', [others, again('IS_NOT_NULL')]);
+      return negates ? joined('AND', [others, again('IS_NOT_NULL')]) : joined('OR', [others, again('IS_NULL')]);
     }
     if (op === 'IN' && !allows(op) && allows('EQ'))
       return joined(
@@ -190,14 +191,14 @@ function compareField(name: string, field: ListField | undefined, { op, value, i
       );
     if (!Array.isArray(value)) return again(op, items);
   }
-  if (op === 'BETWEEN' || op === 'NOT_BETWEEN') {
+  if (test === 'between') {
     if (!Array.isArray(value) || value.length > 2)
       throw refusal('BAD_REQUEST', `A range on ${JSON.stringify(name)} must be a list of its two ends.`);
     const [from, to] = value as unknown[];
-    if (isEmpty(to)) return isEmpty(from) ? undefined : again(op === 'BETWEEN' ? 'GE' : 'LT', from);
-    if (isEmpty(from)) return again(op === 'BETWEEN' ? 'LE' : 'GT', to);
+    if (isEmpty(to)) return isEmpty(from) ? undefined : again(negates ? 'LT' : 'GE', from);
+    if (isEmpty(from)) return again(negates ? 'GT' : 'LE', to);
   }
-  const operand = op === 'LIKE' || op === 'NOT_LIKE' ? containing(field, value) : value;
+  const operand = mayTakePattern(op) ? containing(field, value) : value;
   return {
     field: name,
     op,

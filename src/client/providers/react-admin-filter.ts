@@ -1,3 +1,4 @@
+import { OPERATORS } from '../../request/operators.js';
 import type { FilterOp } from '../../request/operators.js';
 import { compare, fieldNamed, joined, negated } from './conditions.js';
 import type { Test } from './conditions.js';
@@ -79,7 +80,7 @@ function withOperator(session: Session, name: string, op: FilterOp, value: unkno
       throw refusal('BAD_REQUEST', `The test of ${JSON.stringify(name)} for NULL must be true or false.`);
     return compare(session, name, { op: value === true || value === 'true' ? op : 'IS_NOT_NULL' });
   }
-  if (Array.isArray(value) && (op === 'EQ' || op === 'NE'))
-    return compare(session, name, { op: op === 'EQ' ? 'IN' : 'NOT_IN', value });
-  return compare(session, name, { op, value, ...(op.startsWith('LIKE') && { ignoreCase: true }) });
+  const { test, negates } = OPERATORS[op];
+  if (Array.isArray(value) && test === 'equal') return compare(session, name, { op: negates ? 'NOT_IN' : 'IN', value });
+  return compare(session, name, { op, value, ...(test === 'like' && !negates && { ignoreCase: true }) });
 }
