@@ -129,3 +129,21 @@
     - { name: body, list: advertPage, request: { query: { filters: [{ field: body, op: MATCHES, value: Wohnungen }] } }, rows: 'values (1), (2)' }
     - { name: named, list: advertPage, request: { query: { filters: [{ field: named, op: MATCHES, value: Wohnungen }] } }, rows: 'values (1), (2)' }
     - { name: through a relation, list: replyPage, request: { query: { filters: [{ field: own, op: MATCHES, value: Wohnungen }] } }, rows: select 7 }
+
+- name: an update keeps what a reply does not show
+  schema: create table sheet(id int primary key, doc jsonb, raw json, cells int[], docs jsonb[])
+  data: |
+    truncate sheet;
+    insert into sheet values (1, 'null', ' null', '[0:1]={1,NULL}', '{{"null",NULL},{1,2}}'), (2, '1', '1', '[0:0]={1}', null);
+  config:
+    types: { Sheet: { table: sheet, fields: [id, doc, raw, cells, docs] } }
+    lists: { sheetPage: { type: Sheet, record: sheet, writes: { update: { fields: [doc, raw, cells, docs] } } } }
+  steps:
+    - name: one row
+      ask: 'mutation { updateSheet(key: { id: 1 }, values: { doc: null, raw: null, cells: [1, null], docs: [[null, null], [1, 2]] }) { id } }'
+      sql: select * from sheet where id = 1
+      gives: '1|null| null|[0:1]={1,NULL}|{{"null",NULL},{1,2}}'
+    - name: a batch, in which other values are still replaced
+      ask: 'mutation { updateSheetMany(changes: [{ key: { id: 1 }, values: { doc: null, cells: [1, null] } }, { key: { id: 2 }, values: { doc: null, cells: [2] } }]) { id } }'
+      sql: select doc, cells from sheet order by id
+      gives: 'null|[0:1]={1,NULL} ; |{2}'

@@ -2,6 +2,7 @@ import type { Column } from '../../model/entity.js';
 import type { Assignment, Assignments, BoundAssignment } from '../../plan/write/assignment.js';
 import { assignmentsShape, binderOf, cellSql, isBound, nextVersionSql, sampleSql } from './assignment-sql.js';
 import type { Bind } from './assignment-sql.js';
+import { typedLike } from './compare-sql.js';
 import type { SqlBuilder } from './sql-builder.js';
 
 /** One way in which some of the rows change a column. */
@@ -35,8 +36,21 @@ function effectsOf(rows: readonly Assignments[]): Effect[] {
   });
 }
 
+/** A reply shows JSON null as NULL, and an array without its bounds. Sending back what it showed keeps the stored value. */
+function newValueSql({ columnType, catalog, customType }: Column, current: string, value: string): string {
+  if (!columnType.isStructured || customType || !catalog?.readable) return value;
+  const sent = typedLike(current, value);
+  // Only jsonb has one spelling for a list, whether that is an item or a dimension.
+  const toJson = columnType.item?.name === 'jsonb' ? 'to_jsonb' : 'to_json';
+  const isShownAlike = columnType.item
+    ? `${toJson}(${sent})::text = ${toJson}(${current})::text`
+    : `case when ${sent} is null then btrim(${current}::text, E' \\t\\r\\n') = 'null' end`;
+  return `case when ${isShownAlike} then ${current} else ${sent} end`;
+}
+
 function resultSql(assignment: Assignment, current: string, bind: Bind): string {
   if (assignment.kind === 'nextVersion') return nextVersionSql(assignment.column, current);
+  if (assignment.kind === 'value') return newValueSql(assignment.column, current, bind(assignment));
   return assignment.kind === 'add' ? `coalesce(${current}, 0) + ${bind(assignment)}` : cellSql(assignment, bind);
 }
 
