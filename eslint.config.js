@@ -53,17 +53,21 @@ function zone(target, allowed) {
   };
 }
 
+const outsideChange = readdirSync(join(root, 'src'), { recursive: true })
+  .map((path) => `src/${path.replaceAll('\\', '/')}`)
+  .filter((path) => path.endsWith('.ts') && !path.startsWith('src/execute/write/change/'));
+
 const zones = [
   ...parts.map((part) => zone(`src/${part}`, [...new Set([part, ...(arrows[part] ?? [])])])),
   zone('explorer', ['client']),
   // Every row change goes through `changeRows`, so that no way to a row can forget a rule.
   {
-    target: ['src/!(execute)/**', 'src/*.ts', 'src/execute/*.ts', 'src/execute/write/*.ts'],
+    target: outsideChange,
     from: ['insert', 'update', 'delete'].map((command) => `src/sql/build/${command}-statement.ts`),
     message: 'Only the steps of changeRows may change a row.',
   },
   {
-    target: ['src/!(execute)/**', 'src/*.ts', 'src/execute/*.ts', 'src/execute/write/*.ts'],
+    target: outsideChange,
     from: 'src/execute/write/change',
     except: ['change-rows.ts', 'end-write.ts'],
     message: 'Call changeRows, which runs all of its steps.',

@@ -15,8 +15,11 @@ export const fromFile: StartEndpoint = async (sql, scenario) => {
 
 async function configText({ config, init }: Scenario, env: Record<string, string>) {
   if (!init) return stringify({ version: 1, ...config });
-  const { values } = parseArgs({ args: init, options: { schema: { type: 'string', multiple: true } } });
+  const { values } = parseArgs({
+    args: init,
+    options: { schema: { type: 'string', multiple: true }, writes: { type: 'boolean' } },
+  });
   const schemas = values.schema?.flatMap((names) => names.split(',')) ?? ['public'];
-  await writeInitialConfig({ out: file, schemas, force: true, env });
+  await writeInitialConfig({ out: file, schemas, force: true, writes: values.writes, env });
   return readFileSync(file, 'utf8');
 }

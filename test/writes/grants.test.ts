@@ -18,6 +18,16 @@ beforeAll(async () => {
     create table scrap(id int primary key, n int);
     create table draft(id int generated always as identity primary key, title text, secret text, other text);
     create view tally as select n, count(*) as total from note group by n;
+    create unique index on draft(secret) where other is null;
+    create table ruled(id int primary key, title text, loud text);
+    create rule no_insert as on insert to ruled where new.id < 0 do instead nothing;
+    create rule no_update as on update to ruled do instead nothing;
+    create view shouted as select id, title, upper(title) as loud from note;
+    create view joined as select n.id, n.title, r.loud from note n left join ruled r using (id);
+    create function keep() returns trigger language plpgsql as 'begin return coalesce(new, old); end';
+    create trigger keep instead of update or delete on joined for each row execute function keep();
+    create extension postgres_fdw; create server nowhere foreign data wrapper postgres_fdw options (updatable 'false');
+    create foreign table fixed(id int, title text, loud text) server nowhere;
     create table folder(id int primary key, tenant text);
     create table paper(id int primary key, tenant text not null default current_setting('app.tenant'), title text, folder_id int references folder, is_final boolean default false);
     alter table folder enable row level security;
@@ -108,12 +118,52 @@ lists: { tallyPage: { type: Tally, record: tally, writes: { delete: {} } } }`;
     expect((await problems(file, env)).join()).toMatch(/^3:.*PostgreSQL cannot/);
   });
 
+  test.each([
+    ['joined', 'update: { fields: [title] }', /cannot lock the rows of the view "joined".*outer join/],
+    ['shouted', 'update: { fields: [loud] }', /cannot set "?loud"? through the view "shouted"/],
+    ['shouted', 'create: { fields: [id, loud] }', /cannot set "?loud"? through the view "shouted"/],
+    ['ruled', 'create: { fields: [id, title] }', /DO INSTEAD rule on the table "ruled" keeps INSERT/],
+    ['ruled', 'update: { fields: [title] }', /DO INSTEAD rule on the table "ruled" keeps UPDATE/],
+    ['fixed', 'delete: {}', /cannot run DELETE on the foreign table "fixed"/],
+  ])('%s cannot take %s', async (table, writes, reason) => {
+    const file = `version: 1
+types: { Row: { table: ${table}, key: id, fields: [id, title, loud] } }
+lists: { rowPage: { type: Row, record: row, writes: { ${writes} } } }`;
+    expect((await problems(file, env)).join()).toMatch(reason);
+  });
+
+  test("an upsert needs SELECT on the columns of its index's condition", async () => {
+    const file = `version: 1
+types: { Draft: { table: draft, fields: [id, title, secret] } }
+lists: { draftPage: { type: Draft, record: draft, writes: { upsert: { on: [secret], fields: [secret] } } } }`;
+    expect((await problems(file, asRole())).join()).toMatch(/lacks SELECT on "draft" \("?other"?\)/);
+  });
+
   test('a node that is out of range', async () => {
     process.env.QUERYGATE_NODE_ID = '1024';
     const file = noteFile('fill: { title: { on: create, generate: snowflake } }', '');
     const lines = await problems(file, env).finally(() => delete process.env.QUERYGATE_NODE_ID);
     expect(lines.join()).toContain('QUERYGATE_NODE_ID must be a whole number from 0 to 1023');
   });
+});
+
+test('a view that cannot be locked takes a delete', async () => {
+  const file = `version: 1
+types: { Row: { table: joined, key: id, fields: [id] } }
+lists: { rowPage: { type: Row, record: row, writes: { delete: {} } } }`;
+  const { ask } = await serve(file, env);
+  await main.query("insert into note(id, title) values (-1, 'a')");
+  expect(await ask('mutation { deleteRow(key: {id: -1}) { id } }')).toEqual({ data: { deleteRow: { id: -1 } } });
+});
+
+test('a rule that is added while serving gives a typed error', async () => {
+  await main.query('create table late(id int primary key)');
+  const file = `version: 1
+types: { Row: { table: late, fields: [id] } }
+lists: { rowPage: { type: Row, record: row, writes: { create: { fields: [id] } } } }`;
+  const { ask } = await serve(file, env);
+  await main.query('create rule late as on insert to late do instead nothing');
+  expect(outcomeOf(await ask('mutation { createRow(values: {id: 1}) { id } }'))).toBe('FORBIDDEN');
 });
 
 test('running the SQL that check prints is enough for every write to work', async () => {

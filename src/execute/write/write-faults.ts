@@ -132,6 +132,13 @@ export function refusalAt(reason: QueryErrorReason, at: InputPath, predicate: st
   return writeRefusal(reason, at, `${subject ?? quoted(name)} ${predicate}.`, subject === undefined ? name : undefined);
 }
 
+/** A view or a rule does not allow the statement. The server finds that out at start-up, and the library only now. */
+function isImpossible({ code, routine = '', where }: DatabaseError): boolean {
+  if (where !== undefined) return false;
+  // A prepared statement that a migration has outdated fails with the same code, and is tried again.
+  return code === '0A000' ? routine !== 'RevalidateCachedQuery' : code === '55000' && /view|ResultRel/i.test(routine);
+}
+
 /** The typed error for one of PostgreSQL's that a write caused, or else the error itself. */
 export function asWriteFault(error: unknown, row: RefusedRow = { at: [] }): unknown {
   if (Object(error) !== error) return error;
@@ -154,6 +161,10 @@ export function asWriteFault(error: unknown, row: RefusedRow = { at: [] }): unkn
   }
   if (code === '42501')
     return withCause(new QueryError('FORBIDDEN', 'The database role lacks a grant that this write needs.'), { code });
+  if (isImpossible(cause)) {
+    const fault = new QueryError('FORBIDDEN', 'PostgreSQL cannot do this write on the table or view behind this list.');
+    return withCause(fault, { code, message: cause.message });
+  }
   return code === '25006'
     ? withCause(new QueryError('DATABASE_UNAVAILABLE', 'The database is read-only at present.'), { code })
     : error;

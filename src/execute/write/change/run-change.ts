@@ -54,16 +54,21 @@ async function shortestFailingRun<Row extends SentRow>(
   fault: unknown,
 ): Promise<{ run: readonly Row[]; error: unknown }> {
   let [passing, failing] = [0, { run: rows, error: fault }];
-  while (failing.run.length - passing > 1) {
-    const run = rows.slice(0, Math.floor((passing + failing.run.length) / 2));
+  async function failsAlike(run: readonly Row[]): Promise<boolean> {
     try {
       await rehearse(job, ({ reader }) => reader.run(kind, statementFor(run)));
     } catch (error) {
       if (!isDataFault(error)) throw error;
       if (isSameFault(error, fault)) failing = { run, error };
     }
-    if (failing.run !== run) passing = run.length;
+    return failing.run === run;
   }
+  while (failing.run.length - passing > 1) {
+    const length = Math.floor((passing + failing.run.length) / 2);
+    if (!(await failsAlike(rows.slice(0, length)))) passing = length;
+  }
+  // For a row alone, PostgreSQL also tells which value it refused.
+  if (failing.run.length > 1) await failsAlike(failing.run.slice(-1));
   return failing;
 }
 
