@@ -8,6 +8,10 @@ import type { ListObserver, StatementKind, StatementOutline } from '../plan/even
 import { digest, ormRowsOf, withSources } from '../sql/build/sources.js';
 import type { Statement } from '../sql/build/statement.js';
 import type { Row, Session } from '../sql/run/session.js';
+import { ReplySize } from './reply-size.js';
+
+/** The statements whose rows go into the reply. Those of a write return only small records: see `layOutReturned`. */
+const SHOWN_KINDS = new Set<StatementKind>(['records', 'children', 'facet', 'summary']);
 
 /** What the statements of one page share. */
 export interface PageReader {
@@ -18,6 +22,8 @@ export interface PageReader {
   records: number;
   /** Records in the whole reply, which may hold several pages. */
   readonly reply: { records: number };
+  /** The bytes of the whole reply. */
+  readonly size: ReplySize;
   run(kind: StatementKind, statement: Statement<unknown>): Promise<Row[]>;
   /** Whether MikroORM narrows the entity's rows for this caller. */
   hasOrmFilter(entity: Entity): Promise<boolean>;
@@ -31,7 +37,7 @@ export interface ReaderOptions {
   readonly em: EntityManager;
   readonly access: Access;
   readonly session: Session;
-  readonly reply: { records: number };
+  readonly reply: { records: number; size?: ReplySize };
   readonly chosenKeys?: string;
   readonly observer?: ListObserver;
 }
@@ -50,11 +56,13 @@ class Outline implements StatementOutline {
 
 export function createPageReader({ em, access, session, reply, chosenKeys, observer }: ReaderOptions): PageReader {
   const sources = { em, access, chosenKeys, ormRows: new Map<object, string | undefined>() };
+  const size = (reply.size ??= new ReplySize());
   let holder: EntityManager | undefined;
   return {
     em,
     access,
     reply,
+    size,
     statisticsFor: session.statisticsFor,
     records: 0,
     entityManager: () => (holder ??= isGlobal(em) ? em.fork() : em),
@@ -73,7 +81,7 @@ export function createPageReader({ em, access, session, reply, chosenKeys, obser
       const started = performance.now();
       try {
         filled.sql = throughOnQuery(em, filled.sql, filled.values);
-        const rows = await session.query(filled);
+        const rows = await session.query(SHOWN_KINDS.has(kind) ? { ...filled, meter: size } : filled);
         ended?.({ rows: rows.length });
         em.config
           .getLogger()

@@ -12,6 +12,7 @@ import type { ListRecord } from '../sql/decode/decode-record.js';
 import type { Row } from '../sql/run/session.js';
 import { textOf } from '../values/text-of.js';
 import type { PageReader } from './page-reader.js';
+import { recordBytes } from './reply-size.js';
 
 export interface Loaded {
   readonly record: ListRecord;
@@ -130,6 +131,7 @@ export async function readRelated(
   fetched?: Fetched,
 ): Promise<void> {
   spend(reader, loaded, copies);
+  for (const { record, row, weight } of loaded) reader.size.show(weight * recordBytes(record, row, layout, selection));
   for (const related of selection.relations) {
     const { relation } = related;
     const children = layout.children.find((each) => each.relation === relation);

@@ -1,6 +1,7 @@
 import { purposeOf } from '../plan/cursor.js';
 import type { CursorCodec, Position } from '../plan/cursor.js';
 import type { PagePlan } from '../plan/plan-page.js';
+import type { PageSelection } from '../plan/selection.js';
 import { refusal, violation } from '../request/query-error.js';
 import type { SummaryRow } from '../request/types.js';
 import { recordsStatement } from '../sql/build/records-statement.js';
@@ -16,6 +17,7 @@ import { childrenOfPage, readRelated } from './read-children.js';
 import type { Loaded } from './read-children.js';
 import { readCounts, readEstimates, readFacets, readSummaries } from './read-counts.js';
 import type { FacetCount } from './read-counts.js';
+import { jsonBytes } from './reply-size.js';
 
 /** What a list's resolver returns. It holds what the request selected; the rest is left empty. */
 export interface Page {
@@ -114,6 +116,17 @@ function keepGroups(pages: readonly ReadPage[], key: string, groups: (FacetCount
   pages.forEach((page, index) => (page[GROUPS] ??= new Map()).set(key, groups[index] ?? []));
 }
 
+/** What a page adds to the reply besides its records. */
+function pageBytes(page: ReadPage, shown: NonNullable<PageSelection['shown']>): number {
+  let bytes =
+    shown.page.nameBytes + shown.page.copies * ((page.startCursor?.length ?? 0) + (page.endCursor?.length ?? 0));
+  for (const [key, { nameBytes, copies }] of shown.groups) {
+    for (const group of page[GROUPS]?.get(key) ?? [])
+      bytes += nameBytes + copies * jsonBytes('keys' in group ? [group.keys, group.values] : group.value);
+  }
+  return bytes;
+}
+
 /** Runs the statements that a plan needs, one after another, so that one request holds one connection at most. */
 export async function readPages(set: PageSet, plan: PagePlan, cursors: CursorCodec): Promise<ReadPage[]> {
   const { current, size, selection, where } = plan;
@@ -137,5 +150,8 @@ export async function readPages(set: PageSet, plan: PagePlan, cursors: CursorCod
   }
   for (const [key, facet] of plan.facets) keepGroups(pages, key, await readFacets(set, facet));
   for (const [key, summary] of plan.summaries) keepGroups(pages, key, await readSummaries(set, where, summary));
+  const { shown } = selection;
+  if (shown)
+    pages.forEach((page, index) => set.reader.size.show((set.owners?.[index]?.weight ?? 1) * pageBytes(page, shown)));
   return pages;
 }

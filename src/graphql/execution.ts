@@ -2,11 +2,13 @@ import type DataLoader from 'dataloader';
 import type { FieldNode, GraphQLResolveInfo } from 'graphql';
 import type { PageLoader } from '../execute/child-pages.js';
 import type { Dictionary } from '../execute/dictionary.js';
+import { ReplySize } from '../execute/reply-size.js';
 import type { Column, Guard } from '../model/entity.js';
 import type { Caller } from '../model/type-options.js';
 import { createAccess } from '../plan/access.js';
 import type { Access } from '../plan/access.js';
 import type { PagePlan } from '../plan/plan-page.js';
+import { replyByteLimits } from '../request/reply-bytes.js';
 import { createSlot } from '../request/slot.js';
 import type { ConvertedValue } from '../values/converter.js';
 
@@ -26,6 +28,7 @@ export interface NestedPlan {
 export interface Execution {
   readonly context: object;
   records: number;
+  size?: ReplySize;
   access?: Access;
   /** What the `authChecker` has been asked, and what it has allowed. */
   verdicts?: { readonly asked: Map<Guard, Promise<void>>; readonly passed: Set<Guard> };
@@ -40,7 +43,10 @@ const executions = createSlot<Execution>('execution');
 export function executionOf(context: object, info: GraphQLResolveInfo): Execution {
   // An application may reuse its context, but the coerced variables are new for every execution.
   let execution = executions.get(info.variableValues);
-  if (!execution) executions.set(info.variableValues, (execution = { context, records: 0 }));
+  if (!execution) {
+    execution = { context, records: 0, size: new ReplySize(replyByteLimits.get(context)) };
+    executions.set(info.variableValues, execution);
+  }
   return execution;
 }
 

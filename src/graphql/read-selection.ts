@@ -6,7 +6,7 @@ import { maySelect } from '../model/visibility.js';
 import { selectionDenial } from '../plan/access.js';
 import { closeSelection, openSelection, selectEntity, selectRelation } from '../plan/open-selection.js';
 import type { OpenSelection } from '../plan/open-selection.js';
-import type { PageSelection } from '../plan/selection.js';
+import type { PageSelection, ShownSize } from '../plan/selection.js';
 import { collectFields } from '../reply/collect-fields.js';
 import type { Collector } from '../reply/collect-fields.js';
 import { MAX_SELECTED_RELATIONS } from '../request/limits.js';
@@ -46,16 +46,35 @@ export function checkRelationCount(count: number): void {
   );
 }
 
+type Fields = ReturnType<typeof collectFields>;
+
+/** Each field has quotes, a colon and a comma. The name of a type is taken to be 30 bytes long. */
+function nameBytesOf(fields: Fields): number {
+  let bytes = 2;
+  for (const [key, [{ name }]] of fields) bytes += key.length + (name.value === '__typename' ? 34 : 4);
+  return bytes;
+}
+
+function shownSizeOf(fields: Fields, valueNames: readonly string[]): ShownSize {
+  const names = [...fields.values()].map(([{ name }]) => name.value);
+  const copies = valueNames.map((valueName) => names.filter((name) => name === valueName).length);
+  return { nameBytes: nameBytesOf(fields), copies: Math.max(0, ...copies) };
+}
+
 function addFields(open: OpenSelection, recordType: RecordType, nodes: readonly FieldNode[], walk: Walk): void {
   open.copies++;
-  for (const fieldNodes of collectFields(nodes, walk).values()) {
+  const fields = collectFields(nodes, walk);
+  open.nameBytes += nameBytesOf(fields);
+  for (const fieldNodes of fields.values()) {
     const name = fieldNodes[0].name.value;
     const source = recordType.fields.get(name);
     if (!source) continue;
     if (source.rules.roles) walk.restricted.set(`${recordType.type.name}.${name}`, source.rules);
     if (source.needs) selectEntity(open, source.needs);
-    if (source.kind === 'column')
-      open.columns.set(source.property, { key: source.property, column: source.column, form: source.form });
+    if (source.kind === 'column') {
+      const { property: key, column, form } = source;
+      open.columns.set(key, { key, column, form, copies: (open.columns.get(key)?.copies ?? 0) + 1 });
+    }
     if (source.nested) walk.nested.push({ list: source.nested, nodes: fieldNodes });
     if (source.nested?.relation) open.links.add(source.nested.relation);
     if (source.kind !== 'relation') continue;
@@ -73,11 +92,15 @@ function analyse(recordType: RecordType, info: GraphQLResolveInfo, returning: Re
   const names = new Set<string>();
   const groups: [string, FieldNode][] = [];
   if (returning === 'records') addFields(open, recordType, info.fieldNodes, walk);
-  for (const [key, nodes] of returning === 'page' ? collectFields(info.fieldNodes, walk) : []) {
+  const pageFields: Fields = returning === 'page' ? collectFields(info.fieldNodes, walk) : new Map<never, never>();
+  const groupSizes = new Map<string, ShownSize>();
+  for (const [key, nodes] of pageFields) {
     const name = nodes[0].name.value;
     names.add(name);
     if (name === 'records') addFields(open, recordType, nodes, walk);
-    if (name === 'facet' || name === 'summary') groups.push([key, nodes[0]]);
+    if (name !== 'facet' && name !== 'summary') continue;
+    groups.push([key, nodes[0]]);
+    groupSizes.set(key, shownSizeOf(collectFields(nodes, walk), ['value', 'keys', 'values']));
   }
   const cursors = (['startCursor', 'endCursor'] as const).filter((name) => names.has(name));
   const selection = {
@@ -89,6 +112,7 @@ function analyse(recordType: RecordType, info: GraphQLResolveInfo, returning: Re
     estimate: names.has('estimatedTotal'),
     facets: NO_GROUPS,
     summaries: NO_GROUPS,
+    shown: { page: shownSizeOf(pageFields, cursors), groups: groupSizes },
     nested: walk.nested,
     relationCount: walk.relationCount,
   };

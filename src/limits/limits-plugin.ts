@@ -2,6 +2,7 @@ import { GraphQLError, parse } from 'graphql';
 import type { Source } from 'graphql';
 // Not the main entry: Apollo requires that file, and jest cannot both import and require one module.
 import { LRUCache } from 'lru-cache/raw';
+import { replyByteLimits } from '../request/reply-bytes.js';
 import type { ApolloRequest, EnvelopExecution, ServerPlugin } from '../request/server-plugin.js';
 import type { Breach } from './breach.js';
 import { checkSelections } from './check-selections.js';
@@ -36,7 +37,12 @@ export function limitsPlugin(options: LimitsOptions = {}): ServerPlugin {
     return verdict;
   }
 
+  function limitReply(context: unknown): void {
+    if (options.replyBytes !== undefined) replyByteLimits.set(context as object, limits.replyBytes);
+  }
+
   function checkExecution({ args, setResultAndStopExecution }: EnvelopExecution): undefined {
+    limitReply(args.contextValue);
     const breach = checkVariables(args.variableValues, limits.nesting);
     if (breach) setResultAndStopExecution({ errors: [refusalOf(breach)] });
   }
@@ -49,7 +55,8 @@ export function limitsPlugin(options: LimitsOptions = {}): ServerPlugin {
     },
     onExecute: checkExecution,
     onSubscribe: checkExecution,
-    async requestDidStart({ request }: ApolloRequest) {
+    async requestDidStart({ request, contextValue }: ApolloRequest) {
+      limitReply(contextValue);
       // A request with only a hash has no text to check: Apollo persists a document only after it passed here.
       const breach =
         (request.query && verdictOn(request.query)) ||

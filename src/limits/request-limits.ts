@@ -1,3 +1,5 @@
+import { DEFAULT_REPLY_BYTES } from '../request/limits.js';
+
 export interface RequestLimits {
   /** Levels of brackets in the document, of fragments within fragments, and of objects and lists in the variables. */
   nesting: number;
@@ -11,6 +13,8 @@ export interface RequestLimits {
   selections: number;
   /** Copies of one field, or fragments, that merge at one place in the result. Validation compares them in pairs. */
   repeats: number;
+  /** Bytes that lists and writes put into one reply. The default holds without the plugin too. */
+  replyBytes: number;
 }
 
 export type LimitsOptions = Partial<RequestLimits>;
@@ -22,6 +26,7 @@ export const DEFAULT_REQUEST_LIMITS: Readonly<RequestLimits> = {
   tokens: 20_000,
   selections: 5000,
   repeats: 100,
+  replyBytes: DEFAULT_REPLY_BYTES,
 };
 
 export function resolveLimits(options: LimitsOptions): RequestLimits {

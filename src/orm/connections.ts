@@ -2,7 +2,8 @@ import { TransactionContext, TransactionEventBroadcaster } from '@mikro-orm/core
 import type { ConnectionOptions, SessionContext, TransactionEventType } from '@mikro-orm/core';
 import { Kysely as KyselyInstance } from '@mikro-orm/postgresql';
 import type { AbstractSqlConnection, EntityManager } from '@mikro-orm/postgresql';
-import type { Pool } from 'pg';
+import pg from 'pg';
+import type { ClientBase, Pool } from 'pg';
 import { quoteName } from '../catalog/quote-name.js';
 
 /** The primary or a replica, which MikroORM calls a connection. */
@@ -101,17 +102,51 @@ export function holdConnection<T>(kysely: Kysely, use: (connection: KyselyConnec
 
 let statements = 0;
 
+function rawQuery(sql: string, parameters: readonly unknown[]): KyselyQuery {
+  const query = { kind: 'RawNode', sqlFragments: [sql], parameters: [] } as const;
+  // Kysely tells by the id whether the statement that it is about to cancel is still the one running.
+  return { sql, parameters, query, queryId: { queryId: `querygate${++statements}` } };
+}
+
 /** MikroORM's own `execute` would write the values into the text. */
 export async function executeOn(
   connection: KyselyConnection,
   sql: string,
   parameters: readonly unknown[],
 ): Promise<KyselyResult> {
-  const query = { kind: 'RawNode', sqlFragments: [sql], parameters: [] } as const;
-  // Kysely tells by the id whether the statement that it is about to cancel is still the one running.
-  const queryId = { queryId: `querygate${++statements}` };
   await connection.collectSessionInfo?.();
-  return connection.executeQuery({ sql, parameters, query, queryId });
+  return connection.executeQuery(rawQuery(sql, parameters));
+}
+
+const clients = new WeakMap<KyselyConnection, ClientBase | undefined>();
+
+/**
+ * The `pg` client of a Kysely connection, unless the application has another driver. Kysely keeps it in a private
+ * field, so the connection is given one statement, and we see whose `query` it calls. That statement is not sent.
+ */
+export async function clientBehind(connection: KyselyConnection, server: Server): Promise<ClientBase | undefined> {
+  if (clients.has(connection)) return clients.get(connection);
+  const pool = (await poolOf(server)) as { _clients?: object[] } | undefined;
+  // An application that brought its own Kysely instance shows us no pool.
+  const candidates = pool?._clients ?? [pg.Client.prototype];
+  const originals = candidates.map((each) => [each, Object.getOwnPropertyDescriptor(each, 'query')] as const);
+  function query(this: ClientBase): Promise<KyselyResult> {
+    clients.set(connection, this);
+    return Promise.resolve({ rows: [] });
+  }
+  let asked;
+  clients.set(connection, undefined);
+  try {
+    for (const each of candidates) Object.assign(each, { query });
+    asked = connection.executeQuery(rawQuery('select 1', []));
+  } finally {
+    for (const [each, original] of originals) {
+      if (original) Object.defineProperty(each, 'query', original);
+      else Reflect.deleteProperty(each, 'query');
+    }
+  }
+  await asked;
+  return clients.get(connection);
 }
 
 type Send = (instead?: string) => Promise<KyselyResult>;

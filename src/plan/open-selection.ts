@@ -9,11 +9,20 @@ export interface OpenSelection {
   readonly links: Set<Relation>;
   /** How often the reply shows it. */
   copies: number;
+  nameBytes: number;
   asEntity: false | string[];
 }
 
 export function openSelection(entity: Entity): OpenSelection {
-  return { entity, columns: new Map(), relations: new Map(), links: new Set(), copies: 0, asEntity: false };
+  return {
+    entity,
+    columns: new Map(),
+    relations: new Map(),
+    links: new Set(),
+    copies: 0,
+    nameBytes: 0,
+    asEntity: false,
+  };
 }
 
 export function selectRelation(open: OpenSelection, relation: Relation): OpenSelection {
@@ -45,5 +54,5 @@ export function closeSelection(open: OpenSelection): RecordSelection {
   const relationShapes = relations.map(({ relation, record }) => `${relation.id}${relation.many ? '' : record.shape}`);
   const links = [...open.links];
   const shape = `{${entity.id} ${columnShapes.join()} ${relationShapes.join()} ${links.map(({ id }) => id).join()} ${String(asEntity)}}`;
-  return { shape, entity, columns, relations, links, asEntity };
+  return { shape, entity, columns, relations, links, asEntity, nameBytes: open.nameBytes };
 }

@@ -6,6 +6,16 @@ export interface SelectedColumn {
   readonly key: string;
   readonly column: Column;
   readonly form: ValueForm;
+  /** How often the reply shows it for each record of the page, by aliases. Once, if it is missing. */
+  readonly copies?: number;
+}
+
+/** What decides the size of an object in the reply, besides its values. */
+export interface ShownSize {
+  /** The bytes of its field names and punctuation. An alias can be of any length. */
+  readonly nameBytes: number;
+  /** How often it shows the value that it shows most. */
+  readonly copies: number;
 }
 
 export interface SelectedRelation {
@@ -22,6 +32,8 @@ export interface RecordSelection {
   readonly entity: Entity;
   readonly columns: readonly SelectedColumn[];
   readonly relations: readonly SelectedRelation[];
+  /** The bytes of field names and punctuation in all copies of one record. */
+  readonly nameBytes: number;
   /** The relations whose children are paged, by statements of their own. */
   readonly links: readonly Relation[];
   /** An author's code needs the real entity, with these lazy properties too. */
@@ -40,4 +52,6 @@ export interface PageSelection {
   /** By their key in the reply. */
   readonly facets: ReadonlyMap<string, FacetRequest>;
   readonly summaries: ReadonlyMap<string, SummaryRequest>;
+  /** For the page, whose values are its cursors, and by their keys for a row of each facet and summary. */
+  readonly shown?: { readonly page: ShownSize; readonly groups: ReadonlyMap<string, ShownSize> };
 }

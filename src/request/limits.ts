@@ -47,3 +47,5 @@ export const MAX_SELECTED_RELATIONS = 50;
 export const MAX_BATCH_ROWS = 1000;
 export const MAX_BATCH_LINKS = 20_000;
 export const MAX_VIOLATIONS = 10;
+
+export const DEFAULT_REPLY_BYTES = 64 * 1024 * 1024;

@@ -39,6 +39,7 @@ interface AppOptions {
   resolvers?: any[];
   schema?: object;
   orm?: object;
+  plugins?: any[];
   /** Sets up each request's EntityManager. */
   fork?: (em: any, claims: any) => any;
   /** Gives each mutation one transaction, as an application may. */
@@ -94,6 +95,7 @@ export async function startApp(options: AppOptions) {
     plugins: [
       tracePlugin({ logger: { warn: log, error: log } }),
       ...(options.isTransactional ? [transactionPerMutation] : []),
+      ...(options.plugins ?? []),
     ],
   });
   const { url } = await startStandaloneServer(server, {

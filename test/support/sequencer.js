@@ -10,6 +10,7 @@ const SLOW_FIRST = [
   'production/',
   'property/',
   'library/large',
+  'run/idle-transactions',
   'embedded/',
   'fuzz/',
   'advise/command',

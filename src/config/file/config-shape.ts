@@ -107,9 +107,10 @@ export const configShape = z
         tokens: count(1).optional().describe('Names, values and punctuation marks in a document.'),
         selections: count(1).optional().describe('Fields and fragments in a document, with fragments expanded.'),
         repeats: count(1).optional().describe('Copies of one field that merge at one place in the result.'),
+        replyBytes: count(1).optional().describe('The size of a reply. A larger one is refused before it is read.'),
       } satisfies Record<keyof LimitsOptions | 'bodyBytes', z.ZodType>)
       .optional()
-      .describe('Bounds on an HTTP request.'),
+      .describe('Bounds on an HTTP request and its reply.'),
     accept: section(z.record(text, z.array(text)))
       .optional()
       .describe('Warnings that are meant: each kind with its places, as `check` prints them.'),

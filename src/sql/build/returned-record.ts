@@ -1,12 +1,13 @@
-import type { Entity } from '../../model/entity.js';
+import type { ValueForm } from '../../column-types/column-type.js';
+import type { Column, Entity } from '../../model/entity.js';
 import { ALWAYS } from '../../plan/condition.js';
 import type { Condition } from '../../plan/condition.js';
 import type { RecordSelection } from '../../plan/selection.js';
 import { allOf } from './all-of.js';
 import { selectOver } from './list-rows.js';
 import type { ListRows } from './list-rows.js';
-import { layOutRecord } from './select-list.js';
-import type { RecordLayout, SelectList } from './select-list.js';
+import { layOutRecord, SelectList } from './select-list.js';
+import type { RecordLayout } from './select-list.js';
 import type { From, SqlBuilder } from './sql-builder.js';
 
 // A change can return its record itself, which saves reading it back, if nothing but its own row goes into that.
@@ -55,9 +56,43 @@ function staysAsStoredSql(builder: SqlBuilder, entity: Entity, isBatch: boolean)
   );
 }
 
+/** The most that a change returns of one record. A larger one is read back, by a statement that `replyBytes` bounds. */
+const MOST_BYTES = { alone: 1024 * 1024, inBatch: 32 * 1024 };
+
+/** Adds values to another list, with NULL in place of any that is too long. */
+class ShortValues extends SelectList {
+  /** Each is true if its value was kept. */
+  readonly tests: string[] = [];
+
+  constructor(
+    private readonly list: SelectList,
+    private readonly mostBytes: number,
+  ) {
+    super(list.builder);
+  }
+
+  override add(expression: string): number {
+    const test = `(pg_catalog.octet_length((${expression})::text) > ${this.mostBytes}) is not true`;
+    this.tests.push(test);
+    return this.list.add(`case when ${test} then ${expression} end`);
+  }
+
+  override value(alias: string, column: Column, form: ValueForm): number {
+    const isShort = ['INTEGER', 'FLOAT', 'BOOLEAN'].includes(column.columnType.fieldType);
+    return isShort ? this.list.value(alias, column, form) : super.value(alias, column, form);
+  }
+}
+
 export function layOutReturned(list: SelectList, table: From, returning: Returning, isBatch: boolean): ReturnedLayout {
   const { builder } = list;
   const { rows, selection } = returning;
-  const isFinal = allOf(staysAsStoredSql(builder, rows.entity, isBatch), isAmongSql(builder, table.alias, rows));
-  return { record: layOutRecord(list, table, selection), isFinal: list.add(`(${isFinal})`) };
+  const mostBytes = MOST_BYTES[isBatch ? 'inBatch' : 'alone'] / Math.max(selection.columns.length, 1);
+  const values = new ShortValues(list, Math.floor(mostBytes));
+  const record = layOutRecord(values, table, selection);
+  const isFinal = allOf(
+    ...values.tests,
+    staysAsStoredSql(builder, rows.entity, isBatch),
+    isAmongSql(builder, table.alias, rows),
+  );
+  return { record, isFinal: list.add(`(${isFinal})`) };
 }

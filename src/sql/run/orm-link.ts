@@ -1,8 +1,17 @@
-import { cancelOn, executeOn, hasEnded, holdConnection, kyselyOf, poolOf } from '../../orm/connections.js';
+import {
+  cancelOn,
+  clientBehind,
+  executeOn,
+  hasEnded,
+  holdConnection,
+  kyselyOf,
+  poolOf,
+} from '../../orm/connections.js';
 import type { Kysely, KyselyConnection, Server } from '../../orm/connections.js';
 import { waitForConnection } from './checkout.js';
 import { asFault } from './faults.js';
 import type { Link, OwnLink } from './link.js';
+import { metered } from './row-meter.js';
 import type { Row, RunOptions } from './session.js';
 
 /** Through Kysely, each command is a round trip. */
@@ -10,10 +19,11 @@ export function ormLink(server: Server, connection: KyselyConnection, transactio
   return {
     async send(commands, stop) {
       const results: Row[][] = [];
-      for (const { sql, values = [] } of commands) {
+      for (const { sql, values = [], meter } of commands) {
         if (stop?.fault) throw stop.fault;
         if (transaction && hasEnded(transaction)) throw new Error('The transaction has already ended.');
-        const { rows } = await executeOn(connection, sql, values);
+        const client = meter && (await clientBehind(connection, server));
+        const { rows } = await metered(client, meter, 'drain', () => executeOn(connection, sql, values));
         results.push(rows.map((row): Row => Object.values(row)));
       }
       return results;

@@ -16,6 +16,7 @@ import {
   sqlStateOf,
   uncertain,
 } from './faults.js';
+import { longestStepMsOf, openingSettings, silenceMsOf } from './idle-limit.js';
 import { supervise } from './link.js';
 import type { OwnLink, Stop } from './link.js';
 import { openLink } from './open-link.js';
@@ -25,13 +26,15 @@ import type { TransactionConnection } from './transaction.js';
 
 const BEGIN = { sql: 'begin isolation level read committed', hasOnePlan: true };
 const COMMIT = { sql: 'commit', hasOnePlan: true };
+const ROLLBACK = { sql: 'rollback' };
+const PING = { sql: 'select 1' };
 // Made once, since every transaction ends and a stack trace is slow to take.
 const ENDED = new Error('The transaction has already ended.');
 const ROLLS_BACK_TO = /^\s*rollback\s+(?:(?:work|transaction)\s+)?to\b/i;
 
 const isLost = (error: unknown): boolean => error instanceof QueryError && error.code === 'DATABASE_UNAVAILABLE';
 
-/** Whether PostgreSQL itself said no to a commit. With transaction_timeout it hangs up instead, at any point. */
+/** Whether the error may be PostgreSQL's no to a commit. With transaction_timeout it hangs up instead, at any point. */
 function isRefusal(error: unknown): boolean {
   const code = driverCodeOf(error) ?? '';
   return !isLost(error) && code.length === 5 && code !== '25P04' && code !== '40003';
@@ -61,6 +64,10 @@ export class OwnTransaction implements TransactionConnection, LentConnection {
   /** Until a rollback to a savepoint, nothing more is sent: even BEGIN may not have run. */
   private failure: { cause: unknown } | undefined;
   private queue: Promise<unknown> = Promise.resolve();
+  private usedAt = performance.now();
+  /** Zero until the transaction has begun in PostgreSQL. */
+  private longestStepMs = 0;
+  private readonly heartbeat: NodeJS.Timeout;
   private readonly onAbort = (): void => void this.rollback(abandoned());
 
   static async open(em: EntityManager, options: RunOptions): Promise<OwnTransaction> {
@@ -76,14 +83,16 @@ export class OwnTransaction implements TransactionConnection, LentConnection {
     this.options = owner;
     this.timeoutMs = owner.timeoutMs;
     const settings = { ...contextSettings(context), ...PINNED, statement_timeout: String(owner.timeoutMs) };
-    this.pending = [BEGIN, setLocal(settings)];
+    this.pending = [BEGIN, openingSettings(settings, owner.timeoutMs)];
+    const silenceMs = silenceMsOf(owner.timeoutMs);
+    this.heartbeat = setInterval(() => this.keepAlive(silenceMs), silenceMs / 4).unref();
     owner.signal?.addEventListener('abort', this.onAbort);
     if (owner.signal?.aborted) this.onAbort();
   }
 
   query(statement: BoundSql, options: RunOptions): Promise<Row[]> {
-    const { sql, values, settings } = statement;
-    const command = { sql, values, hasOnePlan: options.prepare && !settings && statement.hasOnePlan };
+    const { sql, values, settings, meter } = statement;
+    const command = { sql, values, meter, hasOnePlan: options.prepare && !settings && statement.hasOnePlan };
     return this.step(options, async (stop) => {
       this.apply(options.timeoutMs, !this.isPinned);
       const results = await this.flush(settings ? [swapLocal(settings), command] : [command], stop);
@@ -155,13 +164,7 @@ export class OwnTransaction implements TransactionConnection, LentConnection {
   rollback(reason?: Error): Promise<void> {
     return this.enqueue(async () => {
       if (this.ending) return;
-      try {
-        if (this.pending[0] !== BEGIN)
-          await supervise(this.link, this.unabortable(), () => this.link.send([{ sql: 'rollback' }]));
-        this.end(true, reason);
-      } catch {
-        this.end(false, reason);
-      }
+      this.end(this.pending[0] === BEGIN || (await this.sendRollback()), reason);
     });
   }
 
@@ -182,8 +185,11 @@ export class OwnTransaction implements TransactionConnection, LentConnection {
     } catch (error) {
       // Shards commit one after another, so those before the one that failed have done so.
       const isPartial = isRemoteFault(error);
-      if (isRefusal(error) && !isPartial) throw error;
-      this.end(false);
+      // A FATAL or a PANIC may come after the commit is on disk, and its severity is in the server's language. Only
+      // after a plain error does the session go on answering.
+      const isRefused = isRefusal(error) && !isPartial && (await this.sendRollback());
+      this.end(isRefused);
+      if (isRefused) throw error;
       if (isPartial) throw partlyCommitted({ code: driverCodeOf(error) });
       throw uncertain(
         error instanceof QueryError
@@ -191,6 +197,26 @@ export class OwnTransaction implements TransactionConnection, LentConnection {
           : connectionCause(error),
       );
     }
+  }
+
+  /** Whether the session answered. */
+  private sendRollback(): Promise<boolean> {
+    return supervise(this.link, this.unabortable(), () => this.link.send([ROLLBACK])).then(
+      () => true,
+      () => false,
+    );
+  }
+
+  /** While an author's step waits for something else, this tells PostgreSQL that we are neither frozen nor cut off. */
+  private keepAlive(silenceMs: number): void {
+    const ping = async (): Promise<void> => {
+      const { usedAt } = this;
+      const idleMs = performance.now() - usedAt;
+      if (this.ending || idleMs < silenceMs / 4 || idleMs + silenceMs > this.longestStepMs) return;
+      await this.supervised(this.unabortable(), () => this.link.send([PING])).finally(() => (this.usedAt = usedAt));
+    };
+    // The next statement reports the failure.
+    this.enqueue(ping).catch(() => undefined);
   }
 
   private rollbackTo(commands: Command[]): Promise<void> {
@@ -217,8 +243,12 @@ export class OwnTransaction implements TransactionConnection, LentConnection {
     this.isPinned = true;
   }
 
-  private flush(commands: Command[], stop?: Stop): Promise<Row[][]> {
-    return this.link.send([...this.pending.splice(0), ...commands], stop);
+  private async flush(commands: Command[], stop?: Stop): Promise<Row[][]> {
+    const begins = this.pending[0] === BEGIN;
+    if (begins) this.longestStepMs = longestStepMsOf(undefined);
+    const results = await this.link.send([...this.pending.splice(0), ...commands], stop);
+    if (begins) this.longestStepMs = longestStepMsOf(results[1]?.[0]);
+    return results;
   }
 
   private step<T>(options: RunOptions, work: (stop: Stop) => Promise<T>): Promise<T> {
@@ -238,6 +268,8 @@ export class OwnTransaction implements TransactionConnection, LentConnection {
       this.fail(error);
       if (this.link.stuck || isLost(error)) this.end(false, error as Error);
       throw error;
+    } finally {
+      this.usedAt = performance.now();
     }
   }
 
@@ -264,6 +296,7 @@ export class OwnTransaction implements TransactionConnection, LentConnection {
   private end(isReusable: boolean, reason = ENDED): void {
     if (this.ending) return;
     this.ending = reason;
+    clearInterval(this.heartbeat);
     this.owner.signal?.removeEventListener('abort', this.onAbort);
     this.link.release(isReusable);
   }

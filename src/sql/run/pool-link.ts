@@ -2,6 +2,7 @@ import type { Pool, PoolClient, QueryResult } from 'pg';
 import { backendOf, sendBatch } from './batch.js';
 import { sendCancel } from './cancel.js';
 import type { OwnLink } from './link.js';
+import { metered } from './row-meter.js';
 import { isFull, preparedIfRoutine } from './statement-names.js';
 
 const CHANGES = new Set(['INSERT', 'UPDATE', 'DELETE', 'MERGE']);
@@ -18,7 +19,9 @@ export function poolLink(pool: Pool, client: PoolClient, prepares?: () => boolea
   const link: OwnLink & { loss?: Error } = {
     isPipelined: true,
     async send(commands) {
-      return commands.length === 0 ? [] : sendBatch(client, prepares?.() ? commands.map(preparedIfRoutine) : commands);
+      if (commands.length === 0) return [];
+      const batch = prepares?.() ? commands.map(preparedIfRoutine) : commands;
+      return metered(client, commands.at(-1)?.meter, 'drain', () => sendBatch(client, batch));
     },
     async execute(sql, parameters) {
       // Several statements in one text give a list of results, which Kysely's own driver reads as no rows.

@@ -1,11 +1,12 @@
 import type { SessionContext } from '@mikro-orm/core';
 import type { Server } from '../../orm/connections.js';
 import { sqlStateOf } from './faults.js';
+import { openingSettings } from './idle-limit.js';
 import { supervise } from './link.js';
 import type { Link } from './link.js';
 import { checkOutOfOrm } from './orm-link.js';
 import type { BoundSql, Row, RunOptions, Settings } from './session.js';
-import { contextSettings, PINNED, restoreLocal, setLocal, swapLocal } from './settings.js';
+import { contextSettings, PINNED, restoreLocal, swapLocal } from './settings.js';
 
 // Kysely cancels through a second connection, which the database may not have. So PostgreSQL keeps the time.
 function settingsFor({ settings }: BoundSql, { timeoutMs }: RunOptions): Settings {
@@ -19,7 +20,10 @@ export async function queryOrm(
   options: RunOptions,
   context?: SessionContext,
 ): Promise<Row[]> {
-  const prelude = setLocal({ ...contextSettings(context), ...settingsFor(statement, options) });
+  const prelude = openingSettings(
+    { ...contextSettings(context), ...settingsFor(statement, options) },
+    options.timeoutMs,
+  );
   const commands = [{ sql: context ? 'begin read only' : 'begin' }, prelude, statement, { sql: 'commit' }];
   const link = await checkOutOfOrm(server, options);
   try {

@@ -6,6 +6,7 @@ import { NO_GRACE, supervise } from './link.js';
 import { poolLink } from './pool-link.js';
 import { queryPinned } from './prelude.js';
 import { isSpent, queryPrepared } from './prepared.js';
+import { metered } from './row-meter.js';
 import type { BoundSql, Row, RunOptions } from './session.js';
 
 /** Runs a statement on a connection of its own. It sets no `statement_timeout`, so we keep the time. */
@@ -26,7 +27,7 @@ export async function queryPool(
     return rows ?? queryPinned(client, statement, context);
   };
   try {
-    const rows = await supervise(link, options, query, NO_GRACE);
+    const rows = await supervise(link, options, () => metered(client, statement.meter, 'abandon', query), NO_GRACE);
     link.release(!isSpent(client));
     return rows;
   } catch (error) {

@@ -7,6 +7,15 @@ export type Row = readonly unknown[];
 
 export type Settings = Readonly<Record<string, string>>;
 
+/** Bounds the rows that statements receive, before they are parsed. */
+export interface RowMeter {
+  /** Counts a row that is about to arrive, and says whether there is room for it. */
+  admits(bytes: number): boolean;
+  /** Sees the bytes as they arrive. */
+  inspect(chunk: Buffer): void;
+  refusal(): Error;
+}
+
 export interface Command {
   readonly sql: string;
   readonly values?: unknown[];
@@ -14,6 +23,7 @@ export interface Command {
   readonly name?: string;
   /** One plan suits every value and every size of table, so it may be prepared with no look at statistics. */
   readonly hasOnePlan?: boolean;
+  readonly meter?: RowMeter;
 }
 
 export interface BoundSql extends Command {

@@ -6,10 +6,10 @@ import { fileURLToPath } from 'node:url';
 const MAIN = fileURLToPath(new URL('../../../dist/cli/main.js', import.meta.url));
 const KEPT_OUTPUT = 2_000_000;
 
-/** Starts the command under a 256 MB heap, with no environment but `env` and what any process needs. */
-export function spawnCommand(args, { env, ...options } = {}) {
+/** Starts the command under a small heap, with no environment but `env` and what any process needs. */
+export function spawnCommand(args, { env, heapMb = 256, ...options } = {}) {
   const { PATH, HOME, TMPDIR, TZ, NODE_COMPILE_CACHE } = process.env;
-  const child = spawn(process.execPath, ['--max-old-space-size=256', MAIN, ...args], {
+  const child = spawn(process.execPath, [`--max-old-space-size=${heapMb}`, MAIN, ...args], {
     env: { PATH, HOME, TMPDIR, TZ, NODE_COMPILE_CACHE, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
     ...options,

@@ -70,12 +70,13 @@ export async function bearer(tenant) {
 }
 
 /** Runs `querygate serve` over the shop, with `settings` added to its file. `ask` is a request by tenant t1. */
-export async function serveShop(databaseUrl, { settings, env } = {}) {
+export async function serveShop(databaseUrl, { settings, env, heapMb } = {}) {
   const folder = await mkdtemp(join(tmpdir(), 'querygate-shop-'));
   try {
     await writeFile(join(folder, 'shop.yaml'), stringify({ ...CONFIG, ...settings }));
     const server = await startCommand(['serve', '--config', join(folder, 'shop.yaml')], {
       env: { DATABASE_URL: databaseUrl, JWT_SECRET, ...env },
+      heapMb,
     });
     const authorization = await bearer('t1');
     return {
