@@ -9,6 +9,7 @@ const SLOW_FIRST = [
   'explorer/records',
   'production/',
   'property/',
+  'differential/',
   'library/large',
   'run/idle-transactions',
   'embedded/',
