@@ -176,8 +176,17 @@ export function drawWrites(
     return { query: { filters }, atMost: oneIn(6) ? 1 : MOST_IN_BULK, ...(oneIn(10) && { dryRun: true }) };
   }
 
+  /** A row with a child that the caller cannot read, which chance alone would seldom delete. */
+  function withHiddenChild(table: Table, isDeleted: boolean): Row | undefined {
+    const holdsOne = (row: Row, { table: child, reference }: Children) =>
+      rows[child.name].some((each) => !each.isOwn && leadsTo(each, pointingAt(reference, row)));
+    return pick(own(table, isDeleted).filter((row) => table.children.some((relation) => holdsOne(row, relation))));
+  }
+
   function argsOf(action: Write['action'], table: Table): Row {
-    const row = mostlyOwn(table, action === 'restore' || action === 'purge');
+    const isDeleted = action === 'restore' || action === 'purge';
+    const mayCascade = action === 'delete' || action === 'purge';
+    const row = (mayCascade && oneIn(2) && withHiddenChild(table, isDeleted)) || mostlyOwn(table, isDeleted);
     switch (action) {
       case 'create':
         return { values: newRow(table) };
