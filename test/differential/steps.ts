@@ -101,6 +101,8 @@ export function drawWrites(
       ...(oneIn(4) && { state: pick(['open', 'shut']) }),
       ...(oneIn(3) && { kind: pick(['draft', 'final']) }),
     };
+    // Another's tenant is refused as it is sent, before the trigger that `move` sets off could correct it.
+    if (values.title === 'move' && ![caller.tenant].flat().includes(tenant)) values.title = 'two';
     return Object.fromEntries(Object.entries(values).filter(([name]) => name in table.columns));
   }
 
@@ -157,7 +159,10 @@ export function drawWrites(
     if (hasTenantScope(table) && Array.isArray(caller.tenant)) values.tenant ??= pick(caller.tenant);
     const match = row && only(row, table.upsert!.on);
     if (match?.code && oneIn(3)) match.code = match.code.toUpperCase();
-    return { ...values, ...match, ...lists };
+    const sent = { ...values, ...match, ...lists };
+    // querygate asks for a value where NULL could match no row, though ON CONFLICT would just insert.
+    if (table.upsert!.on.includes('code') && !table.unique!.includes('nulls not distinct')) sent.code ??= `c${fresh()}`;
+    return sent;
   }
 
   function change(table: Table, row: Row): Row {

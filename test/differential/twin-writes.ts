@@ -1,7 +1,7 @@
 // What each write must do, in plain SQL on the twin. It follows docs/writes.md, and knows nothing of src/.
 // PostgreSQL decides what is equal, unique and valid, and the twin's views decide what the caller can read.
 import type { TestDatabase } from '../support/database.js';
-import { except, hasTenantScope, inheritsTenant, isLive, only, pointingAt } from './schema.js';
+import { DEFERRED, except, hasTenantScope, inheritsTenant, isLive, only, pointingAt } from './schema.js';
 import type { Children, Row, Table } from './schema.js';
 import { typeName } from './serve.js';
 import type { Caller, Write } from './steps.js';
@@ -57,6 +57,8 @@ export async function writeToTwin({ query }: TestDatabase, caller: Caller, write
   const routes = new Set<string>();
   /** The rows that this write has stored, each with the rule that it breaks if its writer cannot read it afterwards. */
   let stored: { table: Table; row: Row; rule: Rule }[] = [];
+  /** The rows that a deferred foreign key waits for. */
+  const awaited: { target: Table; key: Row }[] = [];
 
   function refuse(rule: Rule): never {
     throw new Refusal(rule);
@@ -83,12 +85,14 @@ export async function writeToTwin({ query }: TestDatabase, caller: Caller, write
     return Object.assign(columns, ...relations.map((reference) => pointingAt(reference, values[reference.name])));
   }
 
-  /** A type that hides no rows leaves it to the foreign key, which may be deferred. */
+  /** A deferred foreign key may wait for a row that is missing, but not for one that is there and hidden. */
   async function checkReferences(table: Table, sent: Row) {
-    for (const { columns, target } of table.references) {
-      if ((sent[columns[0]] ?? null) === null || !(target.scope || target.softDelete)) continue;
+    for (const { columns, target, clause } of table.references) {
+      if ((sent[columns[0]] ?? null) === null) continue;
       const key = Object.fromEntries(target.key.map((name, index) => [name, sent[columns[index]]]));
-      if (!(await find('readable_', target, key))) refuse('hidden reference');
+      if (await find('readable_', target, key)) continue;
+      if (clause !== DEFERRED || (await find('', target, key))) refuse('hidden reference');
+      awaited.push({ target, key });
     }
   }
 
@@ -129,10 +133,10 @@ export async function writeToTwin({ query }: TestDatabase, caller: Caller, write
   }
 
   async function store(table: Table, changes: Change[]): Promise<Row[]> {
+    for (const { values } of changes) await checkReferences(table, columnsOf(table, values));
     const rows: Row[] = [];
     for (const { row: before, values, add, inherited, where } of changes) {
       const sent = columnsOf(table, values);
-      await checkReferences(table, sent);
       const assigned = except(sent, table.key);
       const row = before
         ? await update(table, before, [...equalities(assigned), ...(add ? [`n = coalesce(n, 0) + ${add.n}`] : [])])
@@ -282,10 +286,9 @@ export async function writeToTwin({ query }: TestDatabase, caller: Caller, write
       case 'updateWhere':
       case 'deleteWhere': {
         const rows = await byQuery(table, args);
-        for (const row of args.dryRun ? [] : rows) {
-          if (action === 'deleteWhere') await remove(table, row);
-          else await store(table, [{ row, values: args.values ?? {}, add: args.add }]);
-        }
+        const changes = args.dryRun ? [] : rows.map((row) => ({ row, values: args.values ?? {}, add: args.add }));
+        if (action === 'updateWhere') await store(table, changes);
+        else for (const { row } of changes) await remove(table, row);
         return { count: rows.length };
       }
     }
@@ -301,6 +304,7 @@ export async function writeToTwin({ query }: TestDatabase, caller: Caller, write
       for (const { table, row, rule } of stored) if (!(await find('readable_', table, row))) refuse(rule);
       data[`w${index}`] = Array.isArray(result) ? result.map(selected) : selected(result);
     }
+    for (const { target, key } of awaited) if (!(await find('readable_', target, key))) refuse('hidden reference');
     await query('commit');
     return { data, routes };
   } catch (error: any) {
