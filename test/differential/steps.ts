@@ -223,7 +223,8 @@ export function drawWrites(
   function pair(): Write[] {
     if (!folder.hasSerialKey && oneIn(2)) {
       const [reference] = doc.references;
-      const parent = newRow(folder);
+      // The docs do not say whether a new row's list of children replaces those that were waiting for it.
+      const parent = except(newRow(folder), ['docs', 'drafts']);
       const pointer = reference.isSentAsRelation ? { folder: keyOf(folder, parent) } : pointingAt(reference, parent);
       return [
         { action: 'create', table: doc, args: { values: { ...newRow(doc), ...pointer } } },
