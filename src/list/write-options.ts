@@ -1,3 +1,6 @@
+import type { Rule } from '../model/rule.js';
+import type { FillOptions } from '../model/type-options.js';
+
 export interface WriteAccess {
   /** The caller needs one of these, and one of the list's. */
   roles?: readonly string[];
@@ -12,6 +15,20 @@ export interface RowOptions {
   children?: Readonly<Record<string, RowOptions>>;
 }
 
+/** An update with a name and a rule of its own, such as `approve`. */
+export interface ActionOptions extends WriteAccess {
+  /** It takes the place of the type's `policy.update`, and is tested before the action. */
+  allow?: Rule;
+  /** Properties, each with one of `value`, `claim` and `generate`. */
+  set?: Readonly<Record<string, Omit<FillOptions, 'on'>>>;
+  /** The properties that the caller may send. */
+  fields?: readonly string[];
+  /** Those of `fields` that must be sent, and be neither null nor blank. */
+  required?: readonly string[];
+  /** A database function, as `name` in the entity's schema or `schema.name`. It runs afterwards, with the key's columns. */
+  call?: string;
+}
+
 /** Nothing can be written that this does not name. */
 export interface WritesOptions {
   create?: RowOptions & WriteAccess;
@@ -24,4 +41,6 @@ export interface WritesOptions {
   purge?: WriteAccess;
   /** Offers `update` and `delete` for all the rows that a query matches, up to `atMost`. */
   where?: WriteAccess & { atMost: number };
+  /** By name. With `record: 'expense'`, `approve` gives `approveExpense` and `approveExpenseMany`. */
+  actions?: Readonly<Record<string, ActionOptions>>;
 }

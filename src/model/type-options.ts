@@ -2,6 +2,7 @@ import type { EntityManager } from '@mikro-orm/postgresql';
 import type { BaseOrderItem, QueryGroup } from '../request/types.js';
 import type { ConvertedValue, EnumValues } from '../values/converter.js';
 import type { PropertyName } from './property-paths.js';
+import type { PolicyOptions, Rule } from './rule.js';
 
 /** Who is asking. An anonymous request has no caller. */
 export interface Caller {
@@ -82,6 +83,8 @@ export interface FieldOptions<Context = object> {
   enum?: EnumValues;
   /** Callers without one of these roles can neither select nor use the field. It may be a relation. */
   roles?: readonly string[];
+  /** On a row where it fails, the field is null and cannot be sent. */
+  visible?: Rule;
   mask?: MaskName | MaskOptions;
   /** Adds the sibling field `<name>Label`. A fixed map is keyed by enum name, else by value. */
   labels?: Readonly<Record<string, string>> | LabelLoader<Context> | LabelTable<Context>;
@@ -116,6 +119,8 @@ export interface RelationOptions {
   order?: readonly BaseOrderItem[];
   /** What deleting the owner does while it has children: it is refused, or deletes them too. */
   onDelete?: 'restrict' | 'cascade';
+  /** Rules and scopes can follow it. Clients cannot, and the schema lacks it. */
+  private?: boolean;
 }
 
 export interface TypeOptions<T = Record<string, unknown>, Context = object> {
@@ -135,6 +140,10 @@ export interface TypeOptions<T = Record<string, unknown>, Context = object> {
   audit?: string;
   /** ANDed. */
   scope?: readonly (ClaimScope | ComputedScope<Context>)[];
+  /** Who may read and change which rows. */
+  policy?: PolicyOptions;
+  /** Rules that this type's other rules can use by name. */
+  named?: Readonly<Record<string, Rule>>;
   fields?: { readonly [K in PropertyName<T>]?: FieldOptions<Context> };
   relations?: { readonly [K in PropertyName<T>]?: RelationOptions };
 }
