@@ -67,9 +67,11 @@ export function writeMembers(schema: GraphQLSchema, list: string, scalars: Scala
   );
   if (!record) return [];
   const mutations = schema.getMutationType()?.getFields() ?? {};
-  const writes = WRITE_ACTIONS.flatMap((action) => mutationsOf(record.name, action)).flatMap(({ name }): Members => {
-    const mutation = mutations[name];
-    return mutation ? [[name, objectOf(mutation.args, { ...SCALARS, ...scalars }, [])]] : [];
-  });
+  const writes = WRITE_ACTIONS.filter((action) => action !== 'action')
+    .flatMap((action) => mutationsOf(record.name, action))
+    .flatMap(({ name }): Members => {
+      const mutation = mutations[name];
+      return mutation ? [[name, objectOf(mutation.args, { ...SCALARS, ...scalars }, [])]] : [];
+    });
   return writes.length > 0 ? [['writes', writes]] : [];
 }

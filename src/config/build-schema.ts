@@ -10,8 +10,10 @@ import { publiclyReached } from './audit/reach.js';
 import { declareChildPages, declareList, resolveDirectly } from './declare-list.js';
 import type { Served } from './declare-list.js';
 import { createCopy, createOrm } from './entities/create-orm.js';
-import { buildEntities, namedClass, schemaOf, withColumnNames } from './entities/entity.js';
+import { buildEntities, schemaOf } from './entities/entity.js';
+import { namedClass, withColumnNames } from './entities/properties.js';
 import { declareObjectTypes } from './entities/object-types.js';
+import { actionsOf } from './entities/rules.js';
 import { addWriteTargets } from './entities/write-targets.js';
 import { hasWrites } from './file/config-shape.js';
 import type { Config } from './file/config-shape.js';
@@ -37,6 +39,12 @@ function openDatabase(source: Database, config: Config, served: Map<string, Serv
     types,
     (type) => (context) => managerOf(context as RequestContext, { isPublic: isPublic.has(type) }),
   );
+  const actions = new Map(
+    Object.entries(config.lists).flatMap(([listName, list]) => {
+      const type = types.find((each) => each.name === list.type);
+      return type && list.writes?.actions ? [[listName, actionsOf(list.writes.actions, type, byType)] as const] : [];
+    }),
+  );
   const hidden = [...pivots, ...(hasWrites(config) ? addWriteTargets([...byType.values()], catalog) : [])];
   const schemas = [...byType.values(), ...hidden].map((entity) => schemaOf(entity, config.routing?.template));
   const orm = createOrm(schemas, source, config);
@@ -47,7 +55,7 @@ function openDatabase(source: Database, config: Config, served: Map<string, Serv
   ];
   const managerOf: ManagerOf = createManagerOf(config, source, new Map(opened.map((each) => [each.name, each.orm])));
   for (const entity of hidden) defineType(entity.class, entity.options);
-  for (const [type, entity] of byType) served.set(type.name, { type, entity, managerOf });
+  for (const [type, entity] of byType) served.set(type.name, { type, entity, managerOf, actions });
   return opened;
 }
 

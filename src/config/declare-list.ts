@@ -8,8 +8,9 @@ import type { CheckedQuery, CheckedWrite } from '../index.js';
 import type { List } from '../list/define-list.js';
 import type { ListOptions } from '../list/list-options.js';
 import type { WritesOptions } from '../list/write-options.js';
-import { namedClass } from './entities/entity.js';
-import type { Entity, EntityClass } from './entities/entity.js';
+import { namedClass } from './entities/properties.js';
+import type { Entity, EntityClass } from './entities/properties.js';
+import type { actionsOf } from './entities/rules.js';
 import type { Config } from './file/config-shape.js';
 import type { ListConfig } from './file/list-shape.js';
 import type { WritesConfig } from './file/writes-shape.js';
@@ -20,7 +21,11 @@ export interface Served {
   type: TypeModel;
   entity: Entity;
   managerOf: ManagerOf;
+  /** Those of the type's lists, by the list's name. */
+  actions: ReadonlyMap<string, Actions>;
 }
+
+type Actions = ReturnType<typeof actionsOf>;
 
 type Row = Record<string, unknown>;
 
@@ -33,10 +38,15 @@ function declareMethod(resolver: EntityClass, name: string, value: unknown, deco
 }
 
 /** A write on a public list needs a token all the same, unless it is public too. */
-function writesOf(writes: WritesConfig | undefined, hasAuth: boolean): WritesOptions | undefined {
-  const entries = Object.entries(writes ?? {}).map(
-    ([action, { public: isPublic, ...write }]) => [action, { ...write, authenticated: hasAuth && !isPublic }] as const,
-  );
+function writesOf(writes: WritesConfig = {}, actions: Actions = {}, hasAuth: boolean): WritesOptions | undefined {
+  const withAccess = (given: Record<string, { public?: boolean }>): [string, object][] =>
+    Object.entries(given).map(([name, { public: isPublic, ...write }]) => [
+      name,
+      { ...write, authenticated: hasAuth && !isPublic },
+    ]);
+  const { actions: _actions, ...plain } = writes;
+  const entries = withAccess(plain);
+  if (Object.keys(actions).length > 0) entries.push(['actions', Object.fromEntries(withAccess(actions))]);
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
@@ -89,13 +99,13 @@ export function declareList(
   resolver: EntityClass,
   name: string,
   list: ListConfig,
-  { entity, managerOf }: Served,
+  { entity, managerOf, actions }: Served,
   config: Config,
 ): List<Row> {
   const { type: _type, database: _database, description, public: isPublic = false, ...whitelist } = list;
   const options: ListOptions = {
     ...whitelist,
-    writes: writesOf(list.writes, config.auth !== undefined),
+    writes: writesOf(list.writes, actions.get(name), config.auth !== undefined),
     timeoutMs: list.timeoutMs ?? config.timeoutMs,
     authenticated: config.auth !== undefined && !isPublic,
   };

@@ -7,8 +7,9 @@ import type { Binder } from '../plan/bind-lists.js';
 import type { ResolvedRecord } from '../plan/write/resolve-writes.js';
 import { quoted } from '../request/suggest.js';
 import { typePrefixOf } from '../request/writes.js';
-import { declaredListOf } from './bound-list.js';
+import { boundListsOf, declaredListOf } from './bound-list.js';
 import type { BoundList, BoundRecordField } from './bound-list.js';
+import { canFieldOf } from './can-field.js';
 import { createInputTypes } from './input-types.js';
 import type { InputTypes, OutputFinder } from './input-types.js';
 import { mutationFieldsOf } from './mutation-fields.js';
@@ -75,7 +76,10 @@ function addMutations(
   inputs: InputTypes,
   report: Report,
 ): void {
-  const taken = Object.keys(served.args ?? {}).find((name) => WRITE_ARGUMENTS.includes(name));
+  const hasActions = record.writes.some(({ named }) => named);
+  const taken = Object.keys(served.args ?? {}).find(
+    (name) => WRITE_ARGUMENTS.includes(name) || (hasActions && name === 'keys'),
+  );
   if (taken !== undefined) report([], `Writes take an argument "${taken}", so the method's own cannot have that name.`);
   for (const { name, write, args, ...field } of mutationFieldsOf(schema, record, bound.recordType.type, inputs)) {
     const querygateRecord: BoundRecordField = {
@@ -102,14 +106,32 @@ function takeWriteMethods(mutation: GraphQLObjectType | null | undefined): Map<u
   return methods;
 }
 
-function removeWriteOnlyFields(recordTypes: RecordTypes): boolean {
+function removeHiddenFields(recordTypes: RecordTypes): boolean {
   let found = false;
   for (const { type, fields } of recordTypes.all()) {
-    for (const [name] of [...fields].filter(([, { rules }]) => rules.writeOnly)) {
+    for (const [name] of [...fields].filter(([, { rules }]) => rules.writeOnly === true || rules.isPrivate)) {
       found = fields.delete(name) && Reflect.deleteProperty(type.getFields(), name);
     }
   }
   return found;
+}
+
+function addCanFields(schema: GraphQLSchema, recordTypes: RecordTypes, added: Map<string, GraphQLNamedType>): void {
+  for (const recordType of recordTypes.all()) {
+    const { type, entity } = recordType;
+    const isTaken = 'can' in type.getFields();
+    const field = canFieldOf(recordType, boundListsOf(schema), added);
+    if (!field) continue;
+    const taken = isTaken
+      ? `field ${type.name}.can`
+      : [`${type.name}Can`, 'WritePermission'].find((name) => schema.getType(name));
+    if (taken)
+      entity.report(
+        [],
+        `A type with a policy or an action gets "can", and the name of its ${taken} is taken. Rename that.`,
+      );
+    else addField(type, 'can', field, entity.report);
+  }
 }
 
 /** Gives each list with a `record` its query and mutations. Their inputs take their types from the built schema. */
@@ -137,9 +159,10 @@ export function addRecords(schema: GraphQLSchema, binder: Binder, recordTypes: R
     if (mutation && served) addMutations(schema, mutation, served, record, bound, inputs, within(report, 'record'));
     else report(['writes'], 'No resolver method serves these. Add one with @ListWrite.');
   }
+  addCanFields(schema, recordTypes, added);
   binder.throwIfWrong();
   if (methods.size > 0)
     throw new TypeError('@ListWrite takes a list that has "record" and "writes", and a @ListQuery in this schema.');
-  const isChanged = removeWriteOnlyFields(recordTypes) || added.size > 0;
+  const isChanged = removeHiddenFields(recordTypes) || added.size > 0;
   return isChanged ? new GraphQLSchema({ ...schema.toConfig(), assumeValid: false }) : schema;
 }

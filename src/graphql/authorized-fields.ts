@@ -55,7 +55,8 @@ function setGuards(entity: Entity, name: string, rules: FieldRules, guards: read
 
 /** Those of the fields that a computed field is made from. */
 function guardsBehind({ entity, derivation }: Column): Guard[] {
-  if (!derivation) return [];
+  if (!derivation || derivation.kind === 'verdict') return [];
+  if (derivation.kind === 'visible') return guardsBehind(derivation.source);
   const { path } = derivation.kind === 'aggregate' ? derivation : {};
   const sources =
     derivation.kind === 'json'

@@ -8,10 +8,11 @@ import { declaredListOf, fieldsOf, recordFieldOf } from './bound-list.js';
 import { accessOf, executionOf } from './execution.js';
 import type { CallerOf } from './execution.js';
 import { labelView } from './guard-fields.js';
+import { recordKeyOf } from './record-type.js';
 import type { Field, FieldSource, RecordTypes } from './record-type.js';
 
 function plainOf(source: FieldSource, callerOf: CallerOf | undefined): PlainField {
-  const { property, rules } = source;
+  const [property, { rules }] = [recordKeyOf(source), source];
   const label = source.kind === 'column' && source.isLabel ? labelView(source.column) : undefined;
   if (!rules.roles && !rules.mask) return { property, viewFor: label && (() => label) };
   const viewFor = fieldViewFor(rules, label);

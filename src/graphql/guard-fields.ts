@@ -2,6 +2,7 @@ import { GraphQLString, defaultFieldResolver, getNullableType, isObjectType } fr
 import type { GraphQLResolveInfo } from 'graphql';
 import type { Column, FieldRules } from '../model/entity.js';
 import { fieldViewFor } from '../model/field-view.js';
+import { restrictsReading } from '../model/resolve-rule.js';
 import { selectionDenial } from '../plan/access.js';
 import type { View } from '../reply/plain-fields.js';
 import { publicValue } from '../sql/decode/decode-value.js';
@@ -10,7 +11,7 @@ import type { Resolver } from './entity-root.js';
 import { accessOf, executionOf } from './execution.js';
 import type { CallerOf } from './execution.js';
 import { labelOf } from './labels.js';
-import { isText } from './record-type.js';
+import { isText, recordKeyOf } from './record-type.js';
 import type { Field, FieldSource, RecordType } from './record-type.js';
 
 export function labelView(column: Column): View {
@@ -27,6 +28,10 @@ function guarded(resolve: Resolver, rules: FieldRules, callerOf: CallerOf | unde
     const value = resolve(root, args, context, info);
     return view === 'as stored' ? value : view(value);
   };
+}
+
+function whereVisible(resolve: Resolver, key: string): Resolver {
+  return (root, args, context, info) => (root[key] == null ? null : resolve(root, args, context, info));
 }
 
 function labelField(field: Field, key: string, column: Column): Field {
@@ -61,14 +66,20 @@ function checkField(field: Field, source: FieldSource, { type, entity }: RecordT
   if (source.rules.mask && !isText(field)) {
     entity.report(['fields', field.name, 'mask'], `A mask is text, so ${name} must be a String.`);
   }
+  if (recordKeyOf(source) !== source.property && getNullableType(field.type) !== field.type)
+    entity.report(
+      ['fields', source.property, 'visible'],
+      `${name} must be nullable, since it reads as null where it is not visible.`,
+    );
   if (
     source.kind !== 'relation' ||
+    source.rules.isPrivate ||
     !isObjectType(getNullableType(field.type)) ||
     getNullableType(field.type) === field.type
   )
     return;
   const { target, where } = source.relation;
-  if (where || target.scope.length > 0 || target.softDelete) {
+  if (where || restrictsReading(target) || target.softDelete) {
     entity.report([field.name], `${name} must be nullable, since a ${target.name} that is hidden reads as null.`);
   }
 }
@@ -82,6 +93,8 @@ export function guardFields(recordType: RecordType, callerOf: CallerOf | undefin
     checkField(field, source, recordType);
     const original = field.resolve ?? defaultFieldResolver;
     if (source.needs) field.resolve = withEntityRoot(original, source, recordType.entity);
+    const key = recordKeyOf(source);
+    if (key !== source.property) field.resolve = whereVisible(field.resolve ?? original, key);
     if (source.rules.roles ?? source.rules.mask)
       field.resolve = guarded(field.resolve ?? original, source.rules, callerOf);
   }

@@ -2,6 +2,7 @@ import { Extensions, Mutation, UseMiddleware, createParameterDecorator } from 't
 import type { MiddlewareFn, ResolverData } from 'type-graphql';
 import { checkedWrite } from '../execute/write/checked-write.js';
 import type { CheckedWrite } from '../execute/write/checked-write.js';
+import { HIDDEN_RECORD } from '../execute/write/read-records.js';
 import type { List } from '../list/define-list.js';
 import { observerOf } from '../plan/events.js';
 import { closeSelection, openSelection } from '../plan/open-selection.js';
@@ -46,7 +47,9 @@ const writeMiddleware: MiddlewareFn = async (data, next) => {
     checked.set(data, pending);
     const result: unknown = await next();
     observer?.ended(pending.outcome);
-    return result;
+    if (!write.named) return result;
+    const shown = (record: unknown): unknown => (record === HIDDEN_RECORD ? null : record);
+    return Array.isArray(result) ? result.map(shown) : shown(result);
   } catch (error) {
     throw reported(error, observer, bound.list, info.fieldName);
   }

@@ -4,6 +4,7 @@ import { describeList, filterNameOf, orderNameOf } from '../list/describe-list.j
 import type { ResolvedList } from '../list/resolve-list.js';
 import type { Column, Relation } from '../model/entity.js';
 import { pathTo } from '../model/resolve-path.js';
+import { unshownColumn } from '../model/rule-columns.js';
 import type { Caller } from '../model/type-options.js';
 import { isAuthorized, isMasked, maySee, mayUse } from '../model/visibility.js';
 import { mayList } from '../plan/access.js';
@@ -31,7 +32,7 @@ function columnsOf(list: ResolvedList, recordType: RecordType, access: Access, v
       const related = columnsOf(list, source.target, access, source.relation);
       return related.map((column) => ({ ...column, path: [name, ...column.path] }));
     }
-    const { derivation } = source.column;
+    const { derivation } = unshownColumn(source.column);
     if (derivation?.kind === 'aggregate' && !mayRead({ entity: derivation.relation.target }, access)) return [];
     const path = pathTo(source.column, via ? [via] : []);
     const isText = source.isLabel === true || isMasked(source.rules, caller);

@@ -1,4 +1,11 @@
-import { GraphQLBoolean, GraphQLInputObjectType, GraphQLInt, GraphQLNonNull, GraphQLObjectType } from 'graphql';
+import {
+  GraphQLBoolean,
+  GraphQLInputObjectType,
+  GraphQLInt,
+  GraphQLList,
+  GraphQLNonNull,
+  GraphQLObjectType,
+} from 'graphql';
 import type { GraphQLFieldConfigArgumentMap, GraphQLInputType, GraphQLOutputType, GraphQLSchema } from 'graphql';
 import type { ResolvedRecord, ResolvedWrite } from '../plan/write/resolve-writes.js';
 import { typeWritesOf } from '../plan/write/type-writes.js';
@@ -26,6 +33,7 @@ const DESCRIPTIONS: Record<WriteAction, string> = {
   purge: 'Removes a deleted record for good.',
   updateWhere: 'Changes every row that the query matches, or none if there are more than `atMost`.',
   deleteWhere: 'Deletes every row that the query matches, or none if there are more than `atMost`.',
+  action: 'Returns null for a record that the caller can no longer read afterwards.',
 };
 
 function argumentsOf(types: Record<string, GraphQLInputType | undefined>): Record<string, { type: GraphQLInputType }> {
@@ -57,8 +65,13 @@ export function mutationFieldsOf(
   };
   const dryRun = { type: GraphQLBoolean, defaultValue: false, description: 'Counts the rows, and changes nothing.' };
 
-  function argumentsFor({ action, shape }: ResolvedWrite): (isBatch: boolean) => GraphQLFieldConfigArgumentMap {
+  function argumentsFor({ action, shape, named }: ResolvedWrite): (isBatch: boolean) => GraphQLFieldConfigArgumentMap {
     const { kind, by } = WRITES[action];
+    if (named) {
+      const values = inputs.row(prefix, typePrefixOf(named.name), shape.fields);
+      const keys = new GraphQLNonNull(new GraphQLList(key));
+      return (isBatch) => argumentsOf(isBatch ? { keys, values } : { key, version: FilterValue, values });
+    }
     if (by === 'values') {
       const values = inputs.row(prefix, typePrefixOf(kind), shape.fields);
       return (isBatch) => argumentsOf({ values: values && new GraphQLNonNull(isBatch ? listOfType(values) : values) });
@@ -74,12 +87,16 @@ export function mutationFieldsOf(
 
   return record.writes.flatMap((write) => {
     const argsOf = argumentsFor(write);
-    return mutationsOf(record.name, write.action).map(({ name, isBatch }) => {
+    return mutationsOf(record.name, write.action, write.named?.name).map(({ name, isBatch }) => {
       const result = write.atMost === undefined ? (isBatch ? listOfType(recordType) : recordType) : countType(inputs);
       return {
         name,
         write,
-        type: new GraphQLNonNull(result),
+        type: !write.named
+          ? new GraphQLNonNull(result)
+          : isBatch
+            ? new GraphQLNonNull(new GraphQLList(recordType))
+            : recordType,
         args: argsOf(isBatch),
         description: DESCRIPTIONS[write.action],
       };

@@ -12,6 +12,7 @@ import type { Collector } from '../reply/collect-fields.js';
 import { MAX_SELECTED_RELATIONS } from '../request/limits.js';
 import { refusal, violation } from '../request/query-error.js';
 import type { FacetRequest, SummaryRequest } from '../request/types.js';
+import { recordKeyOf } from './record-type.js';
 import type { NestedList, RecordType } from './record-type.js';
 
 export interface FieldSelection extends PageSelection {
@@ -74,6 +75,13 @@ function addFields(open: OpenSelection, recordType: RecordType, nodes: readonly 
     if (source.kind === 'column') {
       const { property: key, column, form } = source;
       open.columns.set(key, { key, column, form, copies: (open.columns.get(key)?.copies ?? 0) + 1 });
+      const own = recordKeyOf(source);
+      if (own !== key) open.columns.set(own, { key: own, column, form, copies: 0 });
+    } else if (source.kind === 'can') {
+      for (const [{ name: mutation }] of collectFields(fieldNodes, walk).values()) {
+        const column = source.columns.get(mutation.value);
+        if (column) open.columns.set(column.fieldName, { key: column.fieldName, column, form: 'native', copies: 1 });
+      }
     }
     if (source.nested) walk.nested.push({ list: source.nested, nodes: fieldNodes });
     if (source.nested?.relation) open.links.add(source.nested.relation);

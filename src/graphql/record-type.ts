@@ -12,6 +12,7 @@ import {
 import type { GraphQLField, GraphQLObjectType } from 'graphql';
 import type { ValueForm } from '../column-types/column-type.js';
 import type { Column, Entity, FieldRules, Relation } from '../model/entity.js';
+import { shownColumn } from '../model/rule-columns.js';
 import { alternatives, quoted } from '../request/suggest.js';
 import type { BoundList } from './bound-list.js';
 import type { DeclaredField, TypeMetadata } from './type-metadata.js';
@@ -45,6 +46,8 @@ export type FieldSource = Common &
     | { readonly kind: 'relation'; readonly relation: Relation; readonly target: RecordType }
     /** A relation whose type is an interface or a union, which only real entities can be told apart in. */
     | { readonly kind: 'entities' }
+    /** By the name of each mutation, its verdict. */
+    | { readonly kind: 'can'; readonly columns: ReadonlyMap<string, Column> }
     /** A getter or resolver. */
     | { readonly kind: 'authored' }
     /** An embeddable, or a property with no column. */
@@ -62,6 +65,16 @@ export interface RecordType {
 export interface RecordTypes {
   of(type: GraphQLObjectType, typeClass: object, entity: Entity): RecordType;
   all(): Iterable<RecordType>;
+}
+
+/**
+ * Where a record has a field's value. One with `visible` has a key that no entity has, so that it is null on whatever
+ * an author's own resolver returns: no rule was tested on that.
+ */
+export function recordKeyOf(source: FieldSource): string {
+  return source.kind === 'column' && source.column.derivation?.kind === 'visible'
+    ? source.column.fieldName
+    : source.property;
 }
 
 export function isText(field: Field): boolean {
@@ -109,6 +122,11 @@ export function createRecordTypes(metadata: TypeMetadata, hasGlobalMiddleware = 
     const relation = entity.relations.get(property);
     const common = { property, rules: entity.rules.get(property) ?? {} };
     if (isAuthored) {
+      if (column && shownColumn(column) !== column)
+        entity.report(
+          ['fields', property, 'visible'],
+          `${field.name} has a resolver, which would get past "visible". Remove one of them.`,
+        );
       for (const path of needs) checkNeed(entity, path, field.name);
       return { ...common, kind: 'authored', needs: column ? [property, ...needs] : needs };
     }
@@ -116,7 +134,8 @@ export function createRecordTypes(metadata: TypeMetadata, hasGlobalMiddleware = 
     const type = getNamedType(field.type);
     // The JSON of an embeddable has the stored names and values of its properties. Only MikroORM can map them back.
     const isEmbeddable = column?.property.kind === ReferenceKind.EMBEDDED && !isScalarType(type);
-    if (column && !isEmbeddable) return { ...watched, kind: 'column', column, form: formOf(field, column) };
+    if (column && !isEmbeddable)
+      return { ...watched, kind: 'column', column: shownColumn(column), form: formOf(field, column) };
     if (!relation || !isObjectType(type))
       return { ...common, kind: relation ? 'entities' : 'unmapped', needs: [property] };
     const target = recordTypeOf(type, metadata.classOfField(typeClass, property) as object, relation.target);

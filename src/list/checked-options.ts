@@ -92,7 +92,9 @@ type CheckedRow<T, Given, Allowed> = {
 
 type CheckedWrites<T, Given> = {
   [Action in keyof Given]: Action extends keyof WritesOptions
-    ? CheckedRow<T, Given[Action], NonNullable<WritesOptions[Action]>>
+    ? Action extends 'actions'
+      ? Given[Action]
+      : CheckedRow<T, Given[Action], NonNullable<WritesOptions[Action]>>
     : never;
 };
 

@@ -4,7 +4,7 @@ import { within } from '../model/definition-error.js';
 import type { Report } from '../model/definition-error.js';
 import { cipherOf } from '../model/encrypted-text.js';
 import type { Column, Entity, Path, Relation } from '../model/entity.js';
-import { resolveReadablePath, resolveRelations, targetOf } from '../model/resolve-path.js';
+import { checkPublic, resolveReadablePath, resolveRelations, targetOf } from '../model/resolve-path.js';
 import { FILTER_OPS, isNumeric, isSearchOp, operatorsFor } from '../request/operators.js';
 import type { FieldType, FilterOp, SearchOp } from '../request/operators.js';
 import { alternatives, listed, quoted } from '../request/suggest.js';
@@ -143,7 +143,9 @@ export function resolveWhitelist(entity: Entity, options: WhitelistOptions, repo
     const reportHere = within(report, 'relations', name);
     checkKeys(nested, ['path', 'filters', 'relations'], reportHere);
     const route = resolveRelations(entity, nested.path ?? name, reportHere);
-    return route ? [[name, { route, ...resolveWhitelist(targetOf(entity, route), nested, reportHere) }] as const] : [];
+    return route && checkPublic(route, reportHere)
+      ? [[name, { route, ...resolveWhitelist(targetOf(entity, route), nested, reportHere) }] as const]
+      : [];
   });
   return { filters: new Map(filters), relations: new Map(relations) };
 }

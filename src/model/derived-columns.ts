@@ -10,6 +10,7 @@ import type { Derivation, Entity, FieldRules, JsonKind, Path, ValueKind } from '
 import { isDerived, rulesOf } from './merge-type-options.js';
 import { resolveSortablePath } from './order-keys.js';
 import { AGGREGATE_FNS } from './type-options.js';
+import { unshownColumn } from './rule-columns.js';
 import type { AggregateFn, AggregateOptions, FieldOptions, TypeOptions } from './type-options.js';
 import { enumKind, storedKind } from './value-kind.js';
 
@@ -166,7 +167,8 @@ export function addAggregates(types: readonly (readonly [Entity, TypeOptions])[]
     const report = within(entity.report, 'fields', name, 'aggregate');
     addAggregate(entity, name, rulesOf(options), aggregate, report);
     const { derivation } = entity.columns.get(name) ?? {};
-    if (derivation?.kind === 'aggregate' && derivation.path?.column.derivation?.kind === 'aggregate')
+    const part = derivation?.kind === 'aggregate' ? derivation.path?.column : undefined;
+    if (part && unshownColumn(part).derivation?.kind === 'aggregate')
       report(['field'], 'An aggregate cannot be made from another.');
   }
 }

@@ -5,6 +5,8 @@ import type { FieldType } from '../request/operators.js';
 import type { QueryGroup } from '../request/types.js';
 import type { Converter } from '../values/converter.js';
 import type { Report } from './definition-error.js';
+import type { ResolvedRule, TypeRules } from './resolved-rule.js';
+import type { Rule } from './rule.js';
 import type {
   AggregateFn,
   ClaimScope,
@@ -36,6 +38,9 @@ export interface FieldRules {
   readonly labels?: FieldOptions['labels'];
   readonly values?: ValueRules;
   readonly writeOnly?: boolean;
+  readonly visible?: Rule;
+  /** Of a relation that only rules and scopes can follow. */
+  readonly isPrivate?: boolean;
 }
 
 /** How values of a column or aggregate are stored, converted and shown. */
@@ -61,7 +66,11 @@ export type JsonKind = 'text' | 'decimal' | 'boolean' | 'numeral' | 'instant';
 /** How querygate itself computes a column. */
 export type Derivation =
   | { readonly kind: 'json'; readonly source: Column; readonly keys: readonly string[]; readonly as: JsonKind }
-  | { readonly kind: 'aggregate'; readonly relation: Relation; readonly fn: AggregateFn; readonly path?: Path };
+  | { readonly kind: 'aggregate'; readonly relation: Relation; readonly fn: AggregateFn; readonly path?: Path }
+  /** `source` where all the rules hold, and NULL elsewhere. */
+  | { readonly kind: 'visible'; readonly source: Column; readonly rules: readonly ResolvedRule[] }
+  /** The place of the first rule that fails, or NULL. */
+  | { readonly kind: 'verdict'; readonly rules: readonly ResolvedRule[] };
 
 export interface Column extends ValueKind {
   readonly id: number;
@@ -127,7 +136,10 @@ export interface Entity {
   /** By property name. */
   readonly rules: Map<string, FieldRules>;
   readonly softDelete?: TypeOptions['softDelete'];
-  readonly writeOptions: Pick<TypeOptions, 'version' | 'fill' | 'audit'>;
+  /** As `defineType` got them. */
+  readonly options: TypeOptions;
+  /** Filled once every entity is known. */
+  readonly policy: TypeRules;
   readonly scope: readonly (ClaimScope | ComputedScope)[];
   /** Takes problems with this entity's `defineType` options. */
   readonly report: Report;

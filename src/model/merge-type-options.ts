@@ -5,16 +5,18 @@ import { checkKeys, checkRoles } from './check-keys.js';
 import { within } from './definition-error.js';
 import type { Report } from './definition-error.js';
 import type { FieldRules } from './entity.js';
+import type { PolicyOptions } from './rule.js';
 import { MASK_NAMES, isLabelTable } from './type-options.js';
 import type { FieldOptions, LabelTable, TypeOptions } from './type-options.js';
 
 export function rulesOf(options: FieldOptions = {}): FieldRules {
-  const { roles, labels, mask, rules: values, writeOnly } = options;
+  const { roles, labels, mask, rules: values, writeOnly, visible } = options;
   return {
     roles,
     labels,
     values,
     writeOnly,
+    visible,
     mask: typeof mask === 'string' || typeof mask === 'function' ? { as: mask } : mask,
   };
 }
@@ -38,7 +40,7 @@ function checkLabelTable(source: LabelTable, report: Report): void {
 function checkField(options: FieldOptions, report: Report): void {
   checkKeys(
     options,
-    ['enum', 'roles', 'mask', 'labels', 'rules', 'writeOnly', 'path', 'json', 'as', 'aggregate'],
+    ['enum', 'roles', 'visible', 'mask', 'labels', 'rules', 'writeOnly', 'path', 'json', 'as', 'aggregate'],
     report,
   );
   checkKeys(
@@ -59,7 +61,11 @@ function checkField(options: FieldOptions, report: Report): void {
 }
 
 function checkOptions(options: TypeOptions, meta: EntityMetadata, report: Report): void {
-  checkKeys(options, ['key', 'softDelete', 'scope', 'fields', 'relations', 'version', 'fill', 'audit'], report);
+  checkKeys(
+    options,
+    ['key', 'softDelete', 'scope', 'policy', 'named', 'fields', 'relations', 'version', 'fill', 'audit'],
+    report,
+  );
   const derived = Object.entries(options.fields ?? {}).flatMap(([name, field]) => (isDerived(field) ? name : []));
   const known = { fields: meta.props, relations: meta.relations };
   for (const section of ['fields', 'relations'] as const) {
@@ -72,7 +78,14 @@ function checkOptions(options: TypeOptions, meta: EntityMetadata, report: Report
     checkField(field ?? {}, within(report, 'fields', name));
   }
   for (const [name, relation] of Object.entries(options.relations ?? {})) {
-    checkKeys(relation ?? {}, ['where', 'order', 'onDelete'], within(report, 'relations', name));
+    checkKeys(relation ?? {}, ['where', 'order', 'onDelete', 'private'], within(report, 'relations', name));
+    if (!['boolean', 'undefined'].includes(typeof relation?.private))
+      report(['relations', name, 'private'], 'Expected true or false.');
+  }
+  for (const key of ['policy', 'named'] as const) {
+    const given: unknown = options[key];
+    if (given !== undefined && (Object(given) !== given || Array.isArray(given)))
+      report([key], 'Expected an object of rules.');
   }
   options.scope?.forEach((scope, index) => {
     const keys = 'where' in scope ? ['where', 'exceptRoles'] : ['path', 'claim', 'exceptRoles'];
@@ -81,7 +94,14 @@ function checkOptions(options: TypeOptions, meta: EntityMetadata, report: Report
   });
 }
 
-/** A subclass adds to its ancestors' scopes, and may replace their other settings one by one. */
+function mergePolicies(inherited: PolicyOptions = {}, own: PolicyOptions = {}): PolicyOptions {
+  const merged = { ...inherited, ...own };
+  return inherited.read === undefined || own.read === undefined
+    ? merged
+    : { ...merged, read: { all: [inherited.read, own.read] } };
+}
+
+/** A subclass adds to its ancestors' scopes and read policies, and may replace their other settings one by one. */
 export function mergeTypeOptions(lineage: readonly TypeOptions[], meta: EntityMetadata, report: Report): TypeOptions {
   let merged: TypeOptions = {};
   for (const options of lineage) {
@@ -92,6 +112,8 @@ export function mergeTypeOptions(lineage: readonly TypeOptions[], meta: EntityMe
       key: options.key ?? merged.key,
       softDelete: options.softDelete ?? merged.softDelete,
       scope: [...(merged.scope ?? []), ...(options.scope ?? [])],
+      policy: mergePolicies(merged.policy, options.policy),
+      named: { ...merged.named, ...options.named },
       version: options.version ?? merged.version,
       fill: { ...merged.fill, ...options.fill },
       audit: options.audit ?? merged.audit,

@@ -1,6 +1,7 @@
 import { alternatives, quoted } from '../request/suggest.js';
 import type { Report } from './definition-error.js';
 import type { Column, Entity, Path, Relation } from './entity.js';
+import { shownColumn } from './rule-columns.js';
 
 const ownPaths = new WeakMap<Column, Path>();
 
@@ -50,10 +51,18 @@ export function resolvePath(root: Entity, text: string, report: Report): Path | 
   return undefined;
 }
 
-/** For a path that clients are to use. */
+/** Whether clients may follow all of these relations. If not, it says so. */
+export function checkPublic(relations: readonly Relation[], report: Report): boolean {
+  const hidden = relations.find(({ rules }) => rules.isPrivate);
+  if (hidden) report([], `${quoted(hidden.name)} is private, so only rules and scopes can follow it.`);
+  return !hidden;
+}
+
+/** For a path that clients are to use. It ends in the column as they are shown it. */
 export function resolveReadablePath(root: Entity, text: string, report: Report): Path | undefined {
   const path = resolvePath(root, text, report);
-  if (!path?.column.rules.writeOnly) return path;
+  if (!path || !checkPublic(path.relations, report)) return undefined;
+  if (!path.column.rules.writeOnly) return { ...pathTo(shownColumn(path.column), path.relations), text };
   report([], `${quoted(text)} is write-only, so nothing can be filtered, ordered or grouped by it.`);
   return undefined;
 }

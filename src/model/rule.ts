@@ -30,7 +30,7 @@ export type Rule =
           where?: Rule;
         }
       | { none: string; up?: string; where?: Rule }
-      | { every: string; up?: string; where: Rule }
+      | { every: string; where: Rule }
       | { can: 'read' | 'update' | 'delete'; of: string }
     ));
 

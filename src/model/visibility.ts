@@ -46,7 +46,7 @@ export function mayWrite(rules: Pick<FieldRules, 'roles' | 'guards'>, caller: Ca
 }
 
 export function maySelect(rules: FieldRules, caller: Caller | undefined): boolean {
-  return !rules.writeOnly && hasRoles(rules, caller);
+  return !rules.writeOnly && !rules.isPrivate && hasRoles(rules, caller);
 }
 
 /** Whether the caller may see the field on every row. */

@@ -20,7 +20,7 @@ export function tableSql(em: EntityManager, entity: Pick<Entity, 'meta'>): strin
 const QUALIFIED_NAME = /^(?:("(?:[^"]|"")+"|[^."]+)\.)?("(?:[^"]|"")+"|[^"]+)$/;
 
 export function auditTableSql(em: EntityManager, entity: Entity): string {
-  return siblingTableSql(em, entity, entity.writeOptions.audit ?? '');
+  return siblingTableSql(em, entity, entity.options.audit ?? '');
 }
 
 /** A table that an entity's options name. Without a schema of its own, it is in the entity's. */

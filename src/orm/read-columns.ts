@@ -57,7 +57,13 @@ function rulesAlong(entity: Entity, path: readonly string[], optionsOf: OptionsF
     const own: FieldRules =
       meta === entity.meta ? (entity.rules.get(name) ?? {}) : rulesOf(meta && optionsOf(meta).fields?.[name]);
     const roles = rules.roles?.filter((role) => own.roles?.includes(role) ?? true) ?? own.roles;
-    rules = { ...own, roles, mask: own.mask ?? rules.mask, writeOnly: own.writeOnly ?? rules.writeOnly };
+    rules = {
+      ...own,
+      roles,
+      mask: own.mask ?? rules.mask,
+      writeOnly: own.writeOnly ?? rules.writeOnly,
+      visible: own.visible ?? rules.visible,
+    };
     meta = meta?.properties[name]?.targetMeta;
   }
   return rules;

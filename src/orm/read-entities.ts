@@ -7,6 +7,7 @@ import { nextId } from '../model/entity.js';
 import type { Column, Database, Entity } from '../model/entity.js';
 import { mergeTypeOptions, rulesOf } from '../model/merge-type-options.js';
 import { resolveOrder } from '../model/order-keys.js';
+import { resolveTypeRules } from '../model/resolve-rule.js';
 import { resolvePath } from '../model/resolve-path.js';
 import type { TypeOptions } from '../model/type-options.js';
 import type { BaseOrderItem } from '../request/types.js';
@@ -69,7 +70,7 @@ function orderChildren(entity: Entity, options: TypeOptions): void {
 function guardsInherited({ fields = {} }: TypeOptions, parent: EntityMetadata): boolean {
   return Object.entries(fields).some(
     ([name, field]) =>
-      (field?.mask ?? field?.roles ?? field?.writeOnly) &&
+      (field?.visible !== undefined || (field?.mask ?? field?.roles ?? field?.writeOnly)) &&
       parent.properties[name]?.inherited !== true &&
       name in parent.properties,
   );
@@ -101,6 +102,8 @@ export function readEntities(source: EntitySource, problems: DefinitionProblem[]
     const report: Report = (at, message) => problems.push({ subject, name, at, message });
     const options = optionsOf(meta, report);
     const rules = new Map(Object.entries(options.fields ?? {}).map(([field, given]) => [field, rulesOf(given)]));
+    for (const [field, relation] of Object.entries(options.relations ?? {}))
+      if (relation?.private) rules.set(field, { ...rules.get(field), isPrivate: true });
     const { softDelete, scope = [] } = options;
     const members = {
       columns: new Map(),
@@ -109,6 +112,7 @@ export function readEntities(source: EntitySource, problems: DefinitionProblem[]
       key: [],
       tieBreakers: [],
       systemColumns: [],
+      policy: { named: new Map(), visible: new Map() },
     };
     const entity: Entity = {
       id: nextId(),
@@ -118,7 +122,7 @@ export function readEntities(source: EntitySource, problems: DefinitionProblem[]
       platform,
       timeZone,
       softDelete,
-      writeOptions: options,
+      options,
       scope,
       rules,
       report,
@@ -139,10 +143,14 @@ export function readEntities(source: EntitySource, problems: DefinitionProblem[]
     for (const other of metadata.getAll().values()) {
       const isSubclass = other.root === meta.root && other.class.prototype instanceof meta.class;
       const added = isSubclass ? definitionsOf(other).slice(ownDefinitions) : [];
-      if (added.some(({ options }) => options.scope ?? options.softDelete ?? guardsInherited(options, meta))) {
+      if (
+        added.some(
+          ({ options }) => options.scope ?? options.policy ?? options.softDelete ?? guardsInherited(options, meta),
+        )
+      ) {
         report(
           [],
-          `Its rows include those of ${other.className}, whose scope, soft delete, masks or roles would not apply. Define them on ${meta.className}.`,
+          `Its rows include those of ${other.className}, whose scope, policy, soft delete, masks or roles would not apply. Define them on ${meta.className}.`,
         );
       }
     }
@@ -160,6 +168,7 @@ export function readEntities(source: EntitySource, problems: DefinitionProblem[]
       if (!meta || (typeof name === 'function' && meta.class !== name)) return undefined;
       const entity = entityOf(meta);
       for (const [reached, options] of unlinked) readRelations(reached, options, metadata, entityOf);
+      for (const [reached] of unlinked) resolveTypeRules(reached);
       addAggregates(unlinked);
       for (const [reached, options] of unlinked.splice(0)) orderChildren(reached, options);
       return entity;

@@ -26,7 +26,14 @@ function directLink(owner: Entity, target: Entity, property: EntityProperty): Li
   return { from: columnsOf(owner, back.referencedColumnNames), to: columnsOf(target, back.fieldNames) };
 }
 
-function pivotLink(owner: Entity, target: Entity, pivot: Entity, property: EntityProperty): Link | undefined {
+/** `pivot` maps the two ends. The links are its rows, or those of a type that a configuration file has for its table. */
+function pivotLink(
+  owner: Entity,
+  target: Entity,
+  pivot: Entity,
+  links: Entity,
+  property: EntityProperty,
+): Link | undefined {
   const [toOwner, toTarget] = [property.joinColumns, property.inverseJoinColumns].map((names) =>
     pivot.meta.relations.find(({ fieldNames }) => String(fieldNames) === String(names)),
   );
@@ -34,7 +41,7 @@ function pivotLink(owner: Entity, target: Entity, pivot: Entity, property: Entit
   return {
     from: columnsOf(owner, toOwner.referencedColumnNames),
     to: columnsOf(target, toTarget.referencedColumnNames),
-    pivot: { entity: pivot, from: columnsOf(pivot, toOwner.fieldNames), to: columnsOf(pivot, toTarget.fieldNames) },
+    pivot: { entity: links, from: columnsOf(links, toOwner.fieldNames), to: columnsOf(links, toTarget.fieldNames) },
   };
 }
 
@@ -50,8 +57,10 @@ export function readRelations(
     const { name } = property;
     const target = entityOf(property.targetMeta);
     const hasPivot = property.kind === ReferenceKind.MANY_TO_MANY;
-    const link = hasPivot
-      ? pivotLink(entity, target, entityOf(metadata.get(property.pivotEntity)), property)
+    const pivot = hasPivot ? entityOf(metadata.get(property.pivotEntity)) : undefined;
+    const { linkType } = property as { linkType?: { class: EntityMetadata['class'] } };
+    const link = pivot
+      ? pivotLink(entity, target, pivot, linkType ? entityOf(metadata.get(linkType.class)) : pivot, property)
       : directLink(entity, target, property);
     if (!link) continue;
     entity.relations.set(name, {

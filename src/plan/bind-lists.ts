@@ -15,6 +15,7 @@ import type { EnumFinder } from '../orm/read-columns.js';
 import { readEntities } from '../orm/read-entities.js';
 import { isTimeZone } from '../values/time-zone.js';
 import { planListWhere, planTypeRules } from './fixed-conditions.js';
+import { checkTypeRules } from './plan-rule.js';
 import { resolveRecord } from './write/resolve-writes.js';
 import type { ResolvedRecord } from './write/resolve-writes.js';
 import type { FieldNamer } from './write/row-shape.js';
@@ -93,6 +94,7 @@ export function createBinder(orms: readonly Orm[], timeZone: string, findEnum: E
           applyCatalog(database, catalog, ({ schema = '', tableName }) =>
             catalog.find(schema === '*' ? quoteName(tableName) : `${quoteName(schema)}.${quoteName(tableName)}`),
           );
+        database.entities.forEach(checkTypeRules);
         database.entities.forEach(typeWritesOf);
       });
       for (const [resolved, each] of bound)

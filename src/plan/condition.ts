@@ -1,4 +1,4 @@
-import type { Path, Relation, ValueKind } from '../model/entity.js';
+import type { Column, Path, Relation, ValueKind } from '../model/entity.js';
 import type { MetricFn } from '../request/operators.js';
 
 /** `count(*)` has neither function nor path. */
@@ -38,6 +38,29 @@ export interface KeyPredicate {
   readonly values: readonly unknown[];
 }
 
+/** Which of a type's rows a statement sees. `policy/row-sets.ts` says what each means. */
+export type RowSet =
+  'readable' | 'deleted' | 'liveOrDeleted' | 'inScope' | 'inScopeOrDeleted' | 'everyonesLive' | 'all';
+
+/** Some related row meets `where`. */
+export interface RelatedCondition {
+  readonly kind: 'exists';
+  readonly relation: Relation;
+  readonly where: Condition;
+  /** Set in a rule, which sees more than the caller can read. */
+  readonly rowSet?: RowSet;
+  /** Few rows meet `where`, so it pays to find them first. */
+  readonly isFew?: boolean;
+}
+
+/** The row, or one that `up` leads to in any number of steps, meets `where`. */
+export interface TreeCondition {
+  readonly kind: 'tree';
+  readonly up: Relation;
+  readonly where: Condition;
+  readonly isFew: boolean;
+}
+
 export type Condition =
   | Predicate
   | KeyPredicate
@@ -45,7 +68,10 @@ export type Condition =
   | { readonly kind: 'and' | 'or'; readonly parts: readonly Condition[] }
   /** The exact complement: it holds where `part` is false or NULL. */
   | { readonly kind: 'not'; readonly part: Condition }
-  | { readonly kind: 'exists'; readonly relation: Relation; readonly where: Condition };
+  | RelatedCondition
+  | TreeCondition
+  /** Compares a date or a date-time with the time of the transaction. */
+  | { readonly kind: 'now'; readonly column: Column; readonly symbol: '=' | '<>' | '>' | '>=' | '<' | '<=' };
 
 export const ALWAYS: Condition = { kind: 'and', parts: [] };
 export const NEVER: Condition = { kind: 'or', parts: [] };
@@ -87,7 +113,11 @@ export function shapeOf(condition: Condition, predicates: (Predicate | KeyPredic
     case 'not':
       return `not(${shapeOf(condition.part, predicates)})`;
     case 'exists':
-      return `exists${condition.relation.id}(${shapeOf(condition.where, predicates)})`;
+      return `exists${condition.relation.id}${condition.rowSet ?? ''}${condition.isFew ? '*' : ''}(${shapeOf(condition.where, predicates)})`;
+    case 'tree':
+      return `tree${condition.up.id}${condition.isFew ? '*' : ''}(${shapeOf(condition.where, predicates)})`;
+    case 'now':
+      return `${condition.column.id}${condition.symbol}now`;
     default:
       return `${condition.kind}(${condition.parts.map((part) => shapeOf(part, predicates)).join()})`;
   }

@@ -28,6 +28,7 @@ export type StatementKind =
   | 'insert'
   | 'update'
   | 'delete'
+  | 'call'
   | 'audit';
 
 export interface StatementOutline {

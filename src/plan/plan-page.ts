@@ -1,4 +1,5 @@
 import type { ResolvedList } from '../list/resolve-list.js';
+import { unshownColumn } from '../model/rule-columns.js';
 import type { OrderKey } from '../model/entity.js';
 import { quoted } from '../request/suggest.js';
 import type { BasePageRequest } from '../request/types.js';
@@ -42,8 +43,10 @@ export interface Asking {
 /** Statements check scopes for themselves. This only brings the refusal ahead of the first of them. */
 export function checkScopes(record: RecordSelection, access: Access): void {
   access.scopeOf(record.entity);
-  for (const { column } of record.columns)
-    if (column.derivation?.kind === 'aggregate') access.scopeOf(column.derivation.relation.target);
+  for (const { column } of record.columns) {
+    const { derivation } = unshownColumn(column);
+    if (derivation?.kind === 'aggregate') access.scopeOf(derivation.relation.target);
+  }
   for (const { record: related } of record.relations) checkScopes(related, access);
 }
 

@@ -100,7 +100,7 @@ export interface ListInputInfo {
 }
 
 export interface ListWriteInfo {
-  action: 'CREATE' | 'UPSERT' | 'UPDATE' | 'DELETE' | 'RESTORE' | 'PURGE' | 'UPDATE_WHERE' | 'DELETE_WHERE';
+  action: 'CREATE' | 'UPSERT' | 'UPDATE' | 'DELETE' | 'RESTORE' | 'PURGE' | 'UPDATE_WHERE' | 'DELETE_WHERE' | 'ACTION';
   /** Its fields on `Mutation`: for one row, then for a batch, where it has both. */
   mutations: readonly string[];
   fields: readonly ListInputInfo[];

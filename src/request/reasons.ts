@@ -58,6 +58,7 @@ export const WRITE_REASONS = [
   'query.empty',
   'atMost.exceeded',
   'database.second',
+  'policy.denied',
 ] as const;
 
 export type QueryErrorCode = (typeof ERROR_CODES)[number];

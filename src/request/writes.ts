@@ -9,6 +9,7 @@ export const WRITE_ACTIONS = [
   'purge',
   'updateWhere',
   'deleteWhere',
+  'action',
 ] as const;
 export type WriteAction = (typeof WRITE_ACTIONS)[number];
 
@@ -33,6 +34,7 @@ export const WRITES: Readonly<Record<WriteAction, WriteTraits>> = {
   purge: { kind: 'purge', by: 'key', suffixes: [''] },
   updateWhere: { kind: 'update', by: 'query', suffixes: ['Where'] },
   deleteWhere: { kind: 'delete', by: 'query', suffixes: ['Where'] },
+  action: { kind: 'update', by: 'key', suffixes: ['', 'Many'] },
 };
 
 // A schema cannot make these inputs non-null without breaking the documents that declare them nullable. So their
@@ -54,6 +56,7 @@ export interface Change {
 export interface WriteArguments extends Partial<Omit<Change, 'values'>> {
   values?: InputValues | readonly InputValues[] | null;
   changes?: readonly Change[];
+  keys?: readonly InputValues[];
   query?: QueryFilters;
   atMost?: number;
   dryRun?: boolean | null;
@@ -70,8 +73,12 @@ export function typePrefixOf(record: string): string {
   return record.charAt(0).toUpperCase() + record.slice(1);
 }
 
-/** Such as `createProduct` and `createProductMany`. */
-export function mutationsOf(record: string, action: WriteAction): WriteMutation[] {
+/** Such as `createProduct` and `createProductMany`. An action's own name takes the place of the verb. */
+export function mutationsOf(record: string, action: WriteAction, actionName?: string): WriteMutation[] {
   const { kind, suffixes } = WRITES[action];
-  return suffixes.map((suffix) => ({ name: kind + typePrefixOf(record) + suffix, action, isBatch: suffix === 'Many' }));
+  return suffixes.map((suffix) => ({
+    name: (actionName ?? kind) + typePrefixOf(record) + suffix,
+    action,
+    isBatch: suffix === 'Many',
+  }));
 }

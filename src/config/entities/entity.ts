@@ -1,37 +1,17 @@
-import { EntitySchema, UnderscoreNamingStrategy } from '@mikro-orm/core';
+import { EntitySchema } from '@mikro-orm/core';
 import { columnOf, sqlName } from '../../catalog/catalog.js';
-import type { Column, SqlType, Table } from '../../catalog/catalog.js';
+import type { SqlType, Table } from '../../catalog/catalog.js';
 import { quoteName } from '../../catalog/quote-name.js';
 import { encryptedText } from '../../model/encrypted-text.js';
-import type { FieldOptions, LabelTable, RelationOptions, TypeOptions } from '../../model/type-options.js';
+import type { LabelTable } from '../../model/type-options.js';
 import { withWordsRead } from '../file/word-files.js';
 import { guardsOf } from '../model/check-access.js';
 import type { DirectLink, Join, ThroughLink, TypeModel } from '../model/model.js';
 import { formulaSql, withPlainRow } from '../model/probe-formula.js';
 import { mayRepeatKey } from '../model/resolve-types.js';
-import { enumNames } from '../names.js';
-
-/** Values are never hydrated, so their JavaScript type does not matter. It only must not be the name of an entity. */
-export const SCALAR = 'unknown value';
-
-// Cursor format 1 names a column by its field, not by itself, if it is a domain over an enum or an array of other items.
-const DRIVER_ITEMS = /^(smallint|integer|bigint|real|double precision|boolean|text|character varying|uuid|jsonb?)$/;
-const naming = new UnderscoreNamingStrategy();
-
-export type EntityClass = new () => Record<string, unknown>;
-
-/** A class with what MikroORM and `defineType` are to be told about it. */
-export interface Entity {
-  class: EntityClass;
-  table: Table;
-  properties: Record<string, object>;
-  options: TypeOptions & { fields: Record<string, FieldOptions>; relations: Record<string, RelationOptions> };
-}
-
-export function namedClass(name: string): EntityClass {
-  // eslint-disable-next-line @typescript-eslint/no-extraneous-class -- decorators give it its members
-  return Object.defineProperty(class {}, 'name', { value: name }) as EntityClass;
-}
+import { SCALAR, addHidden, columnProperty, namedClass } from './properties.js';
+import type { Entity } from './properties.js';
+import { addPolicy } from './rules.js';
 
 /** One entity for each type, and one for the join table of each many-to-many relation. */
 export function buildEntities(
@@ -43,21 +23,26 @@ export function buildEntities(
   for (const [type, owner] of byType) {
     addRowRules(owner, type, byType);
     addWriteRules(owner, type);
+    addPolicy(owner, type, byType);
     for (const { name, link, target: targetType } of type.relations) {
       const target = byType.get(targetType);
       if (!target) continue;
       if (link.kind === 'through') {
         const pivot = pivotEntity(`__Pivot${pivots.length}`, link, owner, target);
         const [guard] = guardsOf(link.table, types);
-        if (guard) addRowRules(pivot, guard, byType);
+        // A policy may follow any relation of its type, so the links are then rows of that type itself.
+        const linkType = guard?.config.policy && byType.get(guard);
+        if (linkType) for (const column of [...link.from.columns, ...link.to.columns]) addHidden(linkType, column);
+        else if (guard) addRowRules(pivot, guard, byType);
         const writer = guard ?? types.find(({ table }) => table === link.table);
-        if (writer) addWriteRules(pivot, writer);
+        if (writer && !linkType) addWriteRules(pivot, writer);
         pivots.push(pivot);
         owner.properties[name] = {
           kind: 'm:n',
           entity: () => target.class,
           owner: true,
           pivotEntity: () => pivot.class,
+          linkType: linkType && { class: linkType.class },
         };
       } else {
         owner.properties[name] =
@@ -107,10 +92,10 @@ function scalarEntity({ name, table, key, fields, relations }: TypeModel, em: La
   }
   for (const {
     name: relation,
-    config: { roles, where, order, onDelete },
+    config: { roles, where, order, onDelete, private: isPrivate },
   } of relations) {
     options.fields[relation] = { roles };
-    options.relations[relation] = { where, order, onDelete };
+    options.relations[relation] = { where, order, onDelete, private: isPrivate };
   }
   options.key = key.map((column) => {
     const property = fields.find((field) => field.column === column)?.name ?? addHidden(entity, column);
@@ -160,33 +145,6 @@ function addWriteRules(entity: Entity, { config: { version, fill = {} }, audit }
   );
   // A join table's links are audited with the row that they belong to.
   if (audit && !entity.class.name.startsWith('__')) entity.options.audit = nameBeside(entity.table, audit);
-}
-
-/** GraphQL reserves names that start with "__", so no field has such a name, and no path in a file can reach it. */
-export function addHidden({ table, properties, options }: Entity, column: Column): string {
-  const name = `__column${table.columns.indexOf(column)}`;
-  properties[name] ??= columnProperty(name, column);
-  if (column.type.labels) options.fields[name] = { enum: enumNames(column.type.labels) };
-  return name;
-}
-
-/** For messages: the names of the columns, in place of those that `addHidden` made up. */
-export function withColumnNames(message: string, table: Table | undefined): string {
-  return message.replace(/__column(\d+)/g, (name, index) => table?.columns[Number(index)]?.name ?? name);
-}
-
-function columnProperty(property: string, { name, type, refusesNull }: Column): object {
-  const stored = {
-    type: SCALAR,
-    fieldNames: [name],
-    columnTypes: [type.name],
-    range: type.range,
-    nullable: !refusesNull,
-  };
-  const isNamedByProperty = type.item
-    ? type.item.isDomain || !DRIVER_ITEMS.test(type.item.name)
-    : type.isDomain && type.labels !== undefined;
-  return isNamedByProperty ? { ...stored, nullable: true, cursorName: naming.propertyToColumnName(property) } : stored;
 }
 
 function formulaProperty(formula: string, type: SqlType): object {

@@ -3,7 +3,7 @@ import { Field, Float, Int, ObjectType, registerEnumType } from 'type-graphql';
 import { columnTypeOf } from '../../column-types/column-types.js';
 import type { FieldModel, TypeModel } from '../model/model.js';
 import { RESERVED_TYPE_NAMES, numbered, upperFirst } from '../names.js';
-import type { Entity } from './entity.js';
+import type { Entity } from './properties.js';
 
 /** Does for each entity class what `@ObjectType` and `@Field` do in an application's source. */
 export function declareObjectTypes(entities: ReadonlyMap<TypeModel, Entity>): void {
@@ -31,11 +31,13 @@ export function declareObjectTypes(entities: ReadonlyMap<TypeModel, Entity>): vo
       const nullable =
         (column?.nullable ?? config.aggregate?.fn !== 'COUNT') ||
         field.columnType.name.startsWith('json') ||
-        output === Float;
+        output === Float ||
+        config.visible !== undefined;
       const description = config.description ?? column?.comment ?? undefined;
       Field(() => output, { nullable, description })(prototype, field.name);
     }
     for (const { name, target, link, config } of type.relations) {
+      if (config.private) continue;
       const targetClass = entities.get(target)?.class ?? Object;
       const isMany = link.kind === 'toMany' || link.kind === 'through';
       const options = { nullable: !isMany, description: config.description };

@@ -1,8 +1,8 @@
 import { naturalKey } from '../../catalog/catalog.js';
 import type { Catalog, Table } from '../../catalog/catalog.js';
 import { groupBy } from '../../request/group-by.js';
-import { SCALAR, addHidden, namedClass } from './entity.js';
-import type { Entity } from './entity.js';
+import { SCALAR, addHidden, namedClass } from './properties.js';
+import type { Entity } from './properties.js';
 
 function addColumns(entity: Entity, names: readonly string[]): void {
   for (const column of entity.table.columns)

@@ -35,6 +35,15 @@ export function section<Shape extends z.ZodType>(shape: Shape): z.ZodType<z.outp
   return shape.nullable().transform((value) => value ?? undefined);
 }
 
+export const constant = z.union([z.string(), z.number(), z.boolean()]);
+
+/** Where the value of a column comes from, in a `fill` or in an action's `set`. */
+export const valueSources = {
+  value: constant.nullable().optional().describe('A constant, or `now`.'),
+  claim: text.optional().describe("A claim of the caller's token."),
+  generate: word(['uuid', 'snowflake']).optional().describe('A new id.'),
+};
+
 export const operator = word(FILTER_OPS).meta({ id: 'operator' });
 
 export const orderItem = z

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { AGGREGATE_FNS, MASK_NAMES } from '../../model/type-options.js';
 import {
   columns,
+  constant,
   count,
   graphqlName,
   group,
@@ -9,13 +10,14 @@ import {
   roles,
   section,
   text,
+  valueSources,
   variableName,
   word,
 } from './common-shapes.js';
+import { policyShape, rule } from './rule-shape.js';
 
 const maskName = word(MASK_NAMES);
 
-const constant = z.union([z.string(), z.number(), z.boolean()]);
 const bound = z.union([z.number(), z.string()]);
 
 const rules = z.strictObject({
@@ -35,9 +37,7 @@ const rules = z.strictObject({
 
 const fill = z.strictObject({
   on: word(['create', 'update', 'write']).describe('`write` is both. A soft delete and a restore are updates.'),
-  value: constant.nullable().optional().describe('A constant, or `now`.'),
-  claim: text.optional().describe("A claim of the caller's token."),
-  generate: word(['uuid', 'snowflake']).optional().describe('A new id.'),
+  ...valueSources,
 });
 
 const labelTable = z.strictObject({
@@ -89,6 +89,7 @@ const field = z.strictObject({
     .optional()
     .describe('The column holds the text encrypted.'),
   roles: roles.optional().describe('Only callers with one of these roles can select or use the field.'),
+  visible: rule.optional(),
   mask: z
     .union([
       maskName,
@@ -119,6 +120,7 @@ const relation = z.strictObject({
   one: z.boolean().optional().describe('With a unique `foreignColumn`: one row or null, in place of a list.'),
   description: text.optional().describe('Shown in the GraphQL schema.'),
   roles: roles.optional().describe('Only callers with one of these roles can follow the relation.'),
+  private: z.boolean().optional().describe('Rules and scopes can follow it. Clients cannot, and the schema lacks it.'),
   where: group.optional().describe('A condition on the related rows, applied wherever the relation is followed.'),
   order: z.array(orderItem).optional().describe('The order of selected children; by key by default.'),
   list: text
@@ -155,6 +157,8 @@ export const typeShape = z.strictObject({
     )
     .optional()
     .describe("Limits rows by the caller's claims, wherever the type is read. ANDed."),
+  policy: policyShape.optional().describe('Who may read and change which rows.'),
+  named: section(z.record(text, rule)).optional().describe("Rules that this type's other rules can use by name."),
   version: text
     .optional()
     .describe('An integer or timestamp column that every write sets anew, and an update must send.'),

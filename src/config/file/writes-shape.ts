@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import type { RowOptions, WritesOptions } from '../../list/write-options.js';
 import { MAX_RECORDS } from '../../request/limits.js';
-import { count, roles, section, text } from './common-shapes.js';
+import { count, graphqlName, roles, section, text, valueSources } from './common-shapes.js';
+import { rule } from './rule-shape.js';
 
 const names = z.array(text);
 const fields = names.optional().describe('Fields, and relations that take keys.');
@@ -29,6 +30,19 @@ const plain = z
   .nullable()
   .transform((given) => given ?? {});
 
+const action = z.strictObject({
+  ...access,
+  allow: rule.optional(),
+  set: section(z.record(text, z.strictObject(valueSources)))
+    .optional()
+    .describe('The columns that the action sets.'),
+  fields: names.optional().describe('What the caller may send.'),
+  required: names.optional().describe('Those of `fields` that must be sent, and be neither null nor blank.'),
+  call: text
+    .optional()
+    .describe("A database function. It runs afterwards with the key's columns, in the same transaction."),
+});
+
 export const writesShape = z.strictObject({
   create: z.strictObject(row).optional().describe('New rows, one or a batch.'),
   upsert: z
@@ -46,6 +60,7 @@ export const writesShape = z.strictObject({
     .strictObject({ ...access, atMost: count(1, MAX_RECORDS).describe('The most rows that one call may change.') })
     .optional()
     .describe('Offers `update` and `delete` for all the rows that a query matches.'),
+  actions: section(z.record(graphqlName, action)).optional().describe('Updates with a name and a rule of their own.'),
 } satisfies Record<keyof WritesOptions, z.ZodType>);
 
 export type WritesConfig = z.output<typeof writesShape>;

@@ -31,8 +31,13 @@ export function checkAccess(config: Config, problems: Problems): void {
   }
   for (const [name, list] of Object.entries(config.lists)) {
     needsCaller(['lists', name, 'roles'], list.roles);
-    for (const [action, write] of Object.entries(list.writes ?? {})) {
-      const at = ['lists', name, 'writes', action];
+    const { actions = {}, ...plain } = list.writes ?? {};
+    const writes = [
+      ...Object.entries(plain).map(([action, write]) => ({ place: [action], write })),
+      ...Object.entries(actions).map(([action, write]) => ({ place: ['actions', action], write })),
+    ];
+    for (const { place, write } of writes) {
+      const at = ['lists', name, 'writes', ...place];
       needsCaller([...at, 'roles'], write.roles);
       if (write.public && (!list.public || write.roles))
         problems.add([...at, 'public'], 'A public write needs a public list, and no "roles".');
@@ -55,7 +60,9 @@ export function checkAccess(config: Config, problems: Problems): void {
 
 /** The types that hide rows of a table. Their rules also hold where it serves as a join table. */
 export function guardsOf(table: Table, types: readonly TypeModel[]): TypeModel[] {
-  return types.filter((type) => type.table === table && (type.config.softDelete ?? type.config.scope?.length));
+  return types.filter(
+    (type) => type.table === table && (type.config.policy ?? type.config.softDelete ?? type.config.scope?.length),
+  );
 }
 
 export function checkJoinTables(types: readonly TypeModel[], problems: Problems): void {
@@ -69,7 +76,10 @@ export function checkJoinTables(types: readonly TypeModel[], problems: Problems)
           at,
           `Several types hide rows of this join table: ${names}. Use a to-many relation to one of them.`,
         );
-      } else if (guards[0]?.scopes.some(({ route: [first] }) => first && first.link.kind !== 'toOne')) {
+      } else if (
+        !guards[0]?.config.policy &&
+        guards[0]?.scopes.some(({ route: [first] }) => first && first.link.kind !== 'toOne')
+      ) {
         const rule = 'The scope of a join table must start at a relation with "column"';
         problems.add(at, `${rule}, and that of ${names} does not. Use a to-many relation to it.`);
       }

@@ -4,6 +4,7 @@ import { signalOf } from '../../orm/entity-manager.js';
 import type { Access } from '../../plan/access.js';
 import type { ListObserver } from '../../plan/events.js';
 import { memberOf } from '../../plan/write/plan-key.js';
+import type { RowPlan } from '../../plan/write/plan-row.js';
 import type { WritePlan } from '../../plan/write/plan-write.js';
 import type { InputField } from '../../plan/write/row-shape.js';
 import { writeRefusal } from '../../request/query-error.js';
@@ -53,6 +54,8 @@ export interface WriteRunOptions<T extends object = object> {
 /** A write that has passed its list's whitelist. */
 export interface CheckedWrite<T extends object = object> {
   readonly action: WriteAction;
+  /** Where `action` is `action`: its name under `writes.actions`. */
+  readonly actionName?: string;
   readonly rows: readonly WriteRow<T>[];
   /**
    * Stores it, in the open transaction or in a new one. Given a QueryBuilder, it changes only rows that the builder
@@ -89,14 +92,16 @@ export function writeRowsOf({ write, rows }: WritePlan, args: WriteArguments): W
         .map(({ name, property }) => [property, sentAt([...at, name])] as const)
         .filter(([, value]) => value !== undefined),
     );
+  // The rows of an action share its values.
+  const valuesAt = (row: RowPlan): InputPath => (write.named ? ['values'] : row.valuesAt);
   return rows.map((row) => ({
-    key: row.key && byProperty(key, [...row.at, 'key']),
-    values: byProperty(shape.fields, row.valuesAt),
+    key: row.key && byProperty(key, row.keyAt ?? []),
+    values: byProperty(shape.fields, valuesAt(row)),
     add: byProperty(shape.add, [...row.at, 'add']),
     refuse(property: string, message) {
       const name = [...shape.fields, ...shape.add].find((field) => field.property === property)?.name ?? property;
       const isAdded = sentAt([...row.at, 'add', name]) !== undefined;
-      throw writeRefusal('value.rule', isAdded ? [...row.at, 'add', name] : [...row.valuesAt, name], message, name);
+      throw writeRefusal('value.rule', isAdded ? [...row.at, 'add', name] : [...valuesAt(row), name], message, name);
     },
   }));
 }
@@ -157,6 +162,7 @@ export function checkedWrite(
   let rows: WriteRow[] | undefined;
   return {
     action,
+    actionName: plan.write.named?.name,
     get rows() {
       return (rows ??= writeRowsOf(plan, args));
     },

@@ -1,9 +1,11 @@
 import { identityOf, nameOfColumn } from '../../model/column-facts.js';
 import type { Column, Entity } from '../../model/entity.js';
+import type { ResolvedRule } from '../../model/resolved-rule.js';
 import { ALWAYS } from '../../plan/condition.js';
-import type { Condition } from '../../plan/condition.js';
+import type { Condition, RowSet } from '../../plan/condition.js';
+import type { Assignments } from '../../plan/write/assignment.js';
 import { conditionOf } from '../../policy/row-sets.js';
-import type { Rows, RowSet } from '../../policy/row-sets.js';
+import type { Rows } from '../../policy/row-sets.js';
 import type { QueryError } from '../../request/query-error.js';
 import type { InputPath } from '../../request/reasons.js';
 import { findStatement } from '../../sql/build/find-statement.js';
@@ -35,8 +37,12 @@ export interface Progress {
   written: number;
   /** The rows that it deletes, by `idOf`. */
   readonly deleted: Map<Entity, Map<string, RowImage>>;
-  /** The rows that it has stored, which must be among `rowSet` when it ends. */
-  readonly stored: { readonly route: Route; readonly rowSet: RowSet; readonly rows: readonly PlacedRow[] }[];
+  /** The rows that it has stored. When it ends, they must be in the caller's scope and meet the rules. */
+  readonly stored: {
+    readonly route: Route;
+    readonly rules: readonly ResolvedRule[];
+    readonly rows: readonly (PlacedRow & { readonly sent?: Assignments })[];
+  }[];
   /** Audit rows that wait for their statement, as JSON. */
   readonly audit: { readonly entries: Map<Entity, string[]>; length: number };
   /** The refusal of a deferred reference, should the row that it points at not come before the commit. */
@@ -54,7 +60,7 @@ export interface WriteJob {
 }
 
 /** One statement asks about at most so many rows, so that other requests are served in between. */
-const MOST_KEYS = 5000;
+export const MOST_KEYS = 5000;
 
 export function startJob(transaction: Transaction, readerOn: WriteJob['readerOn'], isPrepared: boolean): WriteJob {
   const progress = { written: 0, deleted: new Map(), stored: [], audit: { entries: new Map(), length: 0 } };

@@ -44,7 +44,7 @@ async function revive(job: WriteJob, field: ChildrenField, sent: readonly SentCh
   const { relation } = field;
   const deleted = relation.target.softDelete ? await locate(job, field, 'restore', sent) : [];
   const rows = deleted.map(({ plan, image }) => ({ at: plan.at, image, next: plan.assignments }));
-  await changeRows(job, { action: 'restore', route: { entity: relation.target, via: relation }, rows });
+  await changeRows(job, { action: 'restore', route: { entity: relation.target, via: relation }, rows, isNew: true });
   return deleted;
 }
 

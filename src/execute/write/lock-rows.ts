@@ -2,7 +2,7 @@ import { canLock, canLockForDelete, identityOf, mayLockFewerRows } from '../../m
 import type { Column, Entity } from '../../model/entity.js';
 import type { RowPlan } from '../../plan/write/plan-row.js';
 import { typeWritesOf } from '../../plan/write/type-writes.js';
-import { policyOf, removesRow } from '../../policy/policy.js';
+import { policyFor, removesRow } from '../../policy/policy.js';
 import { faultAt, writeRefusal } from '../../request/query-error.js';
 import type { InputPath } from '../../request/reasons.js';
 import type { RowAction } from '../../request/writes.js';
@@ -26,7 +26,7 @@ export function lockFor(job: WriteJob, route: Route, action: RowAction): Lookup 
   const { entity } = route;
   const isLocked = !removesRow(entity, action) || canLockForDelete(entity);
   return {
-    ...rowsOf(job, route, policyOf(action, route.cascade !== undefined).before),
+    ...rowsOf(job, route, policyFor(route, action).before),
     lock: !isLocked ? 'none' : action === 'delete' || action === 'purge' ? 'update' : 'no key update',
     image: withKeys(imageColumnsOf(entity), [
       ...(isAudited(entity) ? [auditedBytesOf(entity)] : []),
@@ -87,7 +87,7 @@ export async function lockByKey(
 ): Promise<LocatedRow[]> {
   const { entity } = lookup.rows;
   const by = { columns, rows: plans.map(({ key = [] }) => key) };
-  const keyPlace = ({ at }: RowPlan): InputPath => [...at, 'key'];
+  const keyPlace = ({ at, keyAt }: RowPlan): InputPath => keyAt ?? at;
   async function locate(): Promise<LocatedRow[]> {
     const images = await find(job, { ...lookup, by, versions: versionsOf(entity, plans) });
     const found = byIndex(images);
@@ -117,21 +117,19 @@ async function atMostOf(atMost: number, finding: Promise<RowImage[]>): Promise<{
   );
 }
 
-export async function countMatches(job: WriteJob, { rows, where }: Lookup, atMost: number): Promise<number> {
-  return (await atMostOf(atMost, find(job, { rows, where, image: keysOnly(rows.entity.key), limit: atMost + 1 })))
-    .length;
+/** The rows that a query matches, with no lock and nothing but their identity. */
+export function findMatches(job: WriteJob, { rows, where }: Lookup, atMost: number): Promise<{ image: RowImage }[]> {
+  return atMostOf(atMost, find(job, { rows, where, image: keysOnly(identityOf(rows.entity)), limit: atMost + 1 }));
 }
 
 /** Locks the rows that a query matches, and gives those that match still. */
 export async function lockMatches(job: WriteJob, lookup: Lookup, atMost: number): Promise<{ image: RowImage }[]> {
   const { rows, where } = lookup;
   const { entity } = rows;
-  const limit = atMost + 1;
   // A shard locks every row that it hands over, matching or not, so it is told the keys.
-  const remote =
-    entity.table?.isRemote &&
-    (await atMostOf(atMost, find(job, { rows, where, image: keysOnly(identityOf(entity)), limit })));
-  const narrowing = remote ? { by: identitiesOf(entity, remote) } : { limit };
+  const narrowing = entity.table?.isRemote
+    ? { by: identitiesOf(entity, await findMatches(job, lookup, atMost)) }
+    : { limit: atMost + 1 };
   const matches = await atMostOf(atMost, lockReadable(job, { ...lookup, ...narrowing }));
   if (matches.some(({ image }) => image.isReadOnly)) throw notFound(entity, []);
   // Rows are changed by their keys, which would reach a twin that does not match.

@@ -1,5 +1,5 @@
+import type { RowSet } from '../../plan/condition.js';
 import type { RecordSelection } from '../../plan/selection.js';
-import type { RowSet } from '../../policy/row-sets.js';
 import { recordsByKeyStatement } from '../../sql/build/find-statement.js';
 import type { RecordLayout } from '../../sql/build/select-list.js';
 import { decodeRecord } from '../../sql/decode/decode-record.js';
@@ -39,21 +39,25 @@ async function readBack(
   return { layout: statement.layout, rows };
 }
 
-/** The records of a write's rows, as a list would read them. `refusalOf` is for a row that it would not. */
+/** What stands for a record that an action has taken out of its caller's sight. The reply has null for it. */
+export const HIDDEN_RECORD: ListRecord = Object.freeze({});
+
+/** The records of a write's rows, as a list would read them. A row that it would not is refused, or else hidden. */
 export async function readRecords(
   job: WriteJob,
   selection: RecordSelection,
   placed: readonly PlacedRow[],
-  refusalOf: (row: PlacedRow) => Error,
+  refusalOf: ((row: PlacedRow) => Error) | undefined,
   rowSet?: RowSet,
 ): Promise<ListRecord[]> {
   const { reader } = job;
   const { layout, rows } = returnedBy(placed) ?? (await readBack(job, selection, placed, rowSet));
   const loaded = placed.map((each, index) => {
     const row = rows[index];
-    if (!row) throw refusalOf(each);
-    return { row, record: decodeRecord(layout, row, reader.entityManager), weight: 1 };
+    if (!row && refusalOf) throw refusalOf(each);
+    return row && { row, record: decodeRecord(layout, row, reader.entityManager), weight: 1 };
   });
-  await readRelated(reader, loaded, layout, selection, 1);
-  return loaded.map(({ record }) => record);
+  const found = loaded.filter((each) => each !== undefined);
+  await readRelated(reader, found, layout, selection, 1);
+  return loaded.map((each) => each?.record ?? HIDDEN_RECORD);
 }

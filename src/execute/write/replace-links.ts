@@ -90,7 +90,7 @@ async function addLinks(job: WriteJob, { entity, from, to }: Pivot, links: reado
   };
   const deleted = byIndex(entity.softDelete ? await find(job, { ...lockFor(job, route, 'restore'), by }) : []);
   const revived = links.flatMap(({ at }, index) => (deleted[index] ? { at, image: deleted[index] } : []));
-  await changeRows(job, { action: 'restore', route, rows: revived });
+  await changeRows(job, { action: 'restore', route, rows: revived, isNew: true });
   await changeRows(job, { action: 'create', route, rows: links.filter((_, index) => !deleted[index]) });
 }
 

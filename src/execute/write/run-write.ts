@@ -1,16 +1,14 @@
-import { tooManyLinks } from '../../plan/write/plan-row.js';
+import { checkLinkCount } from '../../plan/write/plan-row.js';
 import type { WritePlan, WriteTarget } from '../../plan/write/plan-write.js';
-import { MAX_BATCH_LINKS } from '../../request/limits.js';
 import type { InputPath } from '../../request/reasons.js';
 import type { RowImage } from '../../sql/build/row-image.js';
 import type { ListRecord } from '../../sql/decode/decode-record.js';
-import { changeRows } from './change/change-rows.js';
-import type { ChangedRow } from './change/change-rows.js';
+import { changeRows, checkPolicyBefore, hasRulesBefore } from './change/change-rows.js';
+import type { Alteration, ChangedRow } from './change/change-rows.js';
 import { endWrite, outsideScope } from './change/end-write.js';
-import { entityKeyOf, missingFrom } from './job.js';
+import { entityKeyOf } from './job.js';
 import type { Route, WriteJob } from './job.js';
-import { countMatches, lockByKey, lockFor, lockMatches } from './lock-rows.js';
-import type { LocatedRow } from './lock-rows.js';
+import { findMatches, lockByKey, lockFor, lockMatches } from './lock-rows.js';
 import { plannedRow } from './new-rows.js';
 import { partsOf } from './parts.js';
 import { readRecords } from './read-records.js';
@@ -51,45 +49,48 @@ async function end(write: Write, rows: Images): Promise<void> {
   await callHook(write, 'after', rows);
 }
 
-async function lockKeys(write: Write<TargetedPlan>): Promise<LocatedRow[]> {
+/** Locks the rows of the keys. The author's step sees them only once the policy before has passed them. */
+async function lockKeys(write: Write<TargetedPlan>): Promise<Alteration> {
   const { job, plan, route, hooks } = write;
-  const lookup = lockFor(job, route, plan.kind);
-  const key = plan.write.key.map(({ column }) => column);
-  const located = await lockByKey(job, lookup, key, plan.rows);
-  // The author's step must not see a row that was hidden while the lock waited.
-  if (hooks.before && (await missingFrom(job, { rows: lookup.rows, where: lookup.where }, located)).length > 0)
-    throw notFound(route.entity, AT_KEY);
-  await callHook(write, 'before', located);
-  return located;
+  const {
+    kind: action,
+    write: { key, named },
+  } = plan;
+  const columns = key.map(({ column }) => column);
+  const located = await lockByKey(job, lockFor(job, route, action), columns, plan.rows);
+  const rows =
+    action === 'update'
+      ? await rowsToUpdate(job, route.entity, located)
+      : located.map(({ image }) => ({ at: AT_KEY, image }));
+  const change = { action, route, named, rows };
+  if (hooks.before) await checkPolicyBefore(job, change);
+  await callHook(write, 'before', rows);
+  return change;
 }
 
 /** Stores the rows of any write that returns them as they then are. */
 async function storeRows(write: Write): Promise<ChangedRow[]> {
   const { job, plan, route, hooks } = write;
-  const { entity } = route;
-  // The author's last step comes before the records are read, so it cannot rely on that to test the policy.
-  const selection = hooks.after ? undefined : plan.selection;
+  const { key, named } = plan.write;
+  // Reading the records tests the scope, but too late for the author's last step, and an action's may be hidden.
+  const selection = hooks.after || named ? undefined : plan.selection;
   const storing = { route, selection, storeLinks: linkStore(job) };
   if (!plan.target) {
     await callHook(write, 'before', []);
     if (plan.kind === 'upsert') return upsertRows(job, route, plan, selection);
     return changeRows(job, { ...storing, action: 'create', rows: plan.rows.map((row) => plannedRow(job, row)) });
   }
-  const lock = (): Promise<LocatedRow[]> => lockKeys({ ...write, plan });
-  if (plan.kind === 'restore') {
-    const rows = (await lock()).map(({ image }) => ({ at: AT_KEY, image }));
-    return changeRows(job, { ...storing, action: 'restore', rows });
-  }
-  const update = { ...storing, action: 'update' } as const;
-  const lockForUpdate = async (): ReturnType<typeof rowsToUpdate> => rowsToUpdate(job, entity, await lock());
+  const lock = (): Promise<Alteration> => lockKeys({ ...write, plan });
   const [only, second] = plan.rows;
-  if (!only || second || hooks.before || hooks.after)
-    return changeRows(job, { ...update, rows: await lockForUpdate() });
+  if (plan.kind !== 'update' || !only || second || !selection || hooks.before)
+    return changeRows(job, { ...storing, ...(await lock()) });
+  const columns = key.map(({ column }) => column);
   return changeRows(job, {
-    ...update,
+    ...storing,
+    action: 'update',
     plan: only,
-    key: plan.write.key.map(({ column }) => column),
-    lock: lockForUpdate,
+    key: columns,
+    lock: async () => (await lock()).rows,
   });
 }
 
@@ -98,38 +99,51 @@ async function save(write: Write): Promise<ListRecord[]> {
   const rows = await storeRows(write);
   await saveChildren(job, rows);
   await end(write, rows);
-  return readRecords(job, plan.selection, rows, (row) => outsideScope(job, route, row));
+  return readRecords(job, plan.selection, rows, plan.write.named ? undefined : (row) => outsideScope(job, route, row));
 }
 
 /** It gives the record as it was. */
 async function deleteByKey(write: Write<TargetedPlan>): Promise<ListRecord[]> {
   const { job, plan, route } = write;
-  const rows = (await lockKeys(write)).map(({ image }) => ({ at: AT_KEY, image }));
+  const change = await lockKeys(write);
+  const { rows } = change;
   const gone = (): Error => notFound(route.entity, AT_KEY);
   const records = await readRecords(job, plan.selection, rows, gone, plan.kind === 'purge' ? 'deleted' : undefined);
-  if ((await changeRows(job, { action: plan.kind, route, rows })).length < rows.length) throw gone();
+  if ((await changeRows(job, change)).length < rows.length) throw gone();
   await end(write, rows);
   return records;
 }
 
+/** What a write by query is to do to its matches. One that a rule refuses is never passed over: it refuses them all. */
+async function allowedChangeOf({ job, plan, route }: Write<TargetedPlan>, matches: Images): Promise<Alteration> {
+  const [sent] = plan.rows;
+  const rows = matches.map(({ image }) => ({ at: AT_ROOT, image, sent: sent?.assignments }));
+  const change = { action: plan.kind, route, rows };
+  if (hasRulesBefore(change)) await checkPolicyBefore(job, change);
+  return { ...change, known: 'allowed' };
+}
+
 /** It holds the keys of all the matches. Anything else about them is read, and dropped again, part by part. */
-async function changeMatches(write: Write<TargetedPlan>, atMost: number): Promise<number> {
+async function changeMatches(write: Write<TargetedPlan>, atMost: number, isDryRun: boolean): Promise<number> {
   const { job, plan, route } = write;
-  const matches = await lockMatches(job, lockFor(job, route, plan.kind), atMost);
+  const matches = await (isDryRun ? findMatches : lockMatches)(job, lockFor(job, route, plan.kind), atMost);
+  const change = await allowedChangeOf(write, matches);
+  if (isDryRun) return matches.length;
   await callHook(write, 'before', matches);
   const [sent] = plan.rows;
   if (plan.kind !== 'update' || !sent) {
-    const rows = matches.map(({ image }) => ({ at: AT_ROOT, image }));
-    const deleted = await changeRows(job, { action: plan.kind, route, rows, isTested: true });
+    const deleted = await changeRows(job, change);
     await end(write, deleted);
     return deleted.length;
   }
-  const tooMany = sent.links.find(({ keys }) => keys.length * matches.length > MAX_BATCH_LINKS);
-  if (tooMany) throw tooManyLinks(tooMany.at);
-  const planned = matches.map(({ image }) => ({ image, plan: sent, sent: sent.assignments }));
-  for (const part of partsOf(route.entity, planned)) {
-    const rows = await rowsToUpdate(job, route.entity, part);
-    await changeRows(job, { action: 'update', route, rows, isTested: true, storeLinks: linkStore(job) });
+  checkLinkCount(sent, matches.length);
+  for (const part of partsOf(route.entity, change.rows)) {
+    const located = part.map(({ image }) => ({ image, plan: sent }));
+    await changeRows(job, {
+      ...change,
+      rows: await rowsToUpdate(job, route.entity, located),
+      storeLinks: linkStore(job),
+    });
   }
   await end(write, matches);
   return matches.length;
@@ -141,8 +155,7 @@ export async function runWrite(job: WriteJob, plan: WritePlan, isChosen: boolean
   const write = { job, route, hooks };
   if (plan.target && plan.target.by === 'query') {
     const { atMost, isDryRun } = plan.target;
-    if (isDryRun) return { count: await countMatches(job, lockFor(job, route, plan.kind), atMost) };
-    return { count: await changeMatches({ ...write, plan }, atMost) };
+    return { count: await changeMatches({ ...write, plan }, atMost, isDryRun) };
   }
   const records = await (plan.kind === 'delete' || plan.kind === 'purge'
     ? deleteByKey({ ...write, plan })

@@ -1,5 +1,6 @@
 import type { Column, Entity } from '../../model/entity.js';
 import { applyMask } from '../../model/masks.js';
+import { shownColumn } from '../../model/rule-columns.js';
 import type { Assignments } from '../../plan/write/assignment.js';
 import type { RowPlan } from '../../plan/write/plan-row.js';
 import type { ChildrenField } from '../../plan/write/row-shape.js';
@@ -29,7 +30,7 @@ function sentAssignments(plan: RowPlan, kept: readonly Column[], stored: RowImag
   const assignments = new Map(plan.assignments);
   for (const name of keptNames) assignments.delete(name);
   for (const { column, text, violations } of plan.maskedTexts) {
-    const [value, { mask }] = [stored?.value(column), column.rules];
+    const [value, { mask }] = [stored?.value(shownColumn(column)), column.rules];
     if (mask && value != null && applyMask(mask, textOf(value)) === text) assignments.delete(column.fieldName);
     else throwViolations(violations);
   }
@@ -46,7 +47,7 @@ export async function rowsToUpdate(
   const kept = [...entity.key, ...matched];
   const rows: (LockedRow & LocatedRow)[] = [];
   for (const chunk of chunksOf(located, MOST_MASKED_ROWS)) {
-    const masked = new Set(chunk.flatMap(({ plan }) => plan.maskedTexts.map(({ column }) => column)));
+    const masked = new Set(chunk.flatMap(({ plan }) => plan.maskedTexts.map(({ column }) => shownColumn(column))));
     const image = { keys: [], values: [...masked].filter(({ rules }) => !rules.writeOnly) };
     const stored =
       masked.size > 0

@@ -171,7 +171,7 @@ export async function upsertRows(
     action: 'update',
     route,
     rows,
-    isTested: true,
+    known: 'readable',
     storeLinks: linkStore(job),
     selection,
   });

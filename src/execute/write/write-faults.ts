@@ -27,7 +27,7 @@ interface RefusedRow {
   readonly assignments?: Assignments;
   /** The column of each parameter, by its number. */
   readonly columnOfParameter?: (number: number) => string | undefined;
-  readonly kind?: 'insert' | 'update' | 'delete';
+  readonly kind?: 'insert' | 'update' | 'delete' | 'call';
 }
 
 /** Whether PostgreSQL refused what was in a row, so that other rows might have passed. */

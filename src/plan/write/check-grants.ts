@@ -5,9 +5,11 @@ import { holdersOf, isHeldByKey } from '../../model/column-facts.js';
 import type { Report } from '../../model/definition-error.js';
 import type { Column, Entity } from '../../model/entity.js';
 import { listed, quoted } from '../../request/suggest.js';
+import { WRITES } from '../../request/writes.js';
 import type { WriteAction } from '../../request/writes.js';
 import { isFilledOnCreate } from './complete-row.js';
 import { inheritedColumns, relationDefaults } from './related-rows.js';
+import type { NamedAction } from './resolve-action.js';
 import { columnsOfField, hasColumn } from './row-shape.js';
 import type { RowShape } from './row-shape.js';
 import { typeWritesOf } from './type-writes.js';
@@ -141,12 +143,17 @@ function checkRow(
   }
 }
 
-export function checkGrants({ action, shape }: { action: WriteAction; shape: RowShape }, report: Report): void {
+export function checkGrants(
+  { action, shape, named }: { action: WriteAction; shape: RowShape; named?: NamedAction },
+  report: Report,
+): void {
   const { entity } = shape;
   const { flag } = typeWritesOf(entity);
   if (action === 'delete' || action === 'purge') checkDelete(entity, action === 'purge', report);
   else if (action === 'restore') checkUpdate(entity, flag ? [flag.active.column] : [], report);
-  else checkRow(shape, action === 'update' ? undefined : [], action !== 'create', report);
+  else checkRow(shape, WRITES[action].by === 'values' ? [] : undefined, action !== 'create', report);
+  const set = named?.set.map(({ column }) => column) ?? [];
+  if (set.length > 0) checkUpdate(entity, set, report);
 }
 
 /** An upsert tests the condition of a partial index on the rows that it finds. */

@@ -23,6 +23,7 @@ export const ACTION_NAMES: Readonly<Record<WriteAction, ListWriteInfo['action']>
   purge: 'PURGE',
   updateWhere: 'UPDATE_WHERE',
   deleteWhere: 'DELETE_WHERE',
+  action: 'ACTION',
 };
 
 const NO_RULES: ListInputRules = { min: null, max: null, pattern: null, minLength: null, maxLength: null, scale: null };
@@ -91,9 +92,9 @@ function describeFields(fields: readonly InputField[], creates: boolean, caller:
 export function describeWrites({ name, writes }: ResolvedRecord, caller: Caller | undefined): ListWriteInfo[] {
   return writes
     .filter((write) => mayUseWrite(write, caller))
-    .map(({ action, shape, atMost }) => ({
+    .map(({ action, shape, atMost, named }) => ({
       action: ACTION_NAMES[action],
-      mutations: mutationsOf(name, action).map((mutation) => mutation.name),
+      mutations: mutationsOf(name, action, named?.name).map((mutation) => mutation.name),
       fields: describeFields(
         shape.fields.filter(({ kind }) => atMost === undefined || kind !== 'children'),
         WRITES[action].by === 'values',

@@ -44,6 +44,8 @@ export interface RowPlan {
   /** Where its fields are. */
   readonly valuesAt: InputPath;
   readonly key?: readonly unknown[];
+  /** Where an error about the stored row points. For a child or an upsert, that is where its fields are. */
+  readonly keyAt?: InputPath;
   readonly version?: { readonly value: unknown };
   readonly assignments: Assignments;
   readonly maskedTexts: readonly MaskedText[];
@@ -139,8 +141,14 @@ function planReference(
   });
 }
 
-export function tooManyLinks(at: InputPath): QueryError {
+function tooManyLinks(at: InputPath): QueryError {
   return writeRefusal('batch.size', at, `A write may have at most ${MAX_BATCH_LINKS} links.`);
+}
+
+/** For values that go to many rows. */
+export function checkLinkCount({ links }: RowPlan, rowCount: number): void {
+  const tooMany = links.find(({ keys }) => keys.length * rowCount > MAX_BATCH_LINKS);
+  if (tooMany) throw tooManyLinks(tooMany.at);
 }
 
 function planLinks(checker: WriteChecker, field: KeysField, sent: readonly unknown[], at: InputPath): SentLinks {

@@ -17,8 +17,9 @@ import { planQuery, whereOf } from '../plan-query.js';
 import type { RecordSelection } from '../selection.js';
 import { isFilledOnCreate } from './complete-row.js';
 import { checkLookUp, memberOf, planKey } from './plan-key.js';
-import { checkNewRow, countRows, planRow, planVersion } from './plan-row.js';
+import { checkLinkCount, checkNewRow, countRows, planRow, planVersion } from './plan-row.js';
 import type { RowPlan } from './plan-row.js';
+import type { NamedAction } from './resolve-action.js';
 import { mayUseWrite } from './resolve-writes.js';
 import type { ResolvedWrite } from './resolve-writes.js';
 import { columnsOfField, hasColumn } from './row-shape.js';
@@ -92,7 +93,37 @@ function planChange(
       field.name,
     );
   }
-  return { ...row, key: sentKey, version };
+  return { ...row, key: sentKey, keyAt: isBulk ? [] : [...at, 'key'], version };
+}
+
+/** The rows of an action. They share its values. */
+function planAction(checker: WriteChecker, write: ResolvedWrite, named: NamedAction, args: WriteArguments): RowPlan[] {
+  const { shape, key } = write;
+  const sent = (args.values ?? {}) as InputValues;
+  const missing = named.required.filter(({ name }) => {
+    const value = memberOf(sent, name);
+    return (
+      value == null || (typeof value === 'string' ? value.trim() === '' : Array.isArray(value) && value.length === 0)
+    );
+  });
+  for (const { name } of missing)
+    refuse(checker, 'value.required', ['values', name], `${named.name} needs ${quoted(name)}.`, name);
+  const values = Object.fromEntries(
+    Object.entries(sent).filter(([name]) => !missing.some((field) => field.name === name)),
+  );
+  const row = planRow(checker, shape, { values, at: [], valuesAt: ['values'], mayExist: true });
+  if (!args.keys) {
+    const version = planVersion(checker, shape, args.version, ['version'], false);
+    return [{ ...row, key: planKey(checker, key, args.key, ['key']), keyAt: ['key'], version }];
+  }
+  countRows(checker, args.keys.length, ['keys']);
+  if (args.keys.length === 0)
+    refuse(checker, 'write.empty', ['keys'], 'There is nothing to write. Send at least one key.');
+  checkLinkCount(row, args.keys.length);
+  return args.keys.map((each, index) => {
+    const keyAt = ['keys', index];
+    return { ...row, key: planKey(checker, key, each, keyAt), keyAt, valuesAt: keyAt };
+  });
 }
 
 /** Whether an upsert can do without a column of its index: a claim or a default fills it, or the index matches NULL. */
@@ -195,9 +226,15 @@ export function planWrite(request: WriteRequest): WritePlan {
   if (most !== undefined && !(Number.isInteger(atMost) && atMost >= 0 && atMost <= most)) {
     refuse(checker, 'atMost.exceeded', ['atMost'], `"atMost" must be from 0 to ${most}, not ${atMost}.`);
   }
-  const rows = planRows(checker, write, args);
+  const rows = write.named ? planAction(checker, write, write.named, args) : planRows(checker, write, args);
   throwViolations(checker.violations);
-  const common = { write, isBatch: Array.isArray(args.values) || args.changes !== undefined, rows, where, selection };
+  const common = {
+    write,
+    isBatch: Array.isArray(args.values) || (args.changes ?? args.keys) !== undefined,
+    rows,
+    where,
+    selection,
+  };
   const { kind, by } = WRITES[write.action];
   if (kind === 'create' || kind === 'upsert') return { ...common, kind };
   return { ...common, kind, target: by === 'query' ? { by, atMost, isDryRun: args.dryRun === true } : { by: 'key' } };

@@ -1,6 +1,7 @@
 import { foreignKeyOf } from '../../catalog/catalog.js';
 import { isInternal, refusesNull } from '../../model/column-facts.js';
 import type { Column, Entity, Relation } from '../../model/entity.js';
+import { restrictsReading } from '../../model/resolve-rule.js';
 import { groupBy } from '../../request/group-by.js';
 import { hasColumn } from './row-shape.js';
 import { typeWritesOf } from './type-writes.js';
@@ -25,7 +26,7 @@ function namesOf(columns: readonly Column[]): string[] {
 }
 
 function candidatesOf(entity: Entity): (Target & { columns: readonly Column[]; rank: number })[] {
-  const rankOf = ({ scope, softDelete }: Entity): number => (scope.length > 0 || softDelete ? 1 : 2);
+  const rankOf = (target: Entity): number => (restrictsReading(target) || target.softDelete ? 1 : 2);
   const declared = [...entity.relations.values()]
     .filter(({ pointsAtTarget }) => pointsAtTarget)
     .map(({ name, from, to, target }) => ({

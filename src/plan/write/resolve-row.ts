@@ -5,6 +5,7 @@ import { holdersOf, isGenerated, isInternal } from '../../model/column-facts.js'
 import { within } from '../../model/definition-error.js';
 import type { Report } from '../../model/definition-error.js';
 import type { Column, Entity, Relation } from '../../model/entity.js';
+import { checkPublic } from '../../model/resolve-path.js';
 import { isNumeric } from '../../request/operators.js';
 import { alternatives, quoted } from '../../request/suggest.js';
 import { isFilledOnCreate } from './complete-row.js';
@@ -73,6 +74,7 @@ function relationField(
   report: Report,
 ): Pick<KeysField, 'kind' | 'relation' | 'key'> | undefined {
   const { name, pivot, target, pointsAtTarget, to } = relation;
+  if (!checkPublic([relation], report)) return undefined;
   if (pivot) {
     checkWritable(pivot.entity, report);
     checkDeletable(pivot.entity, report);
@@ -118,6 +120,7 @@ function resolveChildren(
     report([], `${entity.name} has no one-to-many relation ${quoted(property)}. ${alternatives(property, owned)}`);
     return [];
   }
+  if (!checkPublic([relation], report)) return [];
   const { target, to, rules } = relation;
   const [inherited, preset] = [inheritedColumns(relation), relationDefaults(relation).map(({ column }) => column)];
   const shape = resolveRow(target, options, { ...place, creates: true, inherited, preset }, report);

@@ -12,6 +12,8 @@ import { quoted } from '../../request/suggest.js';
 import type { WriteAction } from '../../request/writes.js';
 import { mayList } from '../access.js';
 import { checkGrants, checkIndexGrants } from './check-grants.js';
+import { resolveAction } from './resolve-action.js';
+import type { NamedAction } from './resolve-action.js';
 import { checkDeletable, checkWritable, resolveKey, resolveRow } from './resolve-row.js';
 import { columnsOfField, hasColumn } from './row-shape.js';
 import type { ColumnField, FieldNamer, InputField, RowShape } from './row-shape.js';
@@ -29,6 +31,7 @@ export interface ResolvedWrite {
   /** For an upsert, the fields of its unique index. */
   readonly on: readonly InputField[];
   readonly atMost?: number;
+  readonly named?: NamedAction;
 }
 
 /** What a list with a `record` offers beside its page. */
@@ -39,7 +42,7 @@ export interface ResolvedRecord {
 }
 
 const ACCESS_KEYS = ['roles', 'authenticated'];
-const OPTION_KEYS: Record<keyof WritesOptions, string[]> = {
+const OPTION_KEYS: Record<Exclude<keyof WritesOptions, 'actions'>, string[]> = {
   create: ['fields', 'children'],
   upsert: ['fields', 'children', 'on'],
   update: ['fields', 'children', 'add'],
@@ -61,7 +64,16 @@ function resolveOn(shape: RowShape, names: readonly string[] | undefined, report
       );
       return [];
     }
-    if (field && columnsOfField(field).length > 0 && !field.rules.writeOnly) return [field];
+    const columns = field ? columnsOfField(field) : [];
+    if (
+      [...entity.columns].some(
+        ([property, column]) => entity.policy.visible.has(property) && hasColumn(columns, column),
+      )
+    ) {
+      report([index], `${quoted(name)} is not visible on every row, and a match would confirm a guess at it.`);
+      return [];
+    }
+    if (field && columns.length > 0 && !field.rules.writeOnly) return [field];
     report([index], `${quoted(name)} must be a readable field among this upsert's "fields".`);
     return [];
   });
@@ -83,9 +95,10 @@ function resolveOn(shape: RowShape, names: readonly string[] | undefined, report
 
 function checkOptions(list: ResolvedList, options: WritesOptions, report: Report): void {
   const { entity, deleted } = list;
-  checkKeys(options, Object.keys(OPTION_KEYS), report);
+  checkKeys(options, [...Object.keys(OPTION_KEYS), 'actions'], report);
+  if (options.actions && deleted) report(['actions'], 'A list of deleted rows offers "restore" and "purge" alone.');
   for (const [name, keys] of Object.entries(OPTION_KEYS)) {
-    const given = options[name as keyof WritesOptions];
+    const given = options[name as keyof typeof OPTION_KEYS];
     if (given === undefined) continue;
     checkKeys(given, [...keys, ...ACCESS_KEYS], within(report, name));
     checkRoles(given.roles, within(report, name, 'roles'));
@@ -135,7 +148,20 @@ function resolveWrites(
       ? [{ ...write, action: `${write.action}Where`, access: [...write.access, where], atMost: where.atMost }]
       : [],
   );
-  return [...writes, ...bulk];
+  const actions = Object.entries(options.actions ?? {}).map(([name, given]): ResolvedWrite => {
+    const here = within(report, 'actions', name);
+    const write = {
+      action: 'action',
+      list,
+      key,
+      access: [given],
+      on: [],
+      ...resolveAction(entity, name, given, nameOf, here),
+    } as const;
+    checkGrants(write, here);
+    return write;
+  });
+  return [...writes, ...bulk, ...actions];
 }
 
 export function resolveRecord(

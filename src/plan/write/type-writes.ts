@@ -31,7 +31,7 @@ function isDated({ columnType: { fieldType } }: Column): boolean {
   return fieldType === 'DATE' || fieldType === 'DATE_TIME';
 }
 
-function storedColumnNamed(entity: Entity, name: string, report: Report): Column | undefined {
+export function storedColumnNamed(entity: Entity, name: string, report: Report): Column | undefined {
   const column = columnNamed(entity, name);
   if (column && !isGenerated(column)) return column;
   const names = [...entity.columns.keys()];
@@ -87,7 +87,7 @@ function generatorFor(column: Column, kind: unknown, report: Report): (() => str
   return undefined;
 }
 
-function resolveFill(column: Column, options: FillOptions, report: Report): Fill[] {
+export function resolveFill(column: Column, options: FillOptions, report: Report): Fill[] {
   const { on, value, claim, generate } = options;
   checkKeys(options, ['on', 'value', 'claim', 'generate'], report);
   if (!['create', 'update', 'write'].includes(on)) report(['on'], 'Expected "create", "update" or "write".');
@@ -127,7 +127,7 @@ function resolveFlag(entity: Entity): TypeWrites['flag'] {
 }
 
 function resolveVersion(entity: Entity): Column | undefined {
-  const { version: name } = entity.writeOptions;
+  const { version: name } = entity.options;
   if (name === undefined) return entity.columns.get(entity.meta.versionProperty);
   const report = within(entity.report, 'version');
   const column = storedColumnNamed(entity, name, report);
@@ -158,7 +158,7 @@ export function typeWritesOf(entity: Entity): TypeWrites {
     if (!['restrict', 'cascade', undefined].includes(onDelete)) report([], 'Expected "restrict" or "cascade".');
     else if (onDelete && pointsAtTarget) report([], '"onDelete" goes on the relation from a parent to its children.');
   }
-  const fills = Object.entries(entity.writeOptions.fill ?? {}).flatMap(([name, options]) => {
+  const fills = Object.entries(entity.options.fill ?? {}).flatMap(([name, options]) => {
     const report = within(entity.report, 'fill', name);
     const column = storedColumnNamed(entity, name, report);
     return column && options ? resolveFill(column, options, report) : [];

@@ -40,7 +40,7 @@ export function columnNameSql(builder: SqlBuilder, { fieldName }: Column): strin
 }
 
 /** The present, as the column stores it. */
-function nowSql({ columnType, entity }: Column, clock = 'now()'): string {
+export function nowSql({ columnType, entity }: Column, clock = 'now()'): string {
   if (columnType.name === 'timestamptz') return clock;
   const local = `(${clock} at time zone '${postgresZone(entity.timeZone)}')`;
   return columnType.name === 'date' ? `${local}::date` : local;

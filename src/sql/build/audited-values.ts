@@ -16,8 +16,8 @@ export interface AuditedLayout {
   readonly after: ImageLayout;
 }
 
-export function isAudited({ writeOptions }: Entity): boolean {
-  return writeOptions.audit !== undefined;
+export function isAudited({ options }: Entity): boolean {
+  return options.audit !== undefined;
 }
 
 /** The fields that an audit row has. */

@@ -80,3 +80,13 @@ export function collationSql(builder: SqlBuilder, sought: Column, known: Column,
   // Left to itself, PostgreSQL prefers any collation to the default one.
   return chosen.isUsable ? ` collate ${builder.fragment(chosen.sql)}` : '';
 }
+
+const INTEGERS = ['smallint', 'integer', 'bigint'];
+const TEXTS = ['text', 'character varying'];
+
+/** Whether a bare `=` between them finds all that `matchSql` does. */
+export function areAlike({ catalog: one }: Column, { catalog: other }: Column): boolean {
+  if (!one || !other || one.type.kind === 'array' || one.collation !== other.collation) return false;
+  const names = [one.type.name, other.type.name];
+  return names[0] === names[1] || [INTEGERS, TEXTS].some((kin) => names.every((name) => kin.includes(name)));
+}

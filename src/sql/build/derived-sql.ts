@@ -1,7 +1,7 @@
 import pg from 'pg';
 import { quoteName } from '../../catalog/quote-name.js';
 import { holdersOf } from '../../model/column-facts.js';
-import type { Column, Derivation, JsonKind, Relation } from '../../model/entity.js';
+import type { Column, Derivation, Entity, JsonKind, Relation } from '../../model/entity.js';
 import type { AggregateFn } from '../../model/type-options.js';
 import { operatorSchemaOf } from '../../model/value-kind.js';
 import type { MetricFn } from '../../request/operators.js';
@@ -37,7 +37,23 @@ export function jsonFieldSql(sql: string, { source, keys, as }: Extract<Derivati
 }
 
 /** Its children come from a source like any other, so only those that the caller can read count. */
-export function derivedSql(builder: SqlBuilder, alias: string, derivation: Derivation, joinedBy?: Relation): string {
+export function derivedSql(
+  builder: SqlBuilder,
+  alias: string,
+  entity: Entity,
+  derivation: Derivation,
+  joinedBy?: Relation,
+): string {
+  if (derivation.kind === 'visible') {
+    const tests = derivation.rules.map((rule) => builder.rule(alias, entity, rule));
+    return `(case when ${allOf(...tests)} then ${builder.column(alias, derivation.source)} end)`;
+  }
+  if (derivation.kind === 'verdict') {
+    const cases = derivation.rules.map(
+      (rule, index) => `when ${builder.rule(alias, entity, rule)} is not true then ${index}`,
+    );
+    return cases.length > 0 ? `(case ${cases.join(' ')} end)` : 'null::int4';
+  }
   if (derivation.kind === 'json')
     return builder.fragment(jsonFieldSql(builder.column(alias, derivation.source), derivation));
   const { relation, fn, path } = derivation;

@@ -1,4 +1,5 @@
 import type { Column, Entity, Relation } from '../../model/entity.js';
+import type { ResolvedRule } from '../../model/resolved-rule.js';
 import type { Rows } from '../../policy/row-sets.js';
 
 /** Rows of an entity. The statement never names a table: `sources.ts` fills these in, under the caller's access. */
@@ -12,9 +13,19 @@ export interface SourceFragment extends Rows {
   readonly unguarded?: boolean;
 }
 
+/** Whether a rule holds, for the caller, on the row at `alias`. */
+export interface RuleFragment extends Pick<Rows, 'entity' | 'cascade'> {
+  readonly kind: 'rule';
+  readonly rule: ResolvedRule;
+  readonly alias: string;
+}
+
 export type Fragment =
   | string
   | SourceFragment
+  | RuleFragment
+  /** A database function that an action names. Without a schema of its own, it is in the entity's. */
+  | { readonly kind: 'function'; readonly entity: Entity; readonly name: string }
   | { readonly kind: 'parameter'; readonly index: number }
   /** Evaluated for each statement, as MikroORM does: a formula may depend on the request. */
   | { readonly kind: 'formula'; readonly column: Column; readonly alias: string }

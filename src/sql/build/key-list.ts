@@ -4,7 +4,7 @@ import type { Column } from '../../model/entity.js';
 import { pathTo } from '../../model/resolve-path.js';
 import type { KeyPredicate } from '../../plan/condition.js';
 import { allOf } from './all-of.js';
-import { comparable, operatorSql, typedLike, withoutDomain } from './compare-sql.js';
+import { areAlike, comparable, operatorSql, typedLike, withoutDomain } from './compare-sql.js';
 import { endAt, matchSql, ownRowsSql } from './link-sql.js';
 import type { LinkEnd } from './link-sql.js';
 import type { From, SqlBuilder } from './sql-builder.js';
@@ -41,16 +41,6 @@ export function keyListSql(builder: SqlBuilder, columns: readonly Column[], list
 /** The columns of a `keyListSql` that stands at `alias`. */
 export function keyListEnd(alias: string, columns: readonly Column[]): LinkEnd {
   return { columns, sql: columns.map((_, index) => `${quoteName(alias)}.k${index}`) };
-}
-
-const INTEGERS = ['smallint', 'integer', 'bigint'];
-const TEXTS = ['text', 'character varying'];
-
-/** Whether a bare `=` between them finds all that `matchSql` does. */
-function areAlike({ catalog: one }: Column, { catalog: other }: Column): boolean {
-  if (!one || !other || one.type.kind === 'array' || one.collation !== other.collation) return false;
-  const names = [one.type.name, other.type.name];
-  return names[0] === names[1] || [INTEGERS, TEXTS].some((kin) => names.every((name) => kin.includes(name)));
 }
 
 /**

@@ -1,8 +1,10 @@
 import { foreignKeyOf, hasHeirs } from '../../catalog/catalog.js';
 import type { ForeignKey } from '../../catalog/catalog.js';
 import { quoteName } from '../../catalog/quote-name.js';
+import { holdersOf } from '../../model/column-facts.js';
 import type { Column, Entity, Relation } from '../../model/entity.js';
 import { operatorSchemaOf } from '../../model/value-kind.js';
+import type { RowSet } from '../../plan/condition.js';
 import { allOf } from './all-of.js';
 import { collationSql, comparable, operatorSql } from './compare-sql.js';
 import { indexLookupSql } from './index-lookup.js';
@@ -90,26 +92,59 @@ function rankOf(builder: SqlBuilder, via: Relation): ((alias: string) => string)
   return (alias) => `(${quoteName(alias)}.tableoid, ${quoteName(alias)}.ctid)`;
 }
 
+/** Whether equal values are all that ties the relation's rows. Periods and heirs take more. */
+export function isPlainLink(via: Relation): boolean {
+  const { entity, link } = holdersOf(via);
+  const key = foreignKeyBetween(link, via.from) ?? foreignKeyBetween(via.from, link);
+  return !key?.hasPeriod && ![entity, via.target, via.from[0]?.entity].some((each) => hasHeirs(each?.table));
+}
+
 /** For a relation with no join table. A to-one relation matches one row at most, so that none of the owner's repeats. */
-export function directLinkSql(builder: SqlBuilder, via: Relation, ownerAlias: string, alias: string): string {
+export function directLinkSql(
+  builder: SqlBuilder,
+  via: Relation,
+  ownerAlias: string,
+  alias: string,
+  rowSet?: RowSet,
+): string {
   const link = (at: string): string =>
     linkSql(builder, [at, via.to], [ownerAlias, via.from], via.pointsAtTarget ? 'sought' : 'known');
   const rank = rankOf(builder, via);
   if (!rank) return link(alias);
-  const rival = builder.from({ entity: via.target, via });
+  const rival = builder.from({ entity: via.target, via, rowSet });
   const where = allOf(link(rival.alias), `${rank(rival.alias)} < ${rank(alias)}`);
   return allOf(link(alias), `not exists (${builder.select(rival, { columns: ['1'], where })})`);
 }
 
-/** The rows that a relation leads to from the row at `ownerAlias`. A link that is stored twice gives its row twice. */
-export function relatedRows(builder: SqlBuilder, via: Relation, ownerAlias: string): { from: From; where: string } {
-  const from = builder.fromRelated(ownerAlias, via);
+/** A relation's rows, joined to its join table if it has one. `linkAlias` has the columns that match the owner's. */
+export function linkedRows(
+  builder: SqlBuilder,
+  via: Relation,
+  ownerAlias: string,
+  rowSet?: RowSet,
+): { from: From; linkAlias: string } {
+  const from = builder.fromRelated(ownerAlias, via, rowSet);
   const { pivot } = via;
-  if (!pivot) return { from, where: directLinkSql(builder, via, ownerAlias, from.alias) };
-  const { alias, source } = builder.from({ entity: pivot.entity });
+  if (!pivot) return { from, linkAlias: from.alias };
+  // A rule sees every live link, whichever rows it sees at the far end.
+  const { alias, source } = builder.from({ entity: pivot.entity, rowSet: rowSet && 'everyonesLive' });
   const on = linkSql(builder, [from.alias, via.to], [alias, pivot.to], 'sought');
   from.joins.set('pivot', { type: 'innerJoin', source, alias, on });
-  return { from, where: linkSql(builder, [alias, pivot.from], [ownerAlias, via.from], 'known') };
+  return { from, linkAlias: alias };
+}
+
+/** The rows that a relation leads to from the row at `ownerAlias`. A link that is stored twice gives its row twice. */
+export function relatedRows(
+  builder: SqlBuilder,
+  via: Relation,
+  ownerAlias: string,
+  rowSet?: RowSet,
+): { from: From; where: string } {
+  const { from, linkAlias } = linkedRows(builder, via, ownerAlias, rowSet);
+  const where = via.pivot
+    ? linkSql(builder, [linkAlias, via.pivot.from], [ownerAlias, via.from], 'known')
+    : directLinkSql(builder, via, ownerAlias, linkAlias, rowSet);
+  return { from, where };
 }
 
 /** The row at `alias` is a child of the owner whose key is at `owner`, however often their link is stored. */

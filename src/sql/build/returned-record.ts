@@ -25,7 +25,8 @@ export interface ReturnedLayout {
 
 /** Whether the row's own stored columns decide the condition. */
 export function staysInRow(condition: Condition): boolean {
-  if (condition.kind === 'exists' || condition.kind === 'key') return false;
+  if (condition.kind === 'exists' || condition.kind === 'tree' || condition.kind === 'key') return false;
+  if (condition.kind === 'now') return !condition.column.property.formula;
   if (condition.kind === 'not') return staysInRow(condition.part);
   if (condition.kind !== 'predicate') return condition.parts.every(staysInRow);
   const { operand } = condition;

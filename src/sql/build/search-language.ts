@@ -1,6 +1,7 @@
 import pg from 'pg';
 import { identityOf } from '../../model/column-facts.js';
 import type { Column, Path } from '../../model/entity.js';
+import { unshownColumn } from '../../model/rule-columns.js';
 import { pathTo } from '../../model/resolve-path.js';
 import { comparable, operatorSql } from './compare-sql.js';
 import type { From, SqlBuilder } from './sql-builder.js';
@@ -26,7 +27,8 @@ function firstArgument(tokens: readonly string[], name: number): string[] | unde
 }
 
 /** What names the configuration in a tsvector's expression: a constant, or SQL over the row. The first one counts. */
-function generatingLanguage({ catalog }: Column): string[] {
+function generatingLanguage(column: Column): string[] {
+  const { catalog } = unshownColumn(column);
   const tokens = catalog?.default?.match(TOKEN) ?? [];
   const named = tokens
     .map((token, at) => (TO_TSVECTOR.test(token) ? firstArgument(tokens, at) : undefined))

@@ -3,18 +3,23 @@ import type { EntityManager } from '@mikro-orm/postgresql';
 import pg from 'pg';
 import { quoteName } from '../../catalog/quote-name.js';
 import type { Entity, Relation } from '../../model/entity.js';
-import { auditTableSql, formulaSql, ormRowsSql, tableSql } from '../../orm/entity-sql.js';
+import { auditTableSql, formulaSql, ormRowsSql, siblingTableSql, tableSql } from '../../orm/entity-sql.js';
 import { isUnfiltered } from '../../orm/filters.js';
 import type { Access } from '../../plan/access.js';
 import { ALWAYS } from '../../plan/condition.js';
 import type { Condition } from '../../plan/condition.js';
+import { ruleCondition } from '../../policy/compile-rule.js';
 import { conditionOf, reachedFrom } from '../../policy/row-sets.js';
 import { textOf } from '../../values/text-of.js';
 import { whereSql } from './condition-sql.js';
-import type { SourceFragment } from './fragment.js';
+import { isVisibleSql } from './find-statement.js';
+import type { RuleFragment, SourceFragment } from './fragment.js';
+import { staysInRow } from './returned-record.js';
 import { buildStatement } from './statement.js';
 import type { Statement } from './statement.js';
 import type { ValueUse } from './value-uses.js';
+
+const MOST_DEPTH = 50;
 
 export interface FilledSql {
   sql: string;
@@ -76,6 +81,22 @@ function guarded(em: EntityManager, { entity, via, rowAt }: SourceFragment, cond
   });
 }
 
+/** A list's `where` may need joins, so it is tested on a second reading of the row. No other rule does. */
+function ruleStatement(em: EntityManager, { entity, alias, rule }: RuleFragment, condition: Condition): Statement {
+  const needsJoins = rule.kind === 'listed' && !staysInRow(condition);
+  return buildStatement(em, {
+    shape: `rule ${entity.id} ${alias} ${needsJoins}`,
+    conditions: [condition],
+    build(builder) {
+      const row = builder.fromOuter(alias);
+      const sql = needsJoins
+        ? isVisibleSql(builder, alias, { rows: { em, entity, rowSet: 'all' }, where: condition })
+        : whereSql(builder, row, condition);
+      return { sql: `(${sql ?? 'true'})`, layout: undefined };
+    },
+  });
+}
+
 function add(partial: PartialSql, sql: string, shown?: string): void {
   if (shown !== undefined) (partial.shown ??= new Map()).set(partial.pieces.length, shown);
   partial.pieces.push(sql);
@@ -104,7 +125,10 @@ async function fill(
   { fragments, values, uses, dependsOnSettings }: Statement<unknown>,
   reader: Reader,
   entered: readonly SourceFragment[],
+  outer: SourceFragment | RuleFragment | undefined,
 ): Promise<void> {
+  // Start-up refuses such rules, but cannot see into a scope that is a function.
+  if (entered.length > MOST_DEPTH) throw new Error(`The rules of ${outer?.entity.name ?? ''} lead back to themselves.`);
   const { em, access, literalOf } = reader;
   const parameter = (number: number): string =>
     literalOf?.(filled.values[number - 1]) ?? (placeholders[number] ??= `$${number}`);
@@ -112,7 +136,7 @@ async function fill(
   for (const value of values) filled.values.push(value);
   filled.dependsOnSettings ||= dependsOnSettings;
   // A rule on a joined entity does not narrow the result.
-  const narrows = entered.every(({ entity, via }) => !via && entity === filled.root);
+  const narrows = outer?.kind !== 'rule' && entered.every(({ entity, via }) => !via && entity === filled.root);
   for (const use of uses) filled.uses.push(narrows ? use : { ...use, isRequired: false });
   for (const fragment of fragments) {
     if (typeof fragment === 'string') add(filled, fragment);
@@ -123,12 +147,15 @@ async function fill(
     else if (fragment.kind === 'tableId')
       add(filled, `${parameter(filled.values.push(tableSql(em, fragment.entity)))}::regclass`);
     else if (fragment.kind === 'chosenKeys') add(filled, reader.chosenKeys ?? '', '…');
+    else if (fragment.kind === 'function') add(filled, siblingTableSql(em, fragment.entity, fragment.name));
+    else if (fragment.kind === 'rule')
+      await fill(filled, ruleStatement(em, fragment, ruleCondition(fragment.rule, access)), reader, entered, fragment);
     else {
-      if (!fragment.via) filled.root ??= fragment.entity;
-      const source = fragment.route ? reachedFrom(entered.at(-1), fragment.route, fragment) : fragment;
+      if (!fragment.via && !outer) filled.root ??= fragment.entity;
+      const source = fragment.route ? reachedFrom(outer, fragment.route, fragment) : fragment;
       const condition = source.unguarded ? ALWAYS : conditionOf(source, access, entered);
       if (condition !== ALWAYS) {
-        await fill(filled, guarded(em, source, condition), reader, [...entered, source]);
+        await fill(filled, guarded(em, source, condition), reader, [...entered, source], source);
         continue;
       }
       const rows = isUnfiltered(em) ? undefined : await ormRowsOf(reader, fragment.entity, fragment.via);
@@ -143,11 +170,11 @@ async function fill(
 
 /**
  * Turns a statement into SQL. This is the only way from a fragment to a table, and so the one place where soft delete,
- * scopes, relation conditions and MikroORM filters are applied.
+ * scopes, policies, relation conditions and MikroORM filters are applied.
  */
 export async function withSources(statement: Statement<unknown>, reader: Reader): Promise<FilledSql> {
   const partial: PartialSql = { pieces: [], values: [], uses: [], tables: new Map(), dependsOnSettings: false };
-  await fill(partial, statement, reader, []);
+  await fill(partial, statement, reader, [], undefined);
   const { pieces, shown: hidden, values, uses, tables, dependsOnSettings } = partial;
   const { last, hasOnePlan } = statement;
   const isSame = pieces.length === last.pieces.length && pieces.every((piece, index) => piece === last.pieces[index]);

@@ -1,9 +1,10 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { quoteName } from '../../catalog/quote-name.js';
 import type { Column, Entity, Path, Relation } from '../../model/entity.js';
+import type { ResolvedRule } from '../../model/resolved-rule.js';
 import { selectSql } from '../../orm/select-sql.js';
 import type { Clauses, Join } from '../../orm/select-sql.js';
-import type { KeyPredicate, Predicate } from '../../plan/condition.js';
+import type { KeyPredicate, Predicate, RowSet } from '../../plan/condition.js';
 import { derivedSql } from './derived-sql.js';
 import type { Fragment, Fragments, SourceFragment } from './fragment.js';
 import { directLinkSql } from './link-sql.js';
@@ -30,6 +31,7 @@ export class SqlBuilder {
   #parameterCount = 0;
   #aliasCount = 0;
   #subqueryCount = 0;
+  #cascade: SourceFragment['cascade'];
   /** Whether it has met a value whose text depends on the settings of the session. */
   dependsOnSettings = false;
   /** In a statement for the children of many owners: the key of the one that is being written for. */
@@ -68,6 +70,7 @@ export class SqlBuilder {
   /** Starts a part of the statement that PostgreSQL plans by itself. */
   startQuery(source: Omit<SourceFragment, 'kind'>): From {
     this.#subqueryCount = 0;
+    this.#cascade = source.cascade;
     return this.from(source);
   }
 
@@ -81,11 +84,21 @@ export class SqlBuilder {
   }
 
   /** The rows that `via` leads to from those at `ownerAlias`. The caller writes how they match. */
-  fromRelated(ownerAlias: string, via: Relation): From {
+  fromRelated(ownerAlias: string, via: Relation, rowSet?: RowSet): From {
     const route = [...(this.#routes.get(ownerAlias) ?? []), via];
-    const from = this.from({ entity: via.target, via, route });
+    const from = this.from({ entity: via.target, via, route, rowSet });
     this.#routes.set(from.alias, route);
     return from;
+  }
+
+  /** For SQL that goes inside another statement, and is about the row at one of its aliases. */
+  fromOuter(alias: string): From {
+    this.#aliasCount = Number(alias.slice(1)) + 1;
+    return { alias, source: '', joins: new Map() };
+  }
+
+  rule(alias: string, entity: Entity, rule: ResolvedRule): string {
+    return this.fragment({ kind: 'rule', entity, rule, alias, cascade: this.#cascade });
   }
 
   /** The entity's own table, under no rule. */
@@ -99,7 +112,7 @@ export class SqlBuilder {
   }
 
   column(alias: string, column: Column): string {
-    if (column.derivation) return derivedSql(this, alias, column.derivation, this.#joinedBy.get(alias));
+    if (column.derivation) return derivedSql(this, alias, column.entity, column.derivation, this.#joinedBy.get(alias));
     const { property, expression, columnType, enumMembers, fieldName } = column;
     this.dependsOnSettings ||=
       property.formula !== undefined || (columnType.dependsOnSettings === true && !enumMembers);

@@ -43,6 +43,10 @@ export function valueUsesOf(condition: Condition, isRequired = true): ValueUse[]
       return valueUsesOf(condition.part, false);
     case 'exists':
       return valueUsesOf(condition.where, isRequired);
+    case 'tree':
+      return valueUsesOf(condition.where, false);
+    case 'now':
+      return [];
     default:
       return condition.parts.flatMap((part) => valueUsesOf(part, isRequired && condition.kind === 'and'));
   }

@@ -1,5 +1,6 @@
 import { holdersOf, identityOf, isHeldByKey } from '../../../model/column-facts.js';
 import type { Entity, Relation } from '../../../model/entity.js';
+import { restrictsReading } from '../../../model/resolve-rule.js';
 import { maySelect } from '../../../model/visibility.js';
 import { removesRow } from '../../../policy/policy.js';
 import { MAX_RECORDS } from '../../../request/limits.js';
@@ -10,6 +11,7 @@ import { find, hidesRows, idOf, keysOnly, rowsOf, stillAmong } from '../job.js';
 import type { Route, WriteJob } from '../job.js';
 import { lockFor, lockReadable } from '../lock-rows.js';
 import type { Alteration, LockedRow } from './change.js';
+import { policyBefore } from './policy-before.js';
 
 /** How far up a cascade a child's scope is followed through deleted parents. Each depth has its own statements. */
 const MOST_ANCESTORS = 8;
@@ -86,7 +88,7 @@ async function lockChildren(job: WriteJob, relation: Relation, parents: Alterati
   }
   const filter = { rows: lookup.rows, where: lookup.where };
   const rows = (await hidesRows(job, route)) ? await stillAmong(job, filter, children) : children;
-  return { action, route, rows, isTested: true };
+  return { action, route, rows, known: 'readable' };
 }
 
 /**
@@ -104,16 +106,19 @@ export async function releaseRows(job: WriteJob, parents: Alteration, deleteRows
   async function cascade(relation: Relation): Promise<boolean> {
     const children = await lockChildren(job, relation, parents);
     if (children.rows.length === 0) return false;
-    if (children.route.entity === entity && removesRow(entity, parents.action))
+    if (children.route.entity === entity && removesRow(entity, parents.action)) {
+      await policyBefore(job, children, true);
       descendants = descendants.concat(children.rows, await releaseRows(job, children, deleteRows));
-    else await deleteRows(job, children);
+    } else {
+      await deleteRows(job, children);
+    }
     return true;
   }
 
   for (const relation of cascading) await cascade(relation);
   for (const relation of relations) {
     const { onDelete, name, rules } = relation;
-    if (!onDelete || (onDelete === 'cascade' && holdersOf(relation).entity.scope.length === 0)) continue;
+    if (!onDelete || (onDelete === 'cascade' && !restrictsReading(holdersOf(relation).entity))) continue;
     let used = await findUsed(job, relation, parents);
     // A child that a cascade left is someone else's, unless another write has restored it meanwhile.
     while (used && onDelete === 'cascade' && (await cascade(relation))) used = await findUsed(job, relation, parents);

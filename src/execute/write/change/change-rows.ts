@@ -1,44 +1,59 @@
-import { assignmentsFor, policyOf, removesRow } from '../../../policy/policy.js';
 import { throwViolations } from '../../../plan/write/write-checker.js';
-import type { RowFilter } from '../../../sql/build/list-rows.js';
-import { hidesRows, missingFrom, rowsOf } from '../job.js';
+import { assignmentsFor, policyFor, removesRow } from '../../../policy/policy.js';
+import { hidesRows } from '../job.js';
 import type { WriteJob } from '../job.js';
 import { partsOf } from '../parts.js';
-import { notFound } from '../write-faults.js';
 import { hasDeleteRules, releaseRows } from './cascade.js';
 import type { Alteration, Change, ChangedRow, Creation, StoredRow } from './change.js';
+import { sendsGuardedField } from './check-policy.js';
 import { checkReferences, recheckReferences } from './check-references.js';
 import { returningFor, updateDirectly } from './one-statement.js';
+import { policyBefore } from './policy-before.js';
+import type { Permitted } from './policy-before.js';
 import { mayDivertDeletes, removeRows } from './remove-rows.js';
-import { checkSums, insertRows, updateRows } from './store-rows.js';
+import { callFunction, checkSums, insertRows, updateRows } from './store-rows.js';
 import { recordChanges } from './write-audit.js';
 
-export type { ChangedRow, LinkChanges, LockedRow, NewRow } from './change.js';
+export type { Alteration, ChangedRow, LinkChanges, LockedRow, NewRow } from './change.js';
+export { checkPolicyBefore, hasRulesBefore } from './policy-before.js';
+
+/** A scope or a rule may lead through links and children, so `endWrite` tests them when the whole write is done. */
+async function notePolicyAfter(job: WriteJob, change: Change, stored: readonly StoredRow[]): Promise<void> {
+  const { action, route, selection, named } = change;
+  const { entity, via } = route;
+  const { rulesAfter: rules } = policyFor(route, 'isNew' in change && change.isNew ? 'create' : action, named);
+  if (!rules) return;
+  // An update's fields were tested on the row as it was.
+  const rows = stored.map(({ at, image, assignments }) => ({
+    at,
+    image,
+    sent: action === 'create' && sendsGuardedField(entity, assignments) ? assignments : undefined,
+  }));
+  if (rules.length > 0 || rows.some(({ sent }) => sent) || (!selection && (await hidesRows(job, route))))
+    job.progress.stored.push({ route: { entity, via }, rules, rows });
+}
 
 /** What follows each statement that stored rows: their references, links, the policy after, and their row changes. */
 async function finish(job: WriteJob, change: Change, stored: readonly StoredRow[]): Promise<ChangedRow[]> {
-  const { action, route, selection } = change;
-  const { entity, via } = route;
+  const { action, route, named } = change;
+  const { entity } = route;
   stored.forEach(checkSums);
   if (action !== 'delete') await recheckReferences(job, entity, action, stored);
   const links = await change.storeLinks?.(stored);
-  const rows = stored.map(({ at, plan, before, image }) => ({ at, plan, before, image }));
-  // A scope may lead through links and children, so it is tested when the whole write is done.
-  const { after: rowSet } = policyOf(action);
-  if (rowSet && !selection && (await hidesRows(job, route)))
-    job.progress.stored.push({ route: { entity, via }, rowSet, rows: rows.map(({ at, image }) => ({ at, image })) });
+  if (named?.call !== undefined) await callFunction(job, entity, named.call, stored);
+  await notePolicyAfter(job, change, stored);
   await recordChanges(
     job,
     entity,
     stored.map((row) => ({
-      action,
+      action: named?.name ?? action,
       image: row.image,
       ...row.audited,
       assignments: row.assignments,
       links: links?.get(row),
     })),
   );
-  return rows;
+  return stored.map(({ at, plan, before, image }) => ({ at, plan, before, image }));
 }
 
 async function create(job: WriteJob, change: Creation): Promise<ChangedRow[]> {
@@ -53,40 +68,37 @@ async function create(job: WriteJob, change: Creation): Promise<ChangedRow[]> {
   return finish(job, change, await insertRows(job, route.entity, rows, { returning, stopsAtConflict }));
 }
 
-/**
- * The lock may have waited for a write that hid the rows. Usually the statement that changes them tests that, by the
- * filter that this returns. They are tested here where it could not, or could not tell why it changed nothing.
- */
-async function policyBefore(job: WriteJob, change: Alteration, partCount: number): Promise<RowFilter | undefined> {
-  const { action, route, rows, isTested } = change;
-  const { entity } = route;
-  if (isTested) return undefined;
-  const filter = rowsOf(job, route, policyOf(action, route.cascade !== undefined).before);
-  const changesOthersFirst = partCount > 1 || ((action === 'delete' || action === 'purge') && hasDeleteRules(entity));
-  if (!changesOthersFirst && !(removesRow(entity, action) && mayDivertDeletes(entity))) return filter;
-  const [gone] = await missingFrom(job, filter, rows);
-  if (gone) throw notFound(entity, gone.at);
-  return undefined;
+/** The rows stay as they are. They are given back so that their own children, which have their own rules, are stored. */
+async function passOver({ storeLinks }: Alteration, frozen: Permitted['frozen']): Promise<ChangedRow[]> {
+  const refusals = new Map(frozen.map(({ row, refusal }) => [{ ...row, before: row.image }, refusal]));
+  const links = await storeLinks?.([...refusals.keys()]);
+  for (const [row, refusal] of refusals) if (links?.has(row)) throw refusal;
+  return [...refusals.keys()];
 }
 
 async function alter(job: WriteJob, change: Alteration): Promise<ChangedRow[]> {
-  const { action, route, rows } = change;
+  const { action, route, named } = change;
   const { entity } = route;
-  const parts = partsOf(entity, rows);
-  const filter = await policyBefore(job, change, parts.length);
-  const descendants = action === 'delete' || action === 'purge' ? await releaseRows(job, change, changeRows) : [];
+  const isDeletion = action === 'delete' || action === 'purge';
+  // The statement itself could not test rows after others have changed, nor tell why it left one alone.
+  const isNeededNow =
+    partsOf(entity, change.rows).length > 1 ||
+    (isDeletion && hasDeleteRules(entity)) ||
+    (removesRow(entity, action) && mayDivertDeletes(entity));
+  const { rows, filter, frozen } = await policyBefore(job, change, isNeededNow);
+  const descendants = isDeletion ? await releaseRows(job, change, changeRows) : [];
   if (removesRow(entity, action)) {
     const removed = await removeRows(job, entity, action, [...rows, ...descendants], filter);
     return rows.filter((row) => removed.has(row));
   }
-  const changed: ChangedRow[][] = [];
-  for (const part of parts) {
+  const changed = [await passOver(change, frozen)];
+  for (const part of partsOf(entity, rows)) {
     const filled = part.map((row) => ({
       ...row,
-      assignments: assignmentsFor(entity, action, row.sent, job.reader.access.caller),
+      assignments: assignmentsFor(entity, action, row.sent, job.reader.access.caller, named),
     }));
     await checkReferences(job, entity, 'UPDATE', filled);
-    changed.push(await finish(job, change, await updateRows(job, entity, filled, filter)));
+    changed.push(await finish(job, change, await updateRows(job, entity, filled, filter, named)));
   }
   return changed.flat();
 }

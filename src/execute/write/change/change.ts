@@ -2,6 +2,7 @@ import type { Column, Relation } from '../../../model/entity.js';
 import type { RecordSelection } from '../../../plan/selection.js';
 import type { Assignments } from '../../../plan/write/assignment.js';
 import type { RowPlan } from '../../../plan/write/plan-row.js';
+import type { NamedAction } from '../../../plan/write/resolve-action.js';
 import type { InputPath, Violation } from '../../../request/reasons.js';
 import type { RowImage } from '../../../sql/build/row-image.js';
 import type { PlacedRow, Route } from '../job.js';
@@ -44,6 +45,8 @@ export type LinkChanges = Map<Relation, readonly [unknown[], unknown[]]>;
 
 interface Storing {
   readonly route: Route;
+  /** Set where an update is an action. */
+  readonly named?: NamedAction;
   /** Links are part of their owner's change. This stores them once the rows are stored. */
   readonly storeLinks?: (rows: readonly ChangedRow[]) => Promise<Map<ChangedRow, LinkChanges>>;
   /** The rows will be read back as these records, which tests that the caller can read them. */
@@ -60,8 +63,10 @@ export interface Creation extends Storing {
 export interface Alteration extends Storing {
   readonly action: 'update' | 'restore' | 'delete' | 'purge';
   readonly rows: readonly LockedRow[];
-  /** The rows were found again under their locks, so the policy before has been tested. */
-  readonly isTested?: boolean;
+  /** What has been tested under the rows' locks: that the caller can read them, or the whole policy before. */
+  readonly known?: 'readable' | 'allowed';
+  /** A restore stands in for a create, so the rule for a new row holds too. */
+  readonly isNew?: boolean;
 }
 
 /** One row that is not locked yet. `lock` is called unless a single statement can do all. */

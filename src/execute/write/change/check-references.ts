@@ -1,5 +1,6 @@
 import type { Command } from '../../../catalog/catalog.js';
 import type { Column, Entity } from '../../../model/entity.js';
+import type { RowSet } from '../../../plan/condition.js';
 import { assignedValue } from '../../../plan/write/assignment.js';
 import type { Assignments } from '../../../plan/write/assignment.js';
 import { isCircular, referencesOf } from '../../../plan/write/references.js';
@@ -7,7 +8,6 @@ import type { Reference } from '../../../plan/write/references.js';
 import { hasColumn } from '../../../plan/write/row-shape.js';
 import { typeWritesOf } from '../../../plan/write/type-writes.js';
 import { throwViolations } from '../../../plan/write/write-checker.js';
-import type { RowSet } from '../../../policy/row-sets.js';
 import { MAX_VIOLATIONS } from '../../../request/limits.js';
 import type { QueryError } from '../../../request/query-error.js';
 import type { InputPath } from '../../../request/reasons.js';

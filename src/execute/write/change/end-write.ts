@@ -4,6 +4,7 @@ import { quoted } from '../../../request/suggest.js';
 import { missingFrom, rowsOf } from '../job.js';
 import type { PlacedRow, Route, WriteJob } from '../job.js';
 import { refusalAt } from '../write-faults.js';
+import { failuresAmong } from './check-policy.js';
 import { flushAudit } from './write-audit.js';
 
 /** A stored row is inside the caller's scope if, and only if, a read finds it. */
@@ -17,14 +18,19 @@ export function outsideScope({ progress }: WriteJob, { entity }: Route, { at }: 
 
 /** What `changeRows` leaves for the end of a write: the policy after, and the last audit rows. */
 export async function endWrite(job: WriteJob): Promise<void> {
-  for (const { route, rowSet, rows } of job.progress.stored.splice(0)) {
-    const [outside] = await missingFrom(job, rowsOf(job, route, rowSet), rows);
-    if (!outside) continue;
+  for (const { route, rules, rows } of job.progress.stored.splice(0)) {
     const { entity, via } = route;
-    if (!via || (await missingFrom(job, rowsOf(job, { entity }, rowSet), [outside])).length > 0)
-      throw outsideScope(job, route, outside);
+    const denial = `The caller may not store this ${entity.name} with these values.`;
+    const [failure] = await failuresAmong(job, rowsOf(job, route, 'inScope'), rules, rows, denial, {
+      stopsAtFirst: true,
+    });
+    if (!failure) continue;
+    const { row, refusal } = failure;
+    if (refusal) throw refusal;
+    if (!via || (await missingFrom(job, rowsOf(job, { entity }, 'inScope'), [row])).length > 0)
+      throw outsideScope(job, route, row);
     const name = maySelect(via.rules, job.reader.access.caller) ? quoted(via.name) : 'its relation';
-    throw refusalAt('check.failed', outside.at, `would not meet the condition of ${name}`, `The ${entity.name}`);
+    throw refusalAt('check.failed', row.at, `would not meet the condition of ${name}`, `The ${entity.name}`);
   }
   await flushAudit(job);
 }

@@ -1,5 +1,6 @@
 import { uniqueKeys } from '../../../catalog/catalog.js';
 import type { Entity } from '../../../model/entity.js';
+import { hasPolicy } from '../../../model/resolve-rule.js';
 import type { RowPlan } from '../../../plan/write/plan-row.js';
 import { assignmentsFor } from '../../../policy/policy.js';
 import { conditionOf } from '../../../policy/row-sets.js';
@@ -13,6 +14,7 @@ import type { WriteJob } from '../job.js';
 import { versionsOf } from '../lock-rows.js';
 import { ambiguousKey } from '../write-faults.js';
 import type { Change, StoredRow, UpdateByKey } from './change.js';
+import { sendsGuardedField } from './check-policy.js';
 import { sendsReference } from './check-references.js';
 import { runChange } from './run-change.js';
 
@@ -56,6 +58,7 @@ export async function updateDirectly(job: WriteJob, change: UpdateByKey): Promis
   const key = { columns: change.key, rows: [plan.key ?? []] };
   // These need the row as it was.
   if (plan.maskedTexts.length > 0 || isAudited(entity) || sendsReference(entity, plan.assignments)) return undefined;
+  if (hasPolicy(entity) || sendsGuardedField(entity, plan.assignments)) return undefined;
   if (isChosen || !staysInRow(filter.where) || !isOneUniqueKey(key)) return undefined;
   if (entity.key.some(({ fieldName }) => plan.assignments.has(fieldName))) return undefined;
   if (!(await concernsOwnRows(job, entity, [plan]))) return undefined;

@@ -1,4 +1,5 @@
 import type { Entity } from '../../../model/entity.js';
+import type { StatementKind } from '../../../plan/events.js';
 import type { Assignments } from '../../../plan/write/assignment.js';
 import type { InputPath } from '../../../request/reasons.js';
 import type { ChangeLayout } from '../../../sql/build/assignment-sql.js';
@@ -14,9 +15,9 @@ interface SentRow {
   readonly assignments?: Assignments;
 }
 
-/** An INSERT, UPDATE or DELETE, for any number of rows. */
+/** An INSERT, an UPDATE, a DELETE or an action's function, for any number of rows. */
 export interface ChangeStatement<Row extends SentRow> {
-  readonly kind: 'insert' | 'update' | 'delete';
+  readonly kind: 'insert' | 'update' | 'delete' | 'call';
   readonly entity: Entity;
   readonly statementFor: (rows: readonly Row[]) => Statement<ChangeLayout>;
   /** The caller deals with PostgreSQL's own error. */
@@ -30,7 +31,7 @@ const MOST_PARAMETERS = 60_000;
 
 export async function runStatement(
   { reader }: WriteJob,
-  kind: 'insert' | 'update' | 'delete' | 'lookup',
+  kind: StatementKind,
   statement: Statement<ChangeLayout>,
 ): Promise<ReturnedRow[]> {
   const { image, width, audited } = statement.layout;

@@ -1,11 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Entity } from '../../../model/entity.js';
+import type { Column, Entity } from '../../../model/entity.js';
 import { isMasked } from '../../../model/visibility.js';
 import type { Assignments } from '../../../plan/write/assignment.js';
+import type { NamedAction } from '../../../plan/write/resolve-action.js';
 import { typeWritesOf } from '../../../plan/write/type-writes.js';
 import { brokenRule } from '../../../plan/write/value-rules.js';
 import type { QueryError } from '../../../request/query-error.js';
 import { auditedImageOf, comparesInUpdate, isAudited } from '../../../sql/build/audited-values.js';
+import { callStatement } from '../../../sql/build/call-statement.js';
 import { insertStatement } from '../../../sql/build/insert-statement.js';
 import type { RowFilter } from '../../../sql/build/list-rows.js';
 import type { Returning } from '../../../sql/build/returned-record.js';
@@ -89,6 +91,35 @@ function checkSameShard(entity: Entity, { at, assignments, image }: FilledRow, a
   }
 }
 
+/** A row that cannot be changed would confirm any guess at a value that the caller may not read. */
+function sendsSecret({ reader }: WriteJob, sent: Assignments | undefined): boolean {
+  const isSecret = ({ rules }: Column): boolean => rules.writeOnly === true || isMasked(rules, reader.access.caller);
+  return [...(sent?.values() ?? [])].some(({ column }) => isSecret(column));
+}
+
+/** Reads the rows that `filter` finds, by their places. `isCurrent` tells whether each holds what is meant for it. */
+async function readMeant(
+  job: WriteJob,
+  entity: Entity,
+  rows: readonly LockedRow[],
+  meant: readonly Assignments[],
+  filter?: RowFilter,
+): Promise<Map<number, ReturnedRow>> {
+  const statement = alreadyUpdatedStatement(job.reader.em, entity, identitiesOf(entity, rows), meant, filter);
+  return new Map((await runStatement(job, 'lookup', statement)).map((row) => [row.image.index, row]));
+}
+
+/** The rows that hold, by PostgreSQL's own comparison, all that was sent for them. */
+export async function unchangedAmong(
+  job: WriteJob,
+  entity: Entity,
+  rows: readonly LockedRow[],
+): Promise<Set<LockedRow>> {
+  const meant = rows.map(({ sent }): Assignments => sent ?? new Map<string, never>());
+  const found = await readMeant(job, entity, rows, meant);
+  return new Set(rows.filter(({ sent }, index) => found.get(index)?.image.isCurrent && !sendsSecret(job, sent)));
+}
+
 /**
  * No row came back for these. A trigger may skip an update that changes nothing, and row-level security one of a row
  * that is sent back unchanged. So PostgreSQL is asked whether each row holds what was meant for it.
@@ -98,25 +129,34 @@ async function readSkipped(
   entity: Entity,
   rows: readonly FilledRow[],
   filter: RowFilter | undefined,
+  named: NamedAction | undefined,
 ): Promise<ReturnedRow[]> {
-  const { em, access } = job.reader;
   // The version and the fills would change at any update, so they say nothing.
-  const flag = typeWritesOf(entity).flag?.active.column.fieldName;
+  const own = [typeWritesOf(entity).flag?.active, ...(named?.set ?? [])].map((each) => each?.column.fieldName);
   const meant = rows.map(
-    ({ sent, assignments }) => sent ?? new Map([...assignments].filter(([name]) => name === flag)),
+    ({ assignments }) => new Map([...assignments].filter(([name, { at }]) => at ?? own.includes(name))),
   );
-  const statement = alreadyUpdatedStatement(em, entity, identitiesOf(entity, rows), meant, filter);
-  const found = new Map((await runStatement(job, 'lookup', statement)).map((row) => [row.image.index, row]));
-  return rows.map(({ at, image, assignments }, index) => {
+  const found = await readMeant(job, entity, rows, meant, filter);
+  return rows.map(({ at, image, sent }, index) => {
     const now = found.get(index);
-    // A row that cannot be changed would otherwise confirm any guess at its secrets.
-    const isGuess =
-      image.isReadOnly &&
-      [...assignments.values()].some(
-        (each) => each.at && (each.column.rules.writeOnly ?? isMasked(each.column.rules, access.caller)),
-      );
-    if (now?.image.isCurrent && !isGuess) return now;
+    if (now?.image.isCurrent && !(image.isReadOnly && sendsSecret(job, sent))) return now;
     throw now && !image.isReadOnly ? turnedAway(`The change to the ${entity.name}`, at) : notFound(entity, at);
+  });
+}
+
+/** Runs an action's database function for each of its rows. */
+export async function callFunction(
+  job: WriteJob,
+  entity: Entity,
+  name: string,
+  rows: readonly StoredRow[],
+): Promise<void> {
+  const { key } = entity;
+  await runChange(job, rows, {
+    kind: 'call',
+    entity,
+    statementFor: (part) =>
+      callStatement(job.reader.em, entity, name, { columns: key, rows: part.map(({ image }) => image.keys(key)) }),
   });
 }
 
@@ -126,6 +166,7 @@ export async function updateRows(
   entity: Entity,
   rows: readonly FilledRow[],
   filter: RowFilter | undefined,
+  named: NamedAction | undefined,
 ): Promise<StoredRow[]> {
   if (rows.every(({ assignments }) => assignments.size === 0)) {
     const [gone] = filter ? await missingFrom(job, filter, rows) : [];
@@ -150,7 +191,7 @@ export async function updateRows(
   const found = new Map(updated.map((each) => [rows[each.image.index], each]));
   const skipped = rows.filter((row) => !found.has(row));
   if (skipped.length > 0)
-    (await readSkipped(job, entity, skipped, filter)).forEach((each, index) => found.set(skipped[index], each));
+    (await readSkipped(job, entity, skipped, filter, named)).forEach((each, index) => found.set(skipped[index], each));
   return rows.flatMap((row, index) => {
     const { image, audited } = found.get(row) ?? {};
     if (!image) return [];

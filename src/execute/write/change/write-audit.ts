@@ -4,7 +4,6 @@ import type { Column, Entity, Relation } from '../../../model/entity.js';
 import { claimOf } from '../../../plan/access.js';
 import type { Assignments } from '../../../plan/write/assignment.js';
 import { QueryError } from '../../../request/query-error.js';
-import type { RowAction } from '../../../request/writes.js';
 import { auditStatement } from '../../../sql/build/audit-statement.js';
 import { auditedColumns, auditedReferences, isAudited } from '../../../sql/build/audited-values.js';
 import type { RowImage } from '../../../sql/build/row-image.js';
@@ -18,7 +17,8 @@ import type { LinkChanges } from './change.js';
 
 /** What happened to one row. */
 export interface RowChange {
-  readonly action: RowAction;
+  /** `create`, `update`, `delete`, `restore`, `purge`, or the name of an action. */
+  readonly action: string;
   /** It has the key. */
   readonly image: RowImage;
   /** These have the audited values, or at least those that changed. */

@@ -1,0 +1,135 @@
+import type { ResolvedList } from '../list/resolve-list.js';
+import type { Relation } from '../model/entity.js';
+import type { FieldRule, ResolvedRule } from '../model/resolved-rule.js';
+import { hasRole } from '../model/visibility.js';
+import { claimOf } from '../plan/access.js';
+import type { Access } from '../plan/access.js';
+import { ALWAYS, NEVER, combine, not } from '../plan/condition.js';
+import type { Condition, RowSet } from '../plan/condition.js';
+import { fixedCondition } from '../plan/fixed-conditions.js';
+import { planFieldRule } from '../plan/plan-rule.js';
+import { OPERATORS } from '../request/operators.js';
+import { QueryError } from '../request/query-error.js';
+
+/** Where in a rule a part stands. */
+interface Place {
+  readonly access: Access;
+  /** Under an odd number of `not`, where a part that holds counts against the caller. */
+  readonly isNegated: boolean;
+  /** Among the parts of an `any`, where PostgreSQL cannot turn a subquery into a join. */
+  readonly isAlternative: boolean;
+}
+
+const constants = new WeakMap<FieldRule, Condition | string>();
+const compiled = new WeakMap<Access, Map<ResolvedRule, Condition>>();
+
+/** What stands for a condition that the caller's claims cannot decide. It never helps the caller. */
+function undecided({ isNegated }: Place): Condition {
+  return isNegated ? ALWAYS : NEVER;
+}
+
+function fieldCondition(rule: FieldRule, place: Place): Condition {
+  const { claim, op } = rule;
+  if (claim === undefined) {
+    const planned = constants.get(rule) ?? planFieldRule(rule, rule.value);
+    constants.set(rule, planned);
+    // A statement finds its parameters by their predicates, and a named rule may be in it twice.
+    return typeof planned === 'string' ? undecided(place) : { ...planned };
+  }
+  const held = claimOf(place.access.caller?.claims, claim);
+  if (held == null || held === '') return undecided(place);
+  const planned = planFieldRule(rule, OPERATORS[op].test === 'in' ? [held].flat() : held);
+  return typeof planned === 'string' ? undecided(place) : planned;
+}
+
+/** Whether the rule starts from one of the caller's claims, and so holds for few rows, such as a person's memberships. */
+function findsFew(rule: ResolvedRule): boolean {
+  switch (rule.kind) {
+    case 'field':
+      return rule.claim !== undefined && (rule.op === 'EQ' || rule.op === 'IN');
+    case 'all':
+      return rule.parts.some(findsFew);
+    case 'any':
+      return rule.parts.every(findsFew);
+    case 'some':
+      // Few children have few parents, but few parents may have any number of children.
+      return rule.route.every(({ pointsAtTarget }) => !pointsAtTarget) && findsFew(rule.where);
+    case 'tree':
+      return findsFew(rule.where);
+    default:
+      return false;
+  }
+}
+
+function related(route: readonly Relation[], where: ResolvedRule, rowSet: RowSet, place: Place): Condition {
+  const [relation, ...further] = route;
+  if (!relation) return compile(where, place);
+  const inner = related(further, where, rowSet, { ...place, isAlternative: false });
+  if (inner === NEVER) return NEVER;
+  const isFew = place.isAlternative && findsFew({ kind: 'some', route: further, where });
+  return { kind: 'exists', relation, where: inner, rowSet: further.length > 0 ? 'everyonesLive' : rowSet, isFew };
+}
+
+function canCondition({ action, route }: Extract<ResolvedRule, { kind: 'can' }>, place: Place): Condition {
+  const target = route.at(-1)?.target;
+  try {
+    if (target) place.access.scopeOf(target);
+  } catch (error) {
+    if (error instanceof QueryError) return undecided(place);
+    throw error;
+  }
+  const parts = [...new Set([target?.policy.read, target?.policy[action]])].filter((each) => each !== undefined);
+  return related(route, { kind: 'all', parts }, 'inScope', place);
+}
+
+function treeCondition({ up, where }: Extract<ResolvedRule, { kind: 'tree' }>, place: Place): Condition {
+  const start = compile(where, { ...place, isAlternative: false });
+  if (start === NEVER || start === ALWAYS) return start;
+  return { kind: 'tree', up, where: start, isFew: place.isAlternative && findsFew(where) };
+}
+
+function compile(rule: ResolvedRule, place: Place): Condition {
+  switch (rule.kind) {
+    case 'all':
+    case 'any': {
+      const [kind, decisive] = rule.kind === 'all' ? (['and', NEVER] as const) : (['or', ALWAYS] as const);
+      const inner = kind === 'or' && rule.parts.length > 1 ? { ...place, isAlternative: true } : place;
+      const parts = rule.parts.map((part) => compile(part, inner));
+      return parts.includes(decisive) ? decisive : combine(kind, parts);
+    }
+    case 'not': {
+      const part = compile(rule.part, { ...place, isNegated: !place.isNegated });
+      return part === ALWAYS ? NEVER : part === NEVER ? ALWAYS : not(part);
+    }
+    case 'roles':
+      return hasRole(place.access.caller, rule.roles) ? ALWAYS : NEVER;
+    case 'field':
+      return fieldCondition(rule, place);
+    case 'some': {
+      const { route, where } = rule;
+      if (route.length > 0 || where.kind !== 'tree' || !where.up.target.softDelete)
+        return related(route, where, 'everyonesLive', place);
+      // A tree has only live rows, and the row itself may be in the recycle bin.
+      return compile({ kind: 'any', parts: [where.where, { kind: 'some', route: [where.up], where }] }, place);
+    }
+    case 'tree':
+      return treeCondition(rule, place);
+    case 'can':
+      return canCondition(rule, place);
+    case 'live':
+      return fixedCondition(rule.entity);
+    case 'listed':
+      return fixedCondition(rule.list as ResolvedList);
+  }
+}
+
+/** The rule for one caller, as the same kind of condition that a request becomes. */
+export function ruleCondition(rule: ResolvedRule, access: Access): Condition {
+  const known = compiled.get(access) ?? new Map<ResolvedRule, Condition>();
+  let condition = known.get(rule);
+  if (!condition) {
+    condition = compile(rule, { access, isNegated: false, isAlternative: false });
+    compiled.set(access, known.set(rule, condition));
+  }
+  return condition;
+}
