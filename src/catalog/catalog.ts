@@ -57,7 +57,7 @@ export interface Column {
   default: string | null;
   /** PostgreSQL computes it, and refuses a value. */
   isGenerated: boolean;
-  /** In a view that PostgreSQL writes by itself: it is an expression, with no column of a table behind it. */
+  /** In a view that PostgreSQL writes by itself: it is an expression, or its table generates it. */
   isViewExpression: boolean;
   /** Whether the role may draw from the sequence that its default uses, if it uses one. */
   mayUseDefault: boolean;
@@ -104,6 +104,8 @@ export interface ForeignKey {
   isEnforced: boolean;
   /** INITIALLY DEFERRED: it is tested at the commit. */
   isDeferred: boolean;
+  /** MATCH FULL: its columns are all NULL, or none is. */
+  matchesFull: boolean;
 }
 
 export interface Check {
@@ -125,6 +127,10 @@ export interface Commands {
   replaced: readonly Command[];
   /** Those that have an INSTEAD rule and no rule with RETURNING, so that PostgreSQL can return no row. */
   withoutReturning: readonly Command[];
+  /** Those that a publication sends on, and that fail because the table has no replica identity. */
+  withoutIdentity: readonly Command[];
+  /** A statement trigger or a constraint trigger sees the table as a whole update has left it. */
+  testsWholeUpdates: boolean;
 }
 
 export interface Table {
@@ -207,6 +213,11 @@ export function columnOf(table: Table | undefined, name: string): Column | undef
 /** A trigger or a rule sees each new row first, and may fill its columns. */
 export function fillsByTrigger({ commands }: Table): boolean {
   return commands.intercepted.includes('INSERT');
+}
+
+/** Its default is the next number of a sequence. */
+export function isCounter(column: Column | undefined): boolean {
+  return /^identity$|\bnextval\(/.test(column?.default ?? '');
 }
 
 /** The columns that an expression names, as PostgreSQL prints it. */

@@ -44,11 +44,16 @@ export function commandsIn(tables: string): string {
     from (values ('INSERT', 8, 4, '3'), ('UPDATE', 4, 16, '2'), ('DELETE', 16, 8, '4'))
       as commands(command, updatable_bit, trigger_bit, rule_type) where ${condition})`;
   // In tgtype, 1 stands for FOR EACH ROW, 2 for BEFORE and 64 for INSTEAD OF.
-  const trigger = (timing: number): string => `exists (select from pg_trigger
-    where tgrelid in (select c.oid union select relid from pg_partition_tree(c.oid))
-      and tgtype & 1 <> 0 and tgtype & ${timing} <> 0 and tgtype & trigger_bit <> 0)`;
+  const anyTrigger = (condition: string): string => `exists (select from pg_trigger
+    where tgrelid = any(family.ids) and tgenabled in ('O', 'A') and ${condition})`;
+  const trigger = (timing: number): string =>
+    anyTrigger(`tgtype & 1 <> 0 and tgtype & ${timing} <> 0 and tgtype & trigger_bit <> 0`);
+  const lacksIdentity = `c.relkind = 'r' and (c.relreplident = 'n'
+    or c.relreplident = 'd' and not exists (select from pg_index where indrelid = c.oid and indisprimary))`;
+  const isPublished = `exists (select from pg_publication p, pg_get_publication_tables(p.pubname::text) t
+    where t.relid = c.oid and case command when 'UPDATE' then p.pubupdate when 'DELETE' then p.pubdelete end)`;
   const rule = (condition: string): string => `exists (select from pg_rewrite r
-    where ev_class = c.oid and ev_type::text = rule_type and is_instead and ${condition})`;
+    where ev_class = c.oid and ev_type::text = rule_type and is_instead and ev_enabled in ('O', 'A') and ${condition})`;
   return `
   select c.oid::int8 as "tableId",
     ${where(`case when c.relkind = 'v' or c.relkind = 'f' and exists (select from pg_foreign_table
@@ -57,8 +62,12 @@ export function commandsIn(tables: string): string {
       then pg_relation_is_updatable(c.oid, true) & updatable_bit <> 0 else true end`)} as taken,
     ${where(`${trigger(2 + 64)} or ${rule('true')}`)} as intercepted,
     ${where(`${trigger(64)} or ${rule('true')}`)} as replaced,
-    ${where(`${rule('true')} and not ${rule(`ev_action::text like '%:returningList ({%'`)}`)} as "withoutReturning"
-  from pg_class c where c.oid = any(${tables})`;
+    ${where(`${rule('true')} and not ${rule(`ev_action::text like '%:returningList ({%'`)}`)} as "withoutReturning",
+    ${where(`case when ${lacksIdentity} then ${isPublished} end`)} as "withoutIdentity",
+    ${anyTrigger('not tgisinternal and tgtype & 16 <> 0 and (tgtype & 1 = 0 or tgconstraint <> 0)')} as "testsWholeUpdates"
+  from pg_class c, lateral (with recursive heirs(id) as (select c.oid
+      union select inhrelid from pg_inherits join heirs on inhparent = id) select array_agg(id) as ids from heirs) family
+  where c.oid = any(${tables})`;
 }
 
 export function columnsIn(tables: string): string {
@@ -131,7 +140,8 @@ export function foreignKeysIn(tables: string): string {
   select c.conrelid::int8 as "tableId", c.conname as name, c.confrelid::int8 as "targetId",
     ${namesOf('c.conrelid', 'c.conkey')} as columns, ${namesOf('c.confrelid', 'c.confkey')} as references,
     coalesce((to_jsonb(c) ->> 'conperiod')::boolean, false) as "hasPeriod",
-    coalesce((to_jsonb(c) ->> 'conenforced')::boolean, true) as "isEnforced", c.condeferred as "isDeferred"
+    coalesce((to_jsonb(c) ->> 'conenforced')::boolean, true) as "isEnforced", c.condeferred as "isDeferred",
+    c.confmatchtype = 'f' as "matchesFull"
   from pg_constraint c where c.contype = 'f' and c.conrelid = any(${tables})
   order by c.conkey, c.conname`;
 }

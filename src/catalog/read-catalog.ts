@@ -1,6 +1,7 @@
-import pg from 'pg';
-import { columnOf, familyOf, hasHeirs, spellings, sqlName } from './catalog.js';
+import type pg from 'pg';
+import { columnOf, familyOf, hasHeirs, spellings } from './catalog.js';
 import type { Catalog, Check, Collation, Column, Commands, ForeignKey, Index, Table } from './catalog.js';
+import { probeView } from './probe-views.js';
 import {
   DATABASE,
   EXTENSIONS,
@@ -52,7 +53,14 @@ export async function readCatalog(
   const tables = outline.tables.map((row): Table => ({
     ...row,
     visible: home === undefined ? row.visible : row.schema === home,
-    commands: { taken: [], intercepted: [], replaced: [], withoutReturning: [] },
+    commands: {
+      taken: [],
+      intercepted: [],
+      replaced: [],
+      withoutReturning: [],
+      withoutIdentity: [],
+      testsWholeUpdates: false,
+    },
     columns: [],
     indexes: [],
     foreignKeys: [],
@@ -121,19 +129,6 @@ export function isNamedIn(names: ReadonlySet<string>): (table: Table) => boolean
   return (table) => spellings(table).some((spelling) => names.has(spelling));
 }
 
-/** No catalog says whether the rows of a view can be locked, so PostgreSQL is asked to plan a lock. */
-async function lockFaultOf(client: pg.Client, view: Table): Promise<string | undefined> {
-  try {
-    await client.query(`savepoint view_lock; explain select from ${sqlName(view)} for update; release view_lock`);
-    return undefined;
-  } catch (error) {
-    if (!(error instanceof pg.DatabaseError)) throw error;
-    await client.query('rollback to view_lock; release view_lock');
-    // Any other failure, such as a setting that only requests have, says nothing of the lock.
-    return ['0A000', '42501', '42809'].includes(error.code ?? '') ? error.message : undefined;
-  }
-}
-
 /** For a client that is in a transaction. */
 export async function readCatalogOn(
   client: pg.Client,
@@ -142,10 +137,8 @@ export async function readCatalogOn(
 ): Promise<Catalog> {
   await client.query('set local jit = off');
   const catalog = await readCatalog(selectOn(client), isWanted, home);
-  for (const table of catalog.tables) {
-    if (table.kind === 'view' && table.commands.taken.length > 0 && table.columns.some(({ updatable }) => updatable))
-      table.lockFault = await lockFaultOf(client, table);
-  }
+  for (const table of catalog.tables)
+    if (table.kind === 'view' && table.commands.taken.length > 0) await probeView(client, table);
   return catalog;
 }
 

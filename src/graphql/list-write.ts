@@ -43,6 +43,7 @@ const writeMiddleware: MiddlewareFn = async (data, next) => {
       reply,
       observer,
       transaction: operationTransactions.get(context),
+      isLast: info.operation.selectionSet.selections.at(-1) === info.fieldNodes[0],
     });
     checked.set(data, pending);
     const result: unknown = await next();

@@ -95,6 +95,25 @@ export function nullPredicate(operand: Operand, negated: boolean): Predicate {
   return { kind: 'predicate', operand, comparison: 'null', negated, ignoreCase: false, values: [] };
 }
 
+/** Every relation that a condition follows. */
+export function relationsIn(condition: Condition): Relation[] {
+  switch (condition.kind) {
+    case 'and':
+    case 'or':
+      return condition.parts.flatMap(relationsIn);
+    case 'not':
+      return relationsIn(condition.part);
+    case 'exists':
+      return [condition.relation, ...relationsIn(condition.where)];
+    case 'tree':
+      return [condition.up, ...relationsIn(condition.where)];
+    case 'predicate':
+      return 'column' in condition.operand ? [...condition.operand.relations] : [];
+    default:
+      return [];
+  }
+}
+
 export function kindOf(operand: Operand): ValueKind {
   return 'column' in operand ? operand.column : operand.result;
 }

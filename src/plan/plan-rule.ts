@@ -7,6 +7,7 @@ import { OPERATORS } from '../request/operators.js';
 import type { FilterOp } from '../request/operators.js';
 import { alternatives, listed, quoted } from '../request/suggest.js';
 import { createChecker } from './checker.js';
+import { relationsIn } from './condition.js';
 import type { Condition } from './condition.js';
 import { fixedCondition } from './fixed-conditions.js';
 import { NO_LIMITS } from './plan-fixed.js';
@@ -71,13 +72,6 @@ function checkFieldRule(rule: FieldRule): void {
     const planned = planFieldRule(rule, value);
     if (typeof planned === 'string') report(value === undefined ? [] : ['value'], planned);
   }
-}
-
-function relationsIn(condition: Condition): Relation[] {
-  if (condition.kind === 'and' || condition.kind === 'or') return condition.parts.flatMap(relationsIn);
-  if (condition.kind === 'not') return relationsIn(condition.part);
-  if (condition.kind === 'exists') return [condition.relation, ...relationsIn(condition.where)];
-  return condition.kind === 'predicate' && 'column' in condition.operand ? [...condition.operand.relations] : [];
 }
 
 function scopeRelationsOf(entity: Entity): Relation[] {

@@ -8,11 +8,17 @@ import { startCommand } from './support/command.js';
 // The command runs under a 256 MB heap. The documents hold 300 MB of text.
 const DOCS = 3000;
 const TICKS = 100_000;
+const OWNER = "'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11'";
+const OWNERS = Array.from({ length: 60 }, (_, index) => `owner${index}`);
 const SCHEMA = `
   create table log(at timestamptz, actor text, type text, key jsonb, action text, changes jsonb);
   create table folder(id int primary key);
   create table doc(id int primary key, folder_id int references folder, n int not null default 0, body text, meta jsonb, gone boolean not null default false);
   create table tick(id int primary key, n int not null default 0, gone boolean not null default false);
+  create table owner(id uuid primary key); insert into owner values (${OWNER});
+  create unlogged table tagged(id int primary key, n int, ${OWNERS.map((name) => `${name} uuid default ${OWNER}`).join()});
+  insert into tagged(id) select generate_series(1, ${TICKS / 2});
+  ${OWNERS.map((name) => `alter table tagged add foreign key (${name}) references owner;`).join('')}
   insert into folder values (1);
   insert into doc(id, folder_id, body, meta)
     select id, 1, repeat('x', 90000), to_jsonb(repeat('y', 10000)) from generate_series(1, ${DOCS}) id;
@@ -22,7 +28,14 @@ types:
   Folder: { table: folder, fields: [id], relations: { docs: { type: Doc, foreignColumn: folder_id, onDelete: cascade } } }
   Doc: { table: doc, audit: log, softDelete: &flag { column: gone, active: false }, fields: [id, n, body, meta] }
   Tick: { table: tick, audit: log, softDelete: *flag, fields: [id, n] }
+  Tagged: { table: tagged, fields: [id, n] }
 lists:
+  taggedPage:
+    type: Tagged
+    record: tagged
+    timeoutMs: 60000
+    filters: { id: all }
+    writes: { update: { add: [n] }, where: { atMost: ${TICKS} } }
   folderPage: { type: Folder, record: folder, timeoutMs: 60000, writes: { delete: {} } }
   docPage:
     type: Doc
@@ -66,6 +79,11 @@ test('an audited bulk update reads no column that it leaves alone', async () => 
 test('nor does a bulk soft delete', async () => {
   expect(await write(`deleteDocWhere(${between(1, DOCS)}) { count }`)).toEqual({ count: DOCS });
   expect(await audited("action = 'delete'")).toBe(DOCS);
+});
+
+test('a bulk update holds no foreign key that it leaves alone', async () => {
+  const count = TICKS / 2;
+  expect(await write(`updateTaggedWhere(${between(1, count)}, add: { n: 1 }) { count }`)).toEqual({ count });
 });
 
 test('three bulk updates of the most rows run at once', async () => {

@@ -149,9 +149,10 @@
     create function fold() returns trigger language plpgsql as $$ begin new.email = lower(trim(new.email)); return new; end $$;
     create trigger fold before insert on login for each row execute function fold();
     create table tally(person int, day date default current_date, n int, primary key (person, day));
+    create table city(id serial primary key, name text);
     create table rate(id serial primary key, zone text, cents int, rank int, unique nulls not distinct (zone), unique (rank) deferrable);
   data: |
-    truncate plan, seat, login, tally, rate restart identity;
+    truncate plan, seat, login, tally, rate, city restart identity; insert into city select n, 'imported' from generate_series(1, 9) n;
     insert into plan(account, state, tier) values ('acme', 'live', 'gold'); insert into seat(code, n) values ('a', 10);
     insert into login(email, nick, name) values ('ann@x', 'ann', 'old'); insert into tally(person, n) values (1, 1); insert into rate(cents) values (1);
   config:
@@ -160,12 +161,14 @@
       Seat: { table: seat, fields: [id, code, n, label] }
       Login: { table: login, fields: [id, email, nick, name] }
       Tally: { table: tally, fields: [person, day, n] }
+      City: { table: city, fields: [id, name] }
       Rate: { table: rate, fields: [id, zone, cents] }
     lists:
       planPage: { type: Plan, record: plan, writes: { upsert: { on: [account], fields: [account, state, tier] } } }
       seatPage: { type: Seat, record: seat, writes: { upsert: { on: [code], fields: [code, n, label] } } }
       loginPage: { type: Login, record: login, writes: { upsert: { on: [email], fields: [email, nick, name] } } }
       tallyPage: { type: Tally, record: tally, writes: { upsert: { on: [person, day], fields: [person, day, n] } } }
+      cityPage: { type: City, record: city, writes: { upsert: { on: [id], fields: [id, name] } } }
       ratePage: { type: Rate, record: rate, writes: { upsert: { on: [zone], fields: [zone, cents] } } }
   steps:
     - { name: a default outside the index, ask: 'mutation { upsertPlanMany(values: [{account: "acme", tier: "tin"}]) { id } }', sql: 'select state, tier from plan order by id', gives: live|gold ; draft|tin }
@@ -179,6 +182,7 @@
       data: { upsertLoginMany: [{ email: bob@x, name: null }, { email: ann@x, name: new }] }
     - { name: another index refuses, ask: 'mutation { upsertLoginMany(values: [{email: "z@x"}, {email: "b@x", nick: "ann"}]) { id } }', error: { reason: unique.conflict, inputPath: [values, 1, nick] } }
     - { name: a default gives the key, ask: 'mutation { upsertTallyMany(values: [{person: 1, n: 5}, {person: 2, n: 6}]) { n } }', sql: select n from tally order by person, gives: 5 ; 6 }
+    - { name: a sequence that has fallen behind, ask: 'mutation { upsertCityMany(values: [{name: "new"}]) { id } }', error: { reason: unique.conflict } }
     - { name: NULL by omission, ask: 'mutation { upsertRateMany(values: [{cents: 2}, {zone: "eu"}]) { id } }', data: { upsertRateMany: [{ id: 1 }, { id: 2 }] } }
     - { name: NULL twice, ask: 'mutation { upsertRateMany(values: [{cents: 2}, {zone: null}]) { id } }', error: { reason: unique.conflict, inputPath: [values, 1, zone] } }
 
@@ -292,7 +296,8 @@
     - { name: a row that never comes, ask: 'mutation { createPlayer(values: {id: 1, clubId: 9}) { id } }', error: *unknown }
     - { name: a scope that leads through it, ask: 'mutation { createBadge(values: {id: 1, clubId: 2}) { id } }', error: *unknown }
     - { name: a row that comes later, ask: 'mutation { createPlayer(values: {id: 1, clubId: 9}) { id } createClub(values: {id: 9}) { id } }', sql: select club_id from player, gives: 9 }
-    - { name: a reference that is put right, ask: 'mutation { createPlayer(values: {id: 1, clubId: 9}) { id } updatePlayer(key: {id: 1}, values: {clubId: 1}) { id } }', sql: select club_id from player, gives: 1 }
+    - { name: a hidden row with a write to follow, ask: 'mutation { createPlayer(values: {id: 1, clubId: 2}) { id } updatePlayer(key: {id: 1}, values: {clubId: 1}) { id } }', error: *unknown }
+    - { name: another row comes, ask: 'mutation { createPlayer(values: {id: 1, clubId: 9}) { id } createClub(values: {id: 8}) { id } }', error: *unknown }
     - { name: a trigger brings the row, ask: 'mutation { createPost(values: {id: 1, topic: "new"}) { id } }', sql: select name from topic, gives: new }
     - { name: or does not, ask: 'mutation { createPostMany(values: [{id: 1, topic: "new"}, {id: 2, topic: "none"}]) { id } }', error: { reason: reference.unknown, inputPath: [values, 1, topic] } }
 
@@ -324,3 +329,39 @@
       ask: 'mutation { updateMemoWhere(query: {filters: [{field: "id", op: GT, value: 0}]}, atMost: 6000, add: {place: 1}) { count } }'
       sql: select min(place), max(place) from memo
       gives: 2|6001
+
+- name: a row cannot allow its own write
+  schema: |
+    create table person(id int primary key); create table project(id int primary key);
+    create table member(id serial primary key, project_id int not null references project, person_id int not null references person);
+  data: |
+    truncate person, project, member restart identity;
+    insert into person values (1), (2), (3); insert into project values (1), (2); insert into member(project_id, person_id) values (1, 1), (2, 2);
+  as: { sub: '2' }
+  config:
+    auth: *auth
+    types:
+      Person: { table: person, fields: [id] }
+      Project:
+        table: project
+        fields: [id]
+        relations: { people: { type: Person, through: member }, members: { type: Member, foreignColumn: project_id } }
+      Member:
+        table: member
+        policy: { write: { some: project.members, where: { field: personId, op: EQ, claim: sub }, message: Only a member can. } }
+        fields: [id, projectId, personId]
+        relations: { project: { type: Project, column: project_id } }
+    lists:
+      memberPage: { type: Member, record: member, writes: { create: { fields: [projectId, personId] }, update: { fields: [projectId] } } }
+      projectPage:
+        type: Project
+        record: project
+        writes: { create: { fields: [id, people] }, update: { fields: [people], children: { members: { fields: [personId] } } } }
+  steps:
+    - { name: a create, ask: 'mutation { createMember(values: {projectId: 1, personId: 2}) { id } }', error: &denied { reason: policy.denied }, has: Only a member can. }
+    - { name: an update, ask: 'mutation { updateMember(key: {id: 2}, values: {projectId: 1}) { id } }', error: *denied }
+    - { name: a link, ask: 'mutation { updateProject(key: {id: 1}, values: {people: [{id: 1}, {id: 2}]}) { id } }', error: *denied }
+    - { name: a child, ask: 'mutation { updateProject(key: {id: 1}, values: {members: [{id: 1}, {personId: 2}]}) { id } }', error: *denied }
+    - { name: a member adds another, ask: 'mutation { createMember(values: {projectId: 2, personId: 3}) { personId } }', data: { createMember: { personId: 3 } } }
+    - { name: the first members of a new project, ask: 'mutation { createProject(values: {id: 3, people: [{id: 2}, {id: 3}]}) { id } }', sql: select count(*) from member where project_id = 3, gives: 2 }
+    - { name: of which the caller must be one, ask: 'mutation { createProject(values: {id: 3, people: [{id: 3}]}) { id } }', error: *denied }

@@ -22,6 +22,9 @@ beforeAll(async () => {
     create table ruled(id int primary key, title text, loud text);
     create rule no_insert as on insert to ruled where new.id < 0 do instead nothing;
     create rule no_update as on update to ruled do instead nothing;
+    create view over_ruled as select * from ruled;
+    create view doubled as select id, title, twice as loud from note;
+    create table published(id int, title text, loud text); create publication changes for table published;
     create view shouted as select id, title, upper(title) as loud from note;
     create view joined as select n.id, n.title, r.loud from note n left join ruled r using (id);
     create function keep() returns trigger language plpgsql as 'begin return coalesce(new, old); end';
@@ -124,6 +127,9 @@ lists: { tallyPage: { type: Tally, record: tally, writes: { delete: {} } } }`;
     ['shouted', 'create: { fields: [id, loud] }', /cannot set "?loud"? through the view "shouted"/],
     ['ruled', 'create: { fields: [id, title] }', /DO INSTEAD rule on the table "ruled" keeps INSERT/],
     ['ruled', 'update: { fields: [title] }', /DO INSTEAD rule on the table "ruled" keeps UPDATE/],
+    ['over_ruled', 'create: { fields: [id, title] }', /rule on the view "over_ruled" or its table keeps INSERT/],
+    ['doubled', 'update: { fields: [loud] }', /cannot set "?loud"? through the view "doubled"/],
+    ['published', 'delete: {}', /cannot run DELETE on the table "published".*REPLICA IDENTITY FULL/],
     ['fixed', 'delete: {}', /cannot run DELETE on the foreign table "fixed"/],
   ])('%s cannot take %s', async (table, writes, reason) => {
     const file = `version: 1

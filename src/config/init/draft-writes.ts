@@ -71,7 +71,12 @@ function hasPlainMark({ value: { active }, doubt }: NonNullable<DraftType['softD
 
 /** Links that hold nothing but their two ends, so that replacing them loses nothing. */
 function isPlainLink({ through }: DraftRelation): boolean {
-  if (!through?.deletable || through.kind !== 'table' || through.commands.withoutReturning.length > 0) return false;
+  if (
+    !through?.deletable ||
+    through.kind !== 'table' ||
+    through.commands.withoutReturning.length + through.commands.withoutIdentity.length > 0
+  )
+    return false;
   const ends = through.foreignKeys.flatMap(({ columns }) => columns);
   const isPlain = (column: Column): boolean =>
     column.mayUseDefault &&
@@ -138,9 +143,12 @@ export function draftWrites(
       : column.mayUseDefault &&
         (!isRequired(column) || fillsByTrigger(table) || created.some((field) => field.column === column));
   const canUpdate =
-    setOnUpdate.every(({ updatable }) => updatable) && !table.commands.withoutReturning.includes('UPDATE');
+    setOnUpdate.every(({ updatable }) => updatable) &&
+    ![...table.commands.withoutReturning, ...table.commands.withoutIdentity].includes('UPDATE');
   const canDelete =
-    softDelete && flag ? canUpdate && flag.updatable && hasPlainMark(softDelete, flag) : table.deletable;
+    softDelete && flag
+      ? canUpdate && flag.updatable && hasPlainMark(softDelete, flag)
+      : table.deletable && !table.commands.withoutIdentity.includes('DELETE');
   const canCreate = table.columns.every(isSupplied) && !table.commands.withoutReturning.includes('INSERT');
   const writes = {
     ...(created.length > 0 && canCreate && { create: fieldsOf(created) }),

@@ -71,6 +71,8 @@ export interface WriteSetting {
   readonly observer?: ListObserver;
   /** The server's, which takes the place of any other. */
   readonly transaction?: OperationTransaction;
+  /** No other mutation comes after it in its operation. */
+  readonly isLast: boolean;
 }
 
 function hooksIn(em: EntityManager, { before, after }: WriteRunOptions): Hooks {
@@ -135,11 +137,14 @@ export function checkedWrite(
     if (transaction && (options.before ?? options.after))
       throw new TypeError("The server's transaction has no EntityManager for an author's steps.");
 
+    const isFollowed =
+      (transaction ? !setting.isLast : em.isInTransaction() || options.after !== undefined) ||
+      plan.rows.some(({ children }) => children.length > 0);
     let written = 0;
     async function store(outer: Transaction, hooks: Hooks = {}): Promise<WriteResult> {
       const readerOn = (session: Session): PageReader =>
         createPageReader({ em, access, session, reply, chosenKeys, observer });
-      const job = startJob(outer, readerOn, prepare && transaction !== undefined);
+      const job = startJob(outer, { readerOn, isPrepared: prepare && transaction !== undefined, isFollowed });
       const stored = await runWrite(job, plan, chosenKeys !== undefined, hooks);
       await job.reader.announceEntities();
       outcome.records += job.reader.records;

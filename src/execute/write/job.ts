@@ -4,6 +4,7 @@ import type { ResolvedRule } from '../../model/resolved-rule.js';
 import { ALWAYS } from '../../plan/condition.js';
 import type { Condition, RowSet } from '../../plan/condition.js';
 import type { Assignments } from '../../plan/write/assignment.js';
+import type { RowPlan } from '../../plan/write/plan-row.js';
 import { conditionOf } from '../../policy/row-sets.js';
 import type { Rows } from '../../policy/row-sets.js';
 import type { QueryError } from '../../request/query-error.js';
@@ -36,13 +37,15 @@ export interface Progress {
   /** How many rows it has changed. */
   written: number;
   /** The rows that it deletes, by `idOf`. */
-  readonly deleted: Map<Entity, Map<string, RowImage>>;
+  readonly deleted: Map<Entity, Set<string>>;
   /** The rows that it has stored. When it ends, they must be in the caller's scope and meet the rules. */
   readonly stored: {
     readonly route: Route;
     readonly rules: readonly ResolvedRule[];
     readonly rows: readonly (PlacedRow & { readonly sent?: Assignments })[];
   }[];
+  /** The children that were sent with the key of a row that existed, under whichever parent. */
+  readonly existing: Set<RowPlan>;
   /** Audit rows that wait for their statement, as JSON. */
   readonly audit: { readonly entries: Map<Entity, string[]>; length: number };
   /** The refusal of a deferred reference, should the row that it points at not come before the commit. */
@@ -56,15 +59,26 @@ export interface WriteJob {
   readonly readerOn: (session: Session) => PageReader;
   /** Whether its statements may be prepared. */
   readonly isPrepared: boolean;
+  /** Whether more rows may be stored before the commit: by its own children, a later mutation or the application. */
+  readonly isFollowed: boolean;
   readonly progress: Progress;
 }
 
 /** One statement asks about at most so many rows, so that other requests are served in between. */
 export const MOST_KEYS = 5000;
 
-export function startJob(transaction: Transaction, readerOn: WriteJob['readerOn'], isPrepared: boolean): WriteJob {
-  const progress = { written: 0, deleted: new Map(), stored: [], audit: { entries: new Map(), length: 0 } };
-  return { transaction, reader: readerOn(transaction.session), readerOn, isPrepared, progress };
+export function startJob(
+  transaction: Transaction,
+  settings: Pick<WriteJob, 'readerOn' | 'isPrepared' | 'isFollowed'>,
+): WriteJob {
+  const progress = {
+    written: 0,
+    deleted: new Map(),
+    stored: [],
+    existing: new Set<RowPlan>(),
+    audit: { entries: new Map(), length: 0 },
+  };
+  return { ...settings, transaction, reader: settings.readerOn(transaction.session), progress };
 }
 
 export function jobIn(job: WriteJob, transaction: Transaction): WriteJob {

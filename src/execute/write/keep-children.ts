@@ -3,16 +3,15 @@ import type { RowPlan } from '../../plan/write/plan-row.js';
 import type { ChildrenField } from '../../plan/write/row-shape.js';
 import { MAX_RECORDS } from '../../request/limits.js';
 import { writeRefusal } from '../../request/query-error.js';
-import type { RowImage } from '../../sql/build/row-image.js';
 import { changeRows } from './change/change-rows.js';
-import { byIndex, find, idOf, rowsOf } from './job.js';
+import { byIndex, idOf } from './job.js';
 import type { PlacedRow, WriteJob } from './job.js';
 import { checkCurrent, checkDistinct, lockFor, lockReadable, versionsOf } from './lock-rows.js';
 import type { LocatedRow } from './lock-rows.js';
 import { NO_SUCH_ROW, refusalAt } from './write-faults.js';
 
 interface SentChild {
-  readonly owner: RowImage;
+  readonly owner: PlacedRow;
   readonly plan: RowPlan;
 }
 
@@ -26,7 +25,7 @@ async function locate(
   const { relation } = field;
   const { from, to, target } = relation;
   const key = field.key.map(({ column }) => column);
-  const rows = sent.map(({ owner, plan }) => [...owner.keys(from), ...(plan.key ?? [])]);
+  const rows = sent.map(({ owner, plan }) => [...owner.image.keys(from), ...(plan.key ?? [])]);
   const by = { columns: [...to, ...key], typedAs: [...from, ...key], rows };
   const versions = versionsOf(
     target,
@@ -78,23 +77,4 @@ export async function keepSentChildren(
   // Deleting first frees the unique values that the others may take.
   await changeRows(job, { action: 'delete', route, rows: dropped });
   return [...kept, ...(await revive(job, field, missing))];
-}
-
-/** A child that is sent under another parent would be deleted and created anew, without all that was not sent. */
-export async function checkNotMadeAnew(
-  job: WriteJob,
-  { relation: { target } }: ChildrenField,
-  created: readonly (PlacedRow & { plan?: RowPlan })[],
-): Promise<void> {
-  const keyed = new Map(created.flatMap((row) => (row.plan?.key ? [[idOf(target, row.image), row] as const] : [])));
-  if (keyed.size === 0) return;
-  const deleted = [...job.progress.deleted].flatMap(([{ table }, rows]) =>
-    table === target.table ? [...rows.values()] : [],
-  );
-  const by = { columns: target.key, rows: deleted.map((image) => image.keys(target.key)) };
-  for (const image of await find(job, { ...rowsOf(job, { entity: target }), by })) {
-    const row = keyed.get(idOf(target, image));
-    const message = `This ${target.name} belongs to another row, and a write of children cannot move it.`;
-    if (row) throw writeRefusal('unique.conflict', row.at, message);
-  }
 }

@@ -1,5 +1,6 @@
 import { canLock, canLockForDelete, identityOf, mayLockFewerRows } from '../../model/column-facts.js';
 import type { Column, Entity } from '../../model/entity.js';
+import type { Assignments } from '../../plan/write/assignment.js';
 import type { RowPlan } from '../../plan/write/plan-row.js';
 import { typeWritesOf } from '../../plan/write/type-writes.js';
 import { policyFor, removesRow } from '../../policy/policy.js';
@@ -8,7 +9,7 @@ import type { InputPath } from '../../request/reasons.js';
 import type { RowAction } from '../../request/writes.js';
 import { isAudited } from '../../sql/build/audited-values.js';
 import type { Search } from '../../sql/build/find-statement.js';
-import { imageColumnsOf, withKeys } from '../../sql/build/row-image.js';
+import { imageColumnsOf, leanImageOf, withKeys } from '../../sql/build/row-image.js';
 import type { RowImage } from '../../sql/build/row-image.js';
 import { auditedBytesOf, rowVersionOf } from '../../sql/build/row-measures.js';
 import { byIndex, find, identitiesOf, idOf, keysOnly, rowsOf, stillAmong } from './job.js';
@@ -21,14 +22,15 @@ export interface LocatedRow {
   readonly image: RowImage;
 }
 
-/** How to find and lock the rows that an action may touch. A delete that cannot lock them reads their versions. */
-export function lockFor(job: WriteJob, route: Route, action: RowAction): Lookup {
+/** How to find and lock the rows that an action may touch. A delete that cannot lock them reads their versions. `sent` is what a bulk update sets. */
+export function lockFor(job: WriteJob, route: Route, action: RowAction, sent?: Assignments): Search {
   const { entity } = route;
   const isLocked = !removesRow(entity, action) || canLockForDelete(entity);
+  const isDeletion = action === 'delete' || action === 'purge';
   return {
     ...rowsOf(job, route, policyFor(route, action).before),
-    lock: !isLocked ? 'none' : action === 'delete' || action === 'purge' ? 'update' : 'no key update',
-    image: withKeys(imageColumnsOf(entity), [
+    lock: !isLocked ? 'none' : isDeletion ? 'update' : 'no key update',
+    image: withKeys(isDeletion || sent ? leanImageOf(entity, sent) : imageColumnsOf(entity), [
       ...(isAudited(entity) ? [auditedBytesOf(entity)] : []),
       ...(isLocked ? [] : [rowVersionOf(entity)]),
     ]),

@@ -7,14 +7,13 @@ import { inheritedPairs, relationDefaults } from '../../plan/write/related-rows.
 import type { RowShape } from '../../plan/write/row-shape.js';
 import { createWriteChecker } from '../../plan/write/write-checker.js';
 import type { InputPath } from '../../request/reasons.js';
-import type { RowImage } from '../../sql/build/row-image.js';
-import type { NewRow } from './change/change-rows.js';
+import type { ChangedRow, NewRow } from './change/change-rows.js';
 import type { WriteJob } from './job.js';
 
 /** The row that a new child or link belongs to. */
 export interface Owner {
   readonly relation: Relation;
-  readonly image: RowImage;
+  readonly row: ChangedRow;
 }
 
 /** All that a row would be inserted with, and what is wrong with that. */
@@ -23,14 +22,15 @@ export function newRow({ reader }: WriteJob, shape: RowShape, sent: Assignments,
   if (owner) {
     for (const each of relationDefaults(owner.relation)) if (!given.has(each.column.fieldName)) assign(given, each);
     for (const [column, owners] of inheritedPairs(owner.relation))
-      assign(given, { column, kind: 'value', value: owner.image.key(owners) });
+      assign(given, { column, kind: 'value', value: owner.row.image.key(owners) });
   }
   const checker = createWriteChecker(shape.entity, reader.access.caller);
-  return { at, assignments: withCreateFills(checker, shape, given, at), violations: checker.violations };
+  const assignments = withCreateFills(checker, shape, given, at);
+  return { at, assignments, violations: checker.violations, owner: owner && (owner.row.before ? 'stored' : 'new') };
 }
 
 export function plannedRow(job: WriteJob, plan: RowPlan, owner?: Owner): NewRow & { readonly plan: RowPlan } {
-  const { at, assignments, violations } = newRow(job, plan.shape, plan.assignments, plan.valuesAt, owner);
+  const row = newRow(job, plan.shape, plan.assignments, plan.valuesAt, owner);
   // A new row has no stored value that masked text could stand for.
-  return { at, plan, assignments, violations: [...plan.maskedTexts.flatMap((each) => each.violations), ...violations] };
+  return { ...row, plan, violations: [...plan.maskedTexts.flatMap((each) => each.violations), ...row.violations] };
 }

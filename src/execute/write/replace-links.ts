@@ -8,6 +8,7 @@ import type { KeysField } from '../../plan/write/row-shape.js';
 import { groupBy } from '../../request/group-by.js';
 import { MAX_RECORDS } from '../../request/limits.js';
 import { writeRefusal } from '../../request/query-error.js';
+import { withKeys } from '../../sql/build/row-image.js';
 import type { ImageColumns, RowImage } from '../../sql/build/row-image.js';
 import { changeRows } from './change/change-rows.js';
 import type { ChangedRow, LinkChanges, NewRow } from './change/change-rows.js';
@@ -64,7 +65,8 @@ async function findStored(
     typedAs: relation.from,
     rows: owners.map(({ row }) => row.image.keys(relation.from)),
   };
-  const lookup = lockFor(job, { entity: pivot.entity }, 'delete');
+  const deleting = lockFor(job, { entity: pivot.entity }, 'delete');
+  const lookup = { ...deleting, image: withKeys(deleting.image, pivot.to) };
   const links = await lockReadable(job, { ...lookup, by: owned, limit: MAX_RECORDS + 1 });
   if (links.length > MAX_RECORDS)
     throw writeRefusal('batch.size', owners[0]?.sent.at ?? [], `A write may replace at most ${MAX_RECORDS} links.`);
@@ -91,7 +93,7 @@ async function addLinks(job: WriteJob, { entity, from, to }: Pivot, links: reado
   const deleted = byIndex(entity.softDelete ? await find(job, { ...lockFor(job, route, 'restore'), by }) : []);
   const revived = links.flatMap(({ at }, index) => (deleted[index] ? { at, image: deleted[index] } : []));
   await changeRows(job, { action: 'restore', route, rows: revived, isNew: true });
-  await changeRows(job, { action: 'create', route, rows: links.filter((_, index) => !deleted[index]) });
+  await changeRows(job, { action: 'create', route, rows: links.filter((_, index) => !deleted[index]), areLinks: true });
 }
 
 /** Makes the links that the caller can see those that it sent. The others stay as they are. */
@@ -125,7 +127,7 @@ async function replaceLinks(
       const ends: Assignments = new Map(
         pivot.to.map((column, place) => [column.fieldName, { column, kind: 'value', value: key[place] }]),
       );
-      added.push({ at, image, link: newRow(job, shape, ends, at, { relation, image: row.image }) });
+      added.push({ at, image, link: newRow(job, shape, ends, at, { relation, row }) });
     }
     if (dropped.length + missing.length === 0) return;
     changes.set(row, new Map(changes.get(row)).set(relation, [keysIn(previous), keysIn(next)]));

@@ -10,7 +10,7 @@ import { entityKeyOf } from './job.js';
 import type { Route, WriteJob } from './job.js';
 import { findMatches, lockByKey, lockFor, lockMatches } from './lock-rows.js';
 import { plannedRow } from './new-rows.js';
-import { partsOf } from './parts.js';
+import { updatePartsOf } from './parts.js';
 import { readRecords } from './read-records.js';
 import { linkStore } from './replace-links.js';
 import { rowsToUpdate, saveChildren } from './save-rows.js';
@@ -126,18 +126,22 @@ async function allowedChangeOf({ job, plan, route }: Write<TargetedPlan>, matche
 /** It holds the keys of all the matches. Anything else about them is read, and dropped again, part by part. */
 async function changeMatches(write: Write<TargetedPlan>, atMost: number, isDryRun: boolean): Promise<number> {
   const { job, plan, route } = write;
-  const matches = await (isDryRun ? findMatches : lockMatches)(job, lockFor(job, route, plan.kind), atMost);
+  const [sent] = plan.rows;
+  const matches = await (isDryRun ? findMatches : lockMatches)(
+    job,
+    lockFor(job, route, plan.kind, sent?.assignments),
+    atMost,
+  );
   const change = await allowedChangeOf(write, matches);
   if (isDryRun) return matches.length;
   await callHook(write, 'before', matches);
-  const [sent] = plan.rows;
   if (plan.kind !== 'update' || !sent) {
     const deleted = await changeRows(job, change);
     await end(write, deleted);
     return deleted.length;
   }
   checkLinkCount(sent, matches.length);
-  for (const part of partsOf(route.entity, change.rows)) {
+  for (const part of updatePartsOf(route.entity, change.rows)) {
     const located = part.map(({ image }) => ({ image, plan: sent }));
     await changeRows(job, {
       ...change,

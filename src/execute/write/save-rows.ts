@@ -12,8 +12,9 @@ import { changeRows } from './change/change-rows.js';
 import type { ChangedRow, LockedRow } from './change/change-rows.js';
 import { byIndex, chunksOf, find, identitiesOf, rowsOf } from './job.js';
 import type { WriteJob } from './job.js';
-import { checkNotMadeAnew, keepSentChildren } from './keep-children.js';
+import { keepSentChildren } from './keep-children.js';
 import type { LocatedRow } from './lock-rows.js';
+import { checkNotMoved, noteExisting } from './moved-children.js';
 import { plannedRow } from './new-rows.js';
 import { linkStore } from './replace-links.js';
 import { notFound } from './write-faults.js';
@@ -68,7 +69,7 @@ async function replaceChildren(
 ): Promise<void> {
   const { relation } = field;
   const route = { entity: relation.target, via: relation };
-  const sent = owners.flatMap(({ owner, plans }) => plans.map((plan) => ({ owner: owner.image, plan })));
+  const sent = owners.flatMap(({ owner, plans }) => plans.map((plan) => ({ owner, plan })));
   const old = owners.flatMap(({ owner }) => (owner.before ? owner : []));
   const kept = await rowsToUpdate(job, route.entity, await keepSentChildren(job, field, old, sent));
   const hasRelated = ({ plan }: LocatedRow): boolean => plan.links.length + plan.children.length > 0;
@@ -82,10 +83,9 @@ async function replaceChildren(
   const keptPlans = new Set(kept.map(({ plan }) => plan));
   const fresh = sent
     .filter(({ plan }) => !keptPlans.has(plan))
-    .map(({ owner, plan }) => plannedRow(job, plan, { relation, image: owner }));
-  const created = await changeRows(job, { action: 'create', route, rows: fresh, storeLinks });
-  await checkNotMadeAnew(job, field, created);
-  await saveChildren(job, created);
+    .map(({ owner, plan }) => plannedRow(job, plan, { relation, row: owner }));
+  checkNotMoved(job, fresh);
+  await saveChildren(job, await changeRows(job, { action: 'create', route, rows: fresh, storeLinks }));
 }
 
 /** Stores the children that came with rows, once those are stored. */
@@ -93,5 +93,6 @@ export async function saveChildren(job: WriteJob, rows: readonly ChangedRow[]): 
   const children = rows.flatMap(
     (owner) => owner.plan?.children.map(({ field, rows: plans }) => ({ field, owner, plans })) ?? [],
   );
+  await noteExisting(job, children);
   for (const [field, owners] of groupBy(children, (each) => each.field)) await replaceChildren(job, field, owners);
 }

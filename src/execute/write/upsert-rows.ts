@@ -1,4 +1,4 @@
-import { fillsByTrigger } from '../../catalog/catalog.js';
+import { fillsByTrigger, isCounter } from '../../catalog/catalog.js';
 import { hasDefault } from '../../model/column-facts.js';
 import { assignedValue } from '../../plan/write/assignment.js';
 import type { RowPlan } from '../../plan/write/plan-row.js';
@@ -18,14 +18,14 @@ import {
 } from '../../sql/build/upsert-statements.js';
 import { changeRows } from './change/change-rows.js';
 import type { ChangedRow, NewRow } from './change/change-rows.js';
-import { byIndex, find, keysOnly, rehearse, rowsOf, stillAmong } from './job.js';
+import { byIndex, keysOnly, rehearse, rowsOf, stillAmong } from './job.js';
 import type { Lookup, Route, WriteJob } from './job.js';
-import { checkDistinct, lockFor } from './lock-rows.js';
+import { checkDistinct, lockFor, lockReadable } from './lock-rows.js';
 import type { LocatedRow } from './lock-rows.js';
 import { plannedRow } from './new-rows.js';
 import { linkStore } from './replace-links.js';
 import { rowsToUpdate } from './save-rows.js';
-import { refusalAt } from './write-faults.js';
+import { notFound, refusalAt } from './write-faults.js';
 
 // An upsert matches as INSERT … ON CONFLICT does. It cannot be that statement: a row that exists may lack the values
 // that a new one needs, and must be locked and tested before it changes.
@@ -52,7 +52,7 @@ async function lookUp(
 ): Promise<(Candidate & { image: RowImage })[]> {
   const rows = candidates.filter(({ key }) => !key.includes(undefined));
   const by = { columns: index.parts.map(({ column }) => column), rows: rows.map(({ key }) => key) };
-  const found = byIndex(await find(job, { ...lookup, by, index }));
+  const found = byIndex(await lockReadable(job, { ...lookup, by, index }));
   return rows.flatMap((row, place) => (found[place] ? { ...row, image: found[place] } : []));
 }
 
@@ -63,9 +63,7 @@ async function matchedAmong(job: WriteJob, index: UniqueIndex, candidates: reado
   if (index.index.predicate === null) return matched;
   const { stored } = predicateColumnsOf(index);
   // A row that lacks such a column is meant for the one that exists, or gets a value that cannot be foreseen.
-  const needed = stored.filter((column) =>
-    column.default === null ? column.refusesNull : /^identity$|\bnextval\(/.test(column.default),
-  );
+  const needed = stored.filter((column) => (column.default === null ? column.refusesNull : isCounter(column)));
   const whole = matched.filter(({ assignments }) => needed.every(({ name }) => assignments.has(name)));
   if (whole.length === 0) return matched;
   const sent = whole.map(({ assignments }) => assignments);
@@ -80,7 +78,12 @@ async function matchedAmong(job: WriteJob, index: UniqueIndex, candidates: reado
 async function conflictingAmong(job: WriteJob, index: UniqueIndex, rows: readonly Candidate[]): Promise<Candidate[]> {
   const { table } = index.entity;
   const conflicting: Candidate[] = [];
-  for (const row of rows.filter(({ key }) => key.includes(undefined) || (table && fillsByTrigger(table)))) {
+  // A sequence that has fallen behind would lead to a row that has nothing to do with this one.
+  const counted = index.parts.filter(({ column }) => isCounter(column.catalog));
+  const mayMatch = ({ key, assignments }: Candidate): boolean =>
+    counted.every(({ column }) => assignments.has(column.fieldName)) &&
+    (key.includes(undefined) || (table !== undefined && fillsByTrigger(table)));
+  for (const row of rows.filter(mayMatch)) {
     const found = await rehearse(job, async ({ reader }) => {
       await reader.run('lookup', conflictStatement(reader.em, index, row.assignments));
       return (await reader.run('lookup', conflictKeyStatement(reader.em)))[0]?.[0];
@@ -157,6 +160,8 @@ export async function upsertRows(
     if (round > MOST_ROUNDS) throw refusalAt('unique.conflict', placeOf(pending[0]), 'is taken by another row');
     created.push(...(await insertUnmatched(job, index, pending, selection)));
     const locked = await lookUp(job, lookup, index, without(pending, created));
+    const readOnly = locked.find(({ image }) => image.isReadOnly);
+    if (readOnly) throw notFound(entity, readOnly.at);
     located.push(...(await stillAmong(job, rowsOf(job, route), locked)));
     pending = without(pending, [...created, ...located]);
   }

@@ -136,7 +136,8 @@ export function refusalAt(reason: QueryErrorReason, at: InputPath, predicate: st
 function isImpossible({ code, routine = '', where }: DatabaseError): boolean {
   if (where !== undefined) return false;
   // A prepared statement that a migration has outdated fails with the same code, and is tried again.
-  return code === '0A000' ? routine !== 'RevalidateCachedQuery' : code === '55000' && /view|ResultRel/i.test(routine);
+  if (code === '0A000') return routine !== 'RevalidateCachedQuery';
+  return code === '428C9' || (code === '55000' && /view|ResultRel|ReplicaIdentity/i.test(routine));
 }
 
 /** The typed error for one of PostgreSQL's that a write caused, or else the error itself. */

@@ -1,4 +1,4 @@
-import type { Column } from '../../model/entity.js';
+import type { Column, Relation } from '../../model/entity.js';
 import type { Caller, FillOptions } from '../../model/type-options.js';
 import type { InputPath } from '../../request/reasons.js';
 
@@ -7,6 +7,8 @@ export type Assignment = {
   readonly column: Column;
   /** Where the client sent it, if it did. */
   readonly at?: InputPath;
+  /** The to-one relation that it was sent as. */
+  readonly via?: Relation;
 } & ({ readonly kind: 'value' | 'add'; readonly value: unknown } | { readonly kind: 'now' | 'nextVersion' });
 
 /** Its value becomes a parameter. */

@@ -35,7 +35,7 @@ function demand(
 /** Tells what PostgreSQL cannot do on the table or view, whatever the grants. `set` are the columns that get values. */
 function checkCommand({ table }: Entity, command: Command, set: readonly CatalogColumn[], report: Report): void {
   if (!table) return;
-  const { taken, replaced, withoutReturning } = table.commands;
+  const { taken, replaced, withoutReturning, withoutIdentity } = table.commands;
   const name = `the ${table.kind} ${quoted(displayName(table))}`;
   const computed = set.filter(({ isViewExpression }) => isViewExpression).map((column) => column.name);
   if (!taken.includes(command)) {
@@ -46,7 +46,13 @@ function checkCommand({ table }: Entity, command: Command, set: readonly Catalog
   } else if (command !== 'DELETE' && withoutReturning.includes(command)) {
     report(
       [],
-      `A DO INSTEAD rule on ${name} keeps ${command} from returning its rows. Add RETURNING to the rule, or use a trigger.`,
+      `A DO INSTEAD rule on ${name}${table.kind === 'view' ? ' or its table' : ''} keeps ${command} from returning its rows. Add RETURNING to the rule, or use a trigger.`,
+    );
+  } else if (withoutIdentity.includes(command)) {
+    const remedy = `Add a primary key, or run: ALTER TABLE ${sqlName(table)} REPLICA IDENTITY FULL;`;
+    report(
+      [],
+      `PostgreSQL cannot run ${command} on ${name}, which is published and has no replica identity. ${remedy}`,
     );
   } else if (command === 'UPDATE' && table.lockFault !== undefined) {
     report(
@@ -54,7 +60,7 @@ function checkCommand({ table }: Entity, command: Command, set: readonly Catalog
       `PostgreSQL cannot lock the rows of ${name}, which an update needs: ${table.lockFault}. Write to its table instead.`,
     );
   } else if (computed.length > 0 && !replaced.includes(command)) {
-    report([], `PostgreSQL cannot set ${listed(computed)} through ${name}, which computes it.`);
+    report([], `PostgreSQL cannot set ${listed(computed)} through ${name}: the view or its table computes it.`);
   }
 }
 

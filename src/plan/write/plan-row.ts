@@ -137,7 +137,8 @@ function planReference(
   relation.from.forEach((column, index) => {
     if (!values || !cleared.includes(column)) return;
     const value = sent === null ? convertFieldValue(checker, column, null, name, at) : values[index];
-    if (value !== undefined) assignOnce(checker, parts.assignments, { column, at, kind: 'value', value });
+    if (value !== undefined)
+      assignOnce(checker, parts.assignments, { column, at, via: relation, kind: 'value', value });
   });
 }
 

@@ -83,10 +83,11 @@ export function isCircular(entity: Entity, { targets }: Reference): boolean {
  * The columns that become NULL when a reference is cleared. One NULL is enough to clear it, so a column stays if the
  * key, the scope or another reference needs it, or if it cannot be NULL.
  */
-export function clearedColumnsOf({ from }: Relation): readonly Column[] {
+export function clearedColumnsOf({ from, target }: Relation): readonly Column[] {
   const entity = from[0]?.entity;
   if (!entity || from.length === 1) return from;
   const own = namesOf(from);
+  if (foreignKeyOf(entity.table, own, target.table)?.matchesFull) return from;
   // A reference that has all of these columns depends on this one, and goes with it.
   const others = [
     ...referencesOf(entity).map(({ columns }) => namesOf(columns)),

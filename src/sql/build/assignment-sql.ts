@@ -19,6 +19,14 @@ export interface ChangeLayout {
   readonly bound: readonly string[];
 }
 
+/** What a change tests on each row that it stores, with the other rows as they were before it. */
+export interface RowTests {
+  /** The image has it as a key. */
+  readonly verdict?: Column;
+  /** The image's `isCurrent` then tells whether the row is in the caller's scope. */
+  readonly isInScope?: boolean;
+}
+
 export function isBound(assignment: Assignment | undefined): assignment is BoundAssignment {
   return assignment?.kind === 'value' || assignment?.kind === 'add';
 }

@@ -2,14 +2,14 @@ import { isInternal } from '../../model/column-facts.js';
 import { nextId } from '../../model/entity.js';
 import type { Column, Entity, Relation } from '../../model/entity.js';
 import { hasColumn } from '../../plan/write/row-shape.js';
-import { layOutImage } from './row-image.js';
+import { imageColumnsOf, layOutImage } from './row-image.js';
 import type { ImageColumns, ImageLayout } from './row-image.js';
 import type { SelectList } from './select-list.js';
 
 // What the audit reads of a row. These values can be long, so they are read only for the rows of one statement.
 
-/** PostgreSQL returns at most 1,664 columns, and a change needs some for its keys. */
-const MOST_COMPARED_COLUMNS = 750;
+/** PostgreSQL returns at most 1,664 columns. */
+const MOST_COLUMNS = 1650;
 
 export interface AuditedLayout {
   readonly before?: ImageLayout;
@@ -48,7 +48,10 @@ export function auditedImageOf(entity: Entity): ImageColumns {
 export function comparesInUpdate(entity: Entity): boolean {
   const { table } = entity;
   const isPlain = table?.kind === 'table' && !table.isRemote && !table.commands.replaced.includes('UPDATE');
-  return isAudited(entity) && isPlain && auditedImageOf(entity).values.length <= MOST_COMPARED_COLUMNS;
+  if (!isAudited(entity) || !isPlain) return false;
+  // Each value may come back as it was, as it is, and once more to watch its type.
+  const { keys, values } = imageColumnsOf(entity);
+  return 3 * auditedImageOf(entity).values.length + keys.length + values.length <= MOST_COLUMNS;
 }
 
 /** With `oldAlias`, a value that did not change is NULL in both images. Keys and references are always whole. */

@@ -3,11 +3,11 @@ import { quoteName } from '../../catalog/quote-name.js';
 import type { Entity } from '../../model/entity.js';
 import type { Assignments } from '../../plan/write/assignment.js';
 import { assignmentsShape, valuesClauseOf } from './assignment-sql.js';
-import type { ChangeLayout } from './assignment-sql.js';
+import type { ChangeLayout, RowTests } from './assignment-sql.js';
 import { layOutAudited } from './audited-values.js';
-import { layOutReturned } from './returned-record.js';
+import { isAmongSql, layOutReturned } from './returned-record.js';
 import type { Returning } from './returned-record.js';
-import { imageColumnsOf, layOutImage } from './row-image.js';
+import { imageColumnsOf, layOutImage, withKeys } from './row-image.js';
 import { SelectList } from './select-list.js';
 import { buildStatement } from './statement.js';
 import type { Statement } from './statement.js';
@@ -20,10 +20,10 @@ export function insertStatement(
   em: EntityManager,
   entity: Entity,
   rows: readonly Assignments[],
-  { returning, isPrepared }: { returning?: Returning; isPrepared: boolean },
+  { returning, tests, isPrepared }: { returning?: Returning; tests: RowTests; isPrepared: boolean },
 ): Statement<ChangeLayout> {
   const { bound, isUniform, clauseSql } = valuesClauseOf(entity, rows);
-  const variety = `${rows.length} ${isPrepared} ${returning?.selection.shape ?? ''}`;
+  const variety = `${rows.length} ${isPrepared} ${tests.verdict?.id ?? ''} ${String(tests.isInScope)} ${returning?.selection.shape ?? ''}`;
   return buildStatement(em, {
     shape: `insert ${entity.id} ${assignmentsShape(rows[0]?.values() ?? [])} ${variety}`,
     isOneOff: rows.length > 1 && (!isUniform || bound.length > MOST_CACHED_VALUES),
@@ -35,7 +35,9 @@ export function insertStatement(
       const { alias, source } = table;
       const list = new SelectList(builder);
       const returned = returning && layOutReturned(list, table, returning, rows.length > 1);
-      const image = layOutImage(list, alias, imageColumnsOf(entity), { returned });
+      const isCurrentSql = tests.isInScope ? isAmongSql(builder, alias, { em, entity, rowSet: 'inScope' }) : undefined;
+      const columns = withKeys(imageColumnsOf(entity), tests.verdict ? [tests.verdict] : []);
+      const image = layOutImage(list, alias, columns, { returned, isCurrentSql });
       const [width, audited] = [list.columns.length, layOutAudited(list, entity, alias)];
       if (isPrepared) watchTypes(list, alias, bound);
       return {

@@ -1,5 +1,7 @@
 import { identityOf } from '../../model/column-facts.js';
 import type { Column, Entity } from '../../model/entity.js';
+import type { Assignments } from '../../plan/write/assignment.js';
+import { referencesOf } from '../../plan/write/references.js';
 import { typeWritesOf } from '../../plan/write/type-writes.js';
 import { publicValue, readingOf } from '../decode/decode-value.js';
 import type { Row } from '../run/session.js';
@@ -26,6 +28,8 @@ export class RowImage {
   index: number;
   /** The caller can read it, but row-level security kept it from being locked for a change. */
   isReadOnly = false;
+  /** It was read for a delete that takes no lock, and has been locked since. */
+  isLocked = false;
 
   constructor(
     private readonly layout: ImageLayout,
@@ -42,6 +46,12 @@ export class RowImage {
 
   keys(columns: readonly Column[]): unknown[] {
     return columns.map((column) => this.key(column));
+  }
+
+  /** An image that has these keys, and has let go of most of the rest. */
+  only(columns: readonly Column[]): RowImage {
+    const last = Math.max(...columns.map(({ fieldName }) => this.layout.keys.get(fieldName) ?? 0));
+    return last + 1 < this.row.length ? new RowImage(this.layout, this.row.slice(0, last + 1), this.index) : this;
   }
 
   /** As clients know it. */
@@ -86,6 +96,24 @@ export function imageColumnsOf(entity: Entity): ImageColumns {
   };
   images.set(entity, image);
   return image;
+}
+
+/**
+ * The least that a delete or a bulk update needs of each row that it locks. A table may have dozens of foreign keys,
+ * so of those it has only the ones that share a column with what is `sent`.
+ */
+export function leanImageOf(entity: Entity, sent?: Assignments): ImageColumns {
+  const touched = referencesOf(entity).filter(({ columns }) => columns.some(({ fieldName }) => sent?.has(fieldName)));
+  const owning = [...entity.relations.values()].flatMap(({ from, pointsAtTarget }) => (pointsAtTarget ? [] : from));
+  const scoped = typeWritesOf(entity).scopes.map(({ column }) => column);
+  const keys = [
+    ...identityOf(entity),
+    ...owning,
+    ...scoped,
+    ...shardKeyOf(entity),
+    ...touched.flatMap(({ columns }) => columns),
+  ];
+  return { keys: [...new Set(keys)], values: entity.key };
 }
 
 export function withKeys({ keys, values }: ImageColumns, more: readonly Column[]): ImageColumns {

@@ -22,6 +22,10 @@ function oncePerEntity(make: (entity: Entity) => Column): (entity: Entity) => Co
   };
 }
 
+export function mayBeLong({ columnType }: Column): boolean {
+  return !SHORT_TYPES.includes(columnType.fieldType);
+}
+
 /** It changes whenever the row does. Where the role cannot read `xmin`, a hash of the columns stands in. */
 export const rowVersionOf = oncePerEntity((entity) => {
   const { table, stored } = entity;
@@ -36,7 +40,7 @@ export const rowVersionOf = oncePerEntity((entity) => {
 /** Roughly how many bytes the row's audited values have. It needs no value to be fetched or unpacked. */
 export const auditedBytesOf = oncePerEntity((entity) => {
   const { values } = auditedImageOf(entity);
-  const long = values.filter(({ columnType }) => !SHORT_TYPES.includes(columnType.fieldType));
+  const long = values.filter(mayBeLong);
   const bytesSql = (sql: string, { catalog }: Column): string =>
     TYPES_WITH_LENGTH.includes(catalog?.type.name ?? '')
       ? `octet_length(${sql})`

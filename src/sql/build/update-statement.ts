@@ -5,7 +5,7 @@ import { ALWAYS } from '../../plan/condition.js';
 import type { Assignments } from '../../plan/write/assignment.js';
 import { allOf } from './all-of.js';
 import { columnNameSql } from './assignment-sql.js';
-import type { ChangeLayout } from './assignment-sql.js';
+import type { ChangeLayout, RowTests } from './assignment-sql.js';
 import { comparesInUpdate, layOutAudited } from './audited-values.js';
 import { comparable, operatorSql, typedLike } from './compare-sql.js';
 import { whereSql } from './condition-sql.js';
@@ -40,12 +40,12 @@ export function updateStatement(
   entity: Entity,
   keys: Keys,
   rows: readonly Assignments[],
-  { filter, isPrepared }: { filter?: RowFilter; isPrepared: boolean },
+  { filter, tests: { verdict }, isPrepared }: { filter?: RowFilter; tests: RowTests; isPrepared: boolean },
 ): Statement<ChangeLayout> {
   const set = setClauseOf(rows);
   const predicate = keysPredicate(keys);
   return buildStatement(em, {
-    shape: `update ${entity.id} ${isPrepared} ${keysShape(keys)} ${set.shape} ${filter ? listRowsShape(filter.rows) : ''}`,
+    shape: `update ${entity.id} ${isPrepared} ${verdict?.id ?? ''} ${keysShape(keys)} ${set.shape} ${filter ? listRowsShape(filter.rows) : ''}`,
     isOneOff: set.isVaried,
     conditions: [predicate, filter?.where ?? ALWAYS],
     extras: set.bound.map(({ value }) => value),
@@ -59,7 +59,12 @@ export function updateStatement(
       // The rows are locked, so the statement's snapshot has each just as it was before this change.
       const old = comparesInUpdate(entity) ? builder.fromTable(entity) : undefined;
       const list = new SelectList(builder);
-      const image = layOutImage(list, alias, withKeys(imageColumnsOf(entity), placeColumnsOf(entity)), { numberSql });
+      const image = layOutImage(
+        list,
+        alias,
+        withKeys(imageColumnsOf(entity), [...placeColumnsOf(entity), ...(verdict ? [verdict] : [])]),
+        { numberSql },
+      );
       const [width, audited] = [list.columns.length, layOutAudited(list, entity, alias, old?.alias)];
       if (isPrepared) watchTypes(list, alias, set.bound);
       const where = allOf(
@@ -81,9 +86,10 @@ export function updateStatement(
 function holdsSql(builder: SqlBuilder, alias: string, column: Column, result: string): string {
   const stored = builder.column(alias, column);
   const wanted = `(${typedLike(stored, result)})`;
-  // Some types have no "=", and that of others, such as box, ignores part of the value.
-  if (column.columnType.fieldType === 'OTHER' && column.columnType.name !== 'jsonb')
-    return `${stored}::text is not distinct from ${wanted}::text`;
+  const { fieldType, name, isPadded } = column.columnType.item ?? column.columnType;
+  // Some types have no "=". That of others ignores part of the value: the letter case of citext, or the place of a box.
+  const isByText = fieldType === 'TEXT' ? !isPadded : fieldType === 'OTHER' && name !== 'jsonb';
+  if (isByText) return `${stored}::text collate "C" is not distinct from ${wanted}::text`;
   const isEqual = `${comparable(stored, column)} ${operatorSql(builder, '=', column)} ${wanted}`;
   return `coalesce(${isEqual}, ${stored} is null and ${wanted} is null)`;
 }

@@ -6,12 +6,12 @@ import { removesRow } from '../../../policy/policy.js';
 import { MAX_RECORDS } from '../../../request/limits.js';
 import { writeRefusal } from '../../../request/query-error.js';
 import type { Keys } from '../../../sql/build/key-list.js';
-import type { RowImage } from '../../../sql/build/row-image.js';
 import { find, hidesRows, idOf, keysOnly, rowsOf, stillAmong } from '../job.js';
 import type { Route, WriteJob } from '../job.js';
 import { lockFor, lockReadable } from '../lock-rows.js';
 import type { Alteration, LockedRow } from './change.js';
 import { policyBefore } from './policy-before.js';
+import { lockWhereAllowed } from './remove-rows.js';
 
 /** How far up a cascade a child's scope is followed through deleted parents. Each depth has its own statements. */
 const MOST_ANCESTORS = 8;
@@ -22,10 +22,10 @@ export function hasDeleteRules({ relations }: Entity): boolean {
   return [...relations.values()].some(({ onDelete }) => onDelete);
 }
 
-function deletedOf({ progress: { deleted } }: WriteJob, entity: Entity): Map<string, RowImage> {
-  let rows = deleted.get(entity);
-  if (!rows) deleted.set(entity, (rows = new Map<string, RowImage>()));
-  return rows;
+function deletedOf({ progress: { deleted } }: WriteJob, entity: Entity): Set<string> {
+  let ids = deleted.get(entity);
+  if (!ids) deleted.set(entity, (ids = new Set<string>()));
+  return ids;
 }
 
 /** The children that one relation gives the rows of a deletion, and what a cascade does to them. */
@@ -91,37 +91,50 @@ async function lockChildren(job: WriteJob, relation: Relation, parents: Alterati
   return { action, route, rows, known: 'readable' };
 }
 
+async function collect(job: WriteJob, relation: Relation, parents: Alteration): Promise<Alteration[]> {
+  const children = await lockChildren(job, relation, parents);
+  if (children.rows.length === 0) return [];
+  await policyBefore(job, children, true);
+  return [{ ...children, known: 'allowed', children: await collectChildren(job, children) }];
+}
+
+/** Finds and tests all that a cascade reaches before any of it goes, since a row's scope may lead through the others. */
+async function collectChildren(job: WriteJob, parents: Alteration): Promise<Alteration[]> {
+  const { entity } = parents.route;
+  const deleted = deletedOf(job, entity);
+  for (const { image } of parents.rows) deleted.add(idOf(entity, image));
+  const cascading = [...entity.relations.values()].filter(({ onDelete }) => onDelete === 'cascade');
+  if (cascading.length > 0 && removesRow(entity, parents.action)) await lockWhereAllowed(job, entity, parents.rows);
+  const children: Alteration[] = [];
+  for (const relation of cascading) children.push(...(await collect(job, relation, parents)));
+  return children;
+}
+
 /**
  * Applies `onDelete` before rows are deleted. Their children go first, each under its own type's rules. It returns the
  * descendants in the same table that must go in one statement with them: those may point at each other in a ring.
  */
 export async function releaseRows(job: WriteJob, parents: Alteration, deleteRows: Delete): Promise<LockedRow[]> {
   const { entity } = parents.route;
-  const deleted = deletedOf(job, entity);
-  for (const { image } of parents.rows) deleted.set(idOf(entity, image), image);
-  const relations = [...entity.relations.values()];
-  const cascading = relations.filter(({ onDelete }) => onDelete === 'cascade');
   let descendants: LockedRow[] = [];
 
-  async function cascade(relation: Relation): Promise<boolean> {
-    const children = await lockChildren(job, relation, parents);
-    if (children.rows.length === 0) return false;
-    if (children.route.entity === entity && removesRow(entity, parents.action)) {
-      await policyBefore(job, children, true);
-      descendants = descendants.concat(children.rows, await releaseRows(job, children, deleteRows));
-    } else {
-      await deleteRows(job, children);
+  async function deleteEach(deletions: readonly Alteration[]): Promise<boolean> {
+    for (const children of deletions) {
+      if (children.route.entity === entity && removesRow(entity, parents.action))
+        descendants = descendants.concat(children.rows, await releaseRows(job, children, deleteRows));
+      else await deleteRows(job, children);
     }
-    return true;
+    return deletions.length > 0;
   }
 
-  for (const relation of cascading) await cascade(relation);
-  for (const relation of relations) {
+  await deleteEach(parents.children ?? (await collectChildren(job, parents)));
+  for (const relation of entity.relations.values()) {
     const { onDelete, name, rules } = relation;
     if (!onDelete || (onDelete === 'cascade' && !restrictsReading(holdersOf(relation).entity))) continue;
     let used = await findUsed(job, relation, parents);
     // A child that a cascade left is someone else's, unless another write has restored it meanwhile.
-    while (used && onDelete === 'cascade' && (await cascade(relation))) used = await findUsed(job, relation, parents);
+    while (used && onDelete === 'cascade' && (await deleteEach(await collect(job, relation, parents))))
+      used = await findUsed(job, relation, parents);
     const by = maySelect(rules, job.reader.access.caller) ? ` by its ${name}` : '';
     if (used) throw writeRefusal('reference.used', used.at, `The ${entity.name} is in use${by}.`);
   }

@@ -1,47 +1,33 @@
 import { throwViolations } from '../../../plan/write/write-checker.js';
-import { assignmentsFor, policyFor, removesRow } from '../../../policy/policy.js';
-import { hidesRows } from '../job.js';
+import { assignmentsFor, removesRow } from '../../../policy/policy.js';
 import type { WriteJob } from '../job.js';
-import { partsOf } from '../parts.js';
+import { updatePartsOf } from '../parts.js';
 import { hasDeleteRules, releaseRows } from './cascade.js';
 import type { Alteration, Change, ChangedRow, Creation, StoredRow } from './change.js';
-import { sendsGuardedField } from './check-policy.js';
 import { checkReferences, recheckReferences } from './check-references.js';
+import { checkRestored } from './check-restored.js';
 import { returningFor, updateDirectly } from './one-statement.js';
+import { policyAfter, rowTestsFor } from './policy-after.js';
 import { policyBefore } from './policy-before.js';
 import type { Permitted } from './policy-before.js';
 import { mayDivertDeletes, removeRows } from './remove-rows.js';
-import { callFunction, checkSums, insertRows, updateRows } from './store-rows.js';
+import { callFunction, checkFlagged, checkSums, insertRows, updateRows } from './store-rows.js';
 import { recordChanges } from './write-audit.js';
 
 export type { Alteration, ChangedRow, LinkChanges, LockedRow, NewRow } from './change.js';
 export { checkPolicyBefore, hasRulesBefore } from './policy-before.js';
-
-/** A scope or a rule may lead through links and children, so `endWrite` tests them when the whole write is done. */
-async function notePolicyAfter(job: WriteJob, change: Change, stored: readonly StoredRow[]): Promise<void> {
-  const { action, route, selection, named } = change;
-  const { entity, via } = route;
-  const { rulesAfter: rules } = policyFor(route, 'isNew' in change && change.isNew ? 'create' : action, named);
-  if (!rules) return;
-  // An update's fields were tested on the row as it was.
-  const rows = stored.map(({ at, image, assignments }) => ({
-    at,
-    image,
-    sent: action === 'create' && sendsGuardedField(entity, assignments) ? assignments : undefined,
-  }));
-  if (rules.length > 0 || rows.some(({ sent }) => sent) || (!selection && (await hidesRows(job, route))))
-    job.progress.stored.push({ route: { entity, via }, rules, rows });
-}
 
 /** What follows each statement that stored rows: their references, links, the policy after, and their row changes. */
 async function finish(job: WriteJob, change: Change, stored: readonly StoredRow[]): Promise<ChangedRow[]> {
   const { action, route, named } = change;
   const { entity } = route;
   stored.forEach(checkSums);
-  if (action !== 'delete') await recheckReferences(job, entity, action, stored);
+  if (action === 'restore') await checkRestored(job, entity, stored);
+  else if (action === 'delete') await checkFlagged(job, entity, stored);
+  else await recheckReferences(job, entity, action === 'create' ? 'INSERT' : 'UPDATE', stored);
   const links = await change.storeLinks?.(stored);
   if (named?.call !== undefined) await callFunction(job, entity, named.call, stored);
-  await notePolicyAfter(job, change, stored);
+  await policyAfter(job, change, stored);
   await recordChanges(
     job,
     entity,
@@ -53,7 +39,12 @@ async function finish(job: WriteJob, change: Change, stored: readonly StoredRow[
       links: links?.get(row),
     })),
   );
-  return stored.map(({ at, plan, before, image }) => ({ at, plan, before, image }));
+  return stored.map(({ at, plan, before, image }) => ({
+    at,
+    plan,
+    before,
+    image: action === 'delete' ? (before ?? image) : image,
+  }));
 }
 
 async function create(job: WriteJob, change: Creation): Promise<ChangedRow[]> {
@@ -65,7 +56,11 @@ async function create(job: WriteJob, change: Creation): Promise<ChangedRow[]> {
     change,
     rows.flatMap(({ plan }) => plan ?? []),
   );
-  return finish(job, change, await insertRows(job, route.entity, rows, { returning, stopsAtConflict }));
+  return finish(
+    job,
+    change,
+    await insertRows(job, route.entity, rows, { returning, stopsAtConflict, tests: await rowTestsFor(job, change) }),
+  );
 }
 
 /** The rows stay as they are. They are given back so that their own children, which have their own rules, are stored. */
@@ -82,23 +77,24 @@ async function alter(job: WriteJob, change: Alteration): Promise<ChangedRow[]> {
   const isDeletion = action === 'delete' || action === 'purge';
   // The statement itself could not test rows after others have changed, nor tell why it left one alone.
   const isNeededNow =
-    partsOf(entity, change.rows).length > 1 ||
+    updatePartsOf(entity, change.rows).length > 1 ||
     (isDeletion && hasDeleteRules(entity)) ||
     (removesRow(entity, action) && mayDivertDeletes(entity));
   const { rows, filter, frozen } = await policyBefore(job, change, isNeededNow);
   const descendants = isDeletion ? await releaseRows(job, change, changeRows) : [];
   if (removesRow(entity, action)) {
-    const removed = await removeRows(job, entity, action, [...rows, ...descendants], filter);
+    const removed = await removeRows(job, change, [...rows, ...descendants], filter);
     return rows.filter((row) => removed.has(row));
   }
+  const tests = await rowTestsFor(job, change);
   const changed = [await passOver(change, frozen)];
-  for (const part of partsOf(entity, rows)) {
+  for (const part of updatePartsOf(entity, rows)) {
     const filled = part.map((row) => ({
       ...row,
       assignments: assignmentsFor(entity, action, row.sent, job.reader.access.caller, named),
     }));
     await checkReferences(job, entity, 'UPDATE', filled);
-    changed.push(await finish(job, change, await updateRows(job, entity, filled, filter, named)));
+    changed.push(await finish(job, change, await updateRows(job, entity, filled, { filter, named, tests })));
   }
   return changed.flat();
 }

@@ -16,6 +16,8 @@ export interface NewRow {
   readonly assignments: Assignments;
   /** What it lacks. An upsert needs its fills first, and minds these only if the row turns out to be new. */
   readonly violations: readonly Violation[];
+  /** For a child or a link: whether the same write creates its owner. */
+  readonly owner?: 'new' | 'stored';
 }
 
 /** A row that `lockFor` found. */
@@ -27,7 +29,7 @@ export interface LockedRow extends PlacedRow {
   readonly next?: Assignments;
 }
 
-/** `image` is the row as it is stored now or, if it was removed, as it was. */
+/** `image` is the row as it is stored now or, if it was deleted, as it was. */
 export interface ChangedRow extends PlacedRow {
   readonly plan?: RowPlan;
   readonly before?: RowImage;
@@ -36,6 +38,7 @@ export interface ChangedRow extends PlacedRow {
 /** A row that one statement has just inserted or updated. */
 export interface StoredRow extends ChangedRow {
   readonly assignments: Assignments;
+  readonly owner?: NewRow['owner'];
   /** Its audited values, which are dropped once they have been recorded. */
   readonly audited?: { readonly before?: RowImage; readonly after: RowImage };
 }
@@ -58,6 +61,7 @@ export interface Creation extends Storing {
   readonly rows: readonly NewRow[];
   /** If a unique index refuses any of the rows, none is stored or returned, and the transaction goes on. */
   readonly stopsAtConflict?: boolean;
+  readonly areLinks?: boolean;
 }
 
 export interface Alteration extends Storing {
@@ -65,6 +69,8 @@ export interface Alteration extends Storing {
   readonly rows: readonly LockedRow[];
   /** What has been tested under the rows' locks: that the caller can read them, or the whole policy before. */
   readonly known?: 'readable' | 'allowed';
+  /** The deletions that a cascade leads to from these rows, once they have been found. */
+  readonly children?: readonly Alteration[];
   /** A restore stands in for a create, so the rule for a new row holds too. */
   readonly isNew?: boolean;
 }

@@ -7,6 +7,7 @@ import type { QueryError } from '../../../request/query-error.js';
 import type { InputPath } from '../../../request/reasons.js';
 import { quoted } from '../../../request/suggest.js';
 import type { RowFilter } from '../../../sql/build/list-rows.js';
+import type { RowImage } from '../../../sql/build/row-image.js';
 import { MOST_KEYS, byIndex, chunksOf, find, identitiesOf, keysOnly } from '../job.js';
 import type { PlacedRow, WriteJob } from '../job.js';
 
@@ -34,6 +35,19 @@ export function sendsGuardedField(entity: Entity, sent: Assignments | undefined)
   return sentFieldsOf(entity, sent).length > 0;
 }
 
+/** The image has the rule's verdict. `denial` is what the refusal says where the rule has no message. */
+export function refusalBy(
+  entity: Entity,
+  rule: ResolvedRule,
+  image: RowImage,
+  at: InputPath,
+  denial: string,
+): QueryError | undefined {
+  const { column, checks } = verdictOf(entity, rule);
+  const failed = image.key(column);
+  return failed === null ? undefined : writeRefusal('policy.denied', at, checks[Number(failed)]?.message ?? denial);
+}
+
 /**
  * Has PostgreSQL test rules on rows, with a new snapshot, and gives the rows that fail in their order. `denial` is what
  * a refusal says where the rule has no message.
@@ -55,21 +69,14 @@ export async function failuresAmong<Row extends TestedRow>(
     const found = byIndex(await find(job, { ...filter, by: identitiesOf(entity, chunk), image }));
     for (const [index, row] of chunk.entries()) {
       const verdicts = found[index];
-      const refusalBy = (rule: ResolvedRule, at: InputPath, otherwise: string): QueryError | undefined => {
-        const { column, checks } = verdictOf(entity, rule);
-        const failed = verdicts?.key(column);
-        return failed === null
-          ? undefined
-          : writeRefusal('policy.denied', at, checks[Number(failed)]?.message ?? otherwise);
-      };
       let refusal: QueryError | undefined;
-      for (const rule of verdicts ? rules : []) refusal ??= refusalBy(rule, row.at, denial);
-      for (const { rule, at } of (verdicts && fields[index]) ?? [])
-        refusal ??= refusalBy(
-          rule,
-          at,
-          `The caller cannot see ${quoted(String(at.at(-1)))} on this ${entity.name}, so cannot send it.`,
-        );
+      if (verdicts) {
+        for (const rule of rules) refusal ??= refusalBy(entity, rule, verdicts, row.at, denial);
+        for (const { rule, at } of fields[index] ?? []) {
+          const hidden = `The caller cannot see ${quoted(String(at.at(-1)))} on this ${entity.name}, so cannot send it.`;
+          refusal ??= refusalBy(entity, rule, verdicts, at, hidden);
+        }
+      }
       if (verdicts && !refusal) continue;
       failures.push({ row, refusal });
       if (stopsAtFirst) return failures;

@@ -1,3 +1,4 @@
+import type { Entity } from '../../../model/entity.js';
 import { maySelect } from '../../../model/visibility.js';
 import type { QueryError } from '../../../request/query-error.js';
 import { quoted } from '../../../request/suggest.js';
@@ -16,12 +17,15 @@ export function outsideScope({ progress }: WriteJob, { entity }: Route, { at }: 
   );
 }
 
+export function denialAfter({ name }: Entity): string {
+  return `The caller may not store this ${name} with these values.`;
+}
+
 /** What `changeRows` leaves for the end of a write: the policy after, and the last audit rows. */
 export async function endWrite(job: WriteJob): Promise<void> {
   for (const { route, rules, rows } of job.progress.stored.splice(0)) {
     const { entity, via } = route;
-    const denial = `The caller may not store this ${entity.name} with these values.`;
-    const [failure] = await failuresAmong(job, rowsOf(job, route, 'inScope'), rules, rows, denial, {
+    const [failure] = await failuresAmong(job, rowsOf(job, route, 'inScope'), rules, rows, denialAfter(entity), {
       stopsAtFirst: true,
     });
     if (!failure) continue;

@@ -8,11 +8,10 @@ import type { RowFilter } from '../../../sql/build/list-rows.js';
 import type { RowImage } from '../../../sql/build/row-image.js';
 import { rowVersionOf } from '../../../sql/build/row-measures.js';
 import { byIndex, find, identitiesOf, keysOnly, missingFrom, rowsOf } from '../job.js';
-import type { Lookup, WriteJob } from '../job.js';
-import { lockReadable } from '../lock-rows.js';
+import type { Lookup, Route, WriteJob } from '../job.js';
 import { partsOf } from '../parts.js';
 import { notFound } from '../write-faults.js';
-import type { LockedRow } from './change.js';
+import type { Alteration, LockedRow } from './change.js';
 import { checkPlaces } from './check-places.js';
 import { runChange } from './run-change.js';
 import { readAudited, turnedAway } from './store-rows.js';
@@ -49,61 +48,90 @@ async function audit(
   return audited;
 }
 
+function changed(entity: Entity, { at }: LockedRow): Error {
+  return faultAt('STALE_VERSION', at, `The ${entity.name} changed while it was being deleted. Read it again.`);
+}
+
+function versionOf(entity: Entity, image: RowImage | undefined): unknown {
+  return image?.key(rowVersionOf(entity));
+}
+
 /**
- * Why no row came back for a row that is still there. It returns if the database turned the delete into an update.
- * `earlier` was read just before the delete, where that can happen.
+ * Under row-level security a delete reads versions in place of a lock. Its own cascade or a trigger may change those,
+ * so the rows that the role may also update are locked after all.
  */
+export async function lockWhereAllowed(job: WriteJob, entity: Entity, rows: readonly LockedRow[]): Promise<void> {
+  if (canLockForDelete(entity) || !canLock(entity)) return;
+  const unlocked = rows.filter(({ image }) => !image.isLocked);
+  for (const now of await find(job, { ...versionsOf(job, entity, unlocked), lock: 'update' })) {
+    const row = unlocked[now.index];
+    if (row && versionOf(entity, row.image) !== versionOf(entity, now)) throw changed(entity, row);
+    if (row) row.image.isLocked = true;
+  }
+}
+
+/** A row that the statement did not return. `earlier` was read just before it, and `now` after. */
+interface SkippedRow extends LockedRow {
+  readonly row: LockedRow;
+  readonly isLocked: boolean;
+  readonly earlier: RowImage | undefined;
+}
+
+/** Why a row is still there. It returns if the database turned the delete into an update of that row. */
 async function explainKept(
   job: WriteJob,
-  entity: Entity,
-  row: LockedRow,
+  route: Route,
+  skipped: SkippedRow,
   now: RowImage,
-  earlier?: RowImage,
+  hasDeletedOthers: boolean,
 ): Promise<void> {
-  const version = rowVersionOf(entity);
-  const hasChangedSince = (image: RowImage): boolean => image.key(version) !== now.key(version);
-  if (earlier && hasChangedSince(earlier)) {
-    // Without a lock, another write may have made the change. A row that can no longer be read is gone either way.
-    const wasLocked = canLock(entity) && !earlier.isReadOnly;
-    if (wasLocked || (await missingFrom(job, rowsOf(job, { entity }), [row])).length > 0) return;
+  const { entity } = route;
+  const { earlier, isLocked, image, at } = skipped;
+  if (earlier && mayDivertDeletes(entity) && versionOf(entity, earlier) !== versionOf(entity, now)) {
+    // Another write, or the delete of another row, may have made the change. A row that left the list is gone either way.
+    if ((isLocked && !hasDeletedOthers) || (await missingFrom(job, rowsOf(job, route), [skipped])).length > 0) return;
   }
-  if (!canLockForDelete(entity) && hasChangedSince(row.image))
-    throw faultAt('STALE_VERSION', row.at, `The ${entity.name} changed while it was being deleted. Read it again.`);
+  if (!isLocked && versionOf(entity, image) !== versionOf(entity, now)) throw changed(entity, skipped);
   const isByTrigger = entity.table?.commands.intercepted.includes('DELETE') && entity.table.rowSecurity !== 'on';
-  throw isByTrigger ? turnedAway(`Deleting the ${entity.name}`, row.at) : notFound(entity, row.at);
+  throw isByTrigger ? turnedAway(`Deleting the ${entity.name}`, at) : notFound(entity, at);
 }
 
 /** Deletes rows for good, in one statement, since they may point at each other. It gives those that it deleted. */
 export async function removeRows(
   job: WriteJob,
-  entity: Entity,
-  action: RowAction,
+  { route, action }: Alteration,
   rows: readonly LockedRow[],
   filter: RowFilter | undefined,
 ): Promise<Set<LockedRow>> {
-  const isLocked = canLockForDelete(entity);
-  const columns = [...identityOf(entity), ...(isLocked ? [] : [rowVersionOf(entity)])];
-  const lock = canLock(entity) ? 'update' : 'none';
-  const earlier = byIndex(
-    mayDivertDeletes(entity) ? await lockReadable(job, { ...versionsOf(job, entity, rows), lock }) : [],
-  );
+  const { entity } = route;
+  const areLocked = canLockForDelete(entity);
+  if (mayDivertDeletes(entity)) await lockWhereAllowed(job, entity, rows);
+  const needsVersions = mayDivertDeletes(entity) || rows.some(({ image }) => image.isLocked);
+  const earlier = byIndex(needsVersions ? await find(job, versionsOf(job, entity, rows)) : []);
   const audited = await audit(job, entity, action, rows);
   await checkPlaces(job, entity, rows);
-  const deleted = await runChange(job, rows, {
+  const columns = [...identityOf(entity), ...(areLocked ? [] : [rowVersionOf(entity)])];
+  const keyed = rows.map(({ at, image }, index) => ({
+    at,
+    key: ((image.isLocked && earlier[index]) || image).keys(columns),
+  }));
+  const deleted = await runChange(job, keyed, {
     kind: 'delete',
     entity,
     statementFor: (part) =>
-      deleteStatement(job.reader.em, entity, { columns, rows: part.map(({ image }) => image.keys(columns)) }, filter),
+      deleteStatement(job.reader.em, entity, { columns, rows: part.map(({ key }) => key) }, filter),
   });
   const removed = new Set(deleted.flatMap(({ image }) => rows[image.index] ?? []));
-  const skipped = rows.flatMap((row, index) => (removed.has(row) ? [] : { ...row, row, earlier: earlier[index] }));
+  const skipped = rows.flatMap((row, index) =>
+    removed.has(row) ? [] : { ...row, row, isLocked: areLocked || row.image.isLocked, earlier: earlier[index] },
+  );
   const left = byIndex(await find(job, versionsOf(job, entity, skipped)));
-  for (const [index, { row, earlier: before }] of skipped.entries()) {
+  for (const [index, each] of skipped.entries()) {
     const now = left[index];
-    if (now) await explainKept(job, entity, row, now, before);
+    if (now) await explainKept(job, route, each, now, deleted.length > 0);
     // A locked row that is gone went with something that this write did. Any other may have been another's delete.
-    if (now || isLocked || before) removed.add(row);
-    else if (audited.has(row)) throw notFound(entity, row.at);
+    if (now || each.isLocked || each.earlier) removed.add(each.row);
+    else if (audited.has(each.row)) throw notFound(entity, each.at);
   }
   job.progress.written += removed.size - audited.size;
   return removed;

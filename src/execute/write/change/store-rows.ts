@@ -6,6 +6,7 @@ import type { NamedAction } from '../../../plan/write/resolve-action.js';
 import { typeWritesOf } from '../../../plan/write/type-writes.js';
 import { brokenRule } from '../../../plan/write/value-rules.js';
 import type { QueryError } from '../../../request/query-error.js';
+import type { RowTests } from '../../../sql/build/assignment-sql.js';
 import { auditedImageOf, comparesInUpdate, isAudited } from '../../../sql/build/audited-values.js';
 import { callStatement } from '../../../sql/build/call-statement.js';
 import { insertStatement } from '../../../sql/build/insert-statement.js';
@@ -14,7 +15,7 @@ import type { Returning } from '../../../sql/build/returned-record.js';
 import { shardKeyOf } from '../../../sql/build/row-image.js';
 import type { RowImage } from '../../../sql/build/row-image.js';
 import { alreadyUpdatedStatement, updateStatement } from '../../../sql/build/update-statement.js';
-import { attempt, byIndex, find, identitiesOf, missingFrom, rowsOf } from '../job.js';
+import { attempt, byIndex, find, identitiesOf, missingFrom, rowsOf, stillAmong } from '../job.js';
 import type { PlacedRow, WriteJob } from '../job.js';
 import { isUniqueViolation, notFound, refusalAt } from '../write-faults.js';
 import type { LockedRow, NewRow, StoredRow } from './change.js';
@@ -37,11 +38,18 @@ export function checkSums({ assignments, image }: StoredRow): void {
   }
 }
 
+/** A trigger may set a soft-delete flag back. */
+export async function checkFlagged(job: WriteJob, entity: Entity, rows: readonly StoredRow[]): Promise<void> {
+  if (!entity.table?.commands.intercepted.includes('UPDATE')) return;
+  const [live] = await stillAmong(job, rowsOf(job, { entity }, 'everyonesLive'), rows);
+  if (live) throw turnedAway(`Deleting the ${entity.name}`, live.at);
+}
+
 export async function insertRows(
   job: WriteJob,
   entity: Entity,
   rows: readonly NewRow[],
-  { returning, stopsAtConflict }: { returning?: Returning; stopsAtConflict?: boolean },
+  { returning, stopsAtConflict, tests }: { returning?: Returning; stopsAtConflict?: boolean; tests: RowTests },
 ): Promise<StoredRow[]> {
   const insert = (inner: WriteJob): Promise<ReturnedRow[]> =>
     runChange(inner, rows, {
@@ -53,7 +61,7 @@ export async function insertRows(
           job.reader.em,
           entity,
           part.map(({ assignments }) => assignments),
-          { returning, isPrepared: job.isPrepared },
+          { returning, tests, isPrepared: job.isPrepared },
         ),
     });
   let returned: ReturnedRow[];
@@ -63,9 +71,9 @@ export async function insertRows(
     if (isUniqueViolation(error)) return [];
     throw error;
   }
-  return rows.map(({ at, plan, assignments }, index) => {
+  return rows.map(({ at, plan, assignments, owner }, index) => {
     const stored = returned.length === rows.length ? returned[index] : undefined;
-    if (stored) return { at, plan, assignments, ...stored };
+    if (stored) return { at, plan, assignments, owner, ...stored };
     throw turnedAway(`A new ${entity.name}`, rows.length > 1 ? at.slice(0, 1) : at);
   });
 }
@@ -139,7 +147,7 @@ async function readSkipped(
   const found = await readMeant(job, entity, rows, meant, filter);
   return rows.map(({ at, image, sent }, index) => {
     const now = found.get(index);
-    if (now?.image.isCurrent && !(image.isReadOnly && sendsSecret(job, sent))) return now;
+    if (now?.image.isCurrent && !sendsSecret(job, sent)) return now;
     throw now && !image.isReadOnly ? turnedAway(`The change to the ${entity.name}`, at) : notFound(entity, at);
   });
 }
@@ -165,8 +173,7 @@ export async function updateRows(
   job: WriteJob,
   entity: Entity,
   rows: readonly FilledRow[],
-  filter: RowFilter | undefined,
-  named: NamedAction | undefined,
+  { filter, named, tests }: { filter?: RowFilter; named?: NamedAction; tests: RowTests },
 ): Promise<StoredRow[]> {
   if (rows.every(({ assignments }) => assignments.size === 0)) {
     const [gone] = filter ? await missingFrom(job, filter, rows) : [];
@@ -184,7 +191,7 @@ export async function updateRows(
         entity,
         identitiesOf(entity, part),
         part.map(({ assignments }) => assignments),
-        { filter, isPrepared: job.isPrepared },
+        { filter, tests, isPrepared: job.isPrepared },
       ),
   });
   checkNewPlaces(entity, places, updated);
