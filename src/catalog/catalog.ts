@@ -191,18 +191,21 @@ export interface Catalog {
   typeNamed: (name: string) => SqlType | undefined;
 }
 
-export function sqlName({ schema, name }: Table): string {
+/** A table or a function. */
+type Named = Pick<Table, 'schema' | 'name' | 'visible'>;
+
+export function sqlName({ schema, name }: Named): string {
   return `${quoteName(schema)}.${quoteName(name)}`;
 }
 
 /** The ways in which a configuration can name a table, the plainest first. */
-export function spellings(table: Table): string[] {
+export function spellings(table: Named): string[] {
   const { schema, name, visible } = table;
   const qualified = [`${schema}.${name}`, `${schema}.${quoteName(name)}`, sqlName(table)];
   return visible ? [name, ...qualified, quoteName(name)] : qualified;
 }
 
-export function displayName(table: Table): string {
+export function displayName(table: Named): string {
   return table.visible ? table.name : `${table.schema}.${table.name}`;
 }
 

@@ -42,7 +42,7 @@ function openDatabase(source: Database, config: Config, served: Map<string, Serv
   const actions = new Map(
     Object.entries(config.lists).flatMap(([listName, list]) => {
       const type = types.find((each) => each.name === list.type);
-      return type && list.writes?.actions ? [[listName, actionsOf(list.writes.actions, type, byType)] as const] : [];
+      return type ? [[listName, actionsOf(listName, type, byType)] as const] : [];
     }),
   );
   const hidden = [...pivots, ...(hasWrites(config) ? addWriteTargets([...byType.values()], catalog) : [])];
@@ -115,15 +115,25 @@ export async function buildSchema(
     }
   } catch (error) {
     if (!(error instanceof DefinitionError)) throw error;
-    for (const { subject, at, message } of error.problems) {
+    const found = error.problems.flatMap(({ subject, at, message }) => {
       // A join table only repeats the rules of a type, whose own problems are reported.
       const base = places.get(subject);
-      if (!base && error.problems.some((other) => places.has(other.subject))) continue;
-      const place = placeInFile([...(base ?? []), ...at], served.get(String(base?.[1]))?.type.table);
-      if (!paths.covers(place)) problems.add(place, withColumnNames(message, served.get(String(place[1]))?.type.table));
-    }
+      if (!base && error.problems.some((other) => places.has(other.subject))) return [];
+      const [section, name = ''] = base ?? [];
+      const table = served.get(String(section === 'lists' ? config.lists[name]?.type : name))?.type.table;
+      const given = [...(base ?? []), ...at];
+      const place = placeInFile(given, table);
+      // A rule that lost a malformed key now looks incomplete.
+      const isEffect = paths.covers(given) || paths.covers(place) || (isInRule(place) && problems.has(place));
+      return isEffect ? [] : [{ place, message: withColumnNames(message, table) }];
+    });
+    for (const { place, message } of found) problems.add(place, message);
   }
   throw problems.toError();
+}
+
+function isInRule([section, , key, , option, last]: At): boolean {
+  return section === 'types' ? key === 'policy' || key === 'named' || option === 'visible' : last === 'allow';
 }
 
 /** `defineType` says `path` where the file says `column`. */

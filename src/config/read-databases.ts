@@ -8,7 +8,9 @@ import type { TypeConfig } from './file/type-shape.js';
 import { assignDatabases } from './model/assign-databases.js';
 import { checkRowSecurity } from './model/check-access.js';
 import { checkNames } from './model/check-names.js';
+import { Lookup } from './model/lookup.js';
 import type { Database } from './model/model.js';
+import { resolveActions } from './model/resolve-actions.js';
 import { resolveTypes } from './model/resolve-types.js';
 import { checkCopy, checkRouting, checkRoutingOptions } from './routing/check-routing.js';
 import { StartupError } from './startup-error.js';
@@ -28,7 +30,9 @@ async function readDatabase(
     const replicas = replicaUrlsEnv === undefined ? [] : replicaUrls(env, replicaUrlsEnv);
     const resolved = await inspect(url, urlEnv, async (client) => {
       await assumeRole(client, config.auth?.rowLevelSecurity?.role, problems);
-      return resolveTypes(client, name, configs, problems, config.routing?.template);
+      const { types, catalog } = await resolveTypes(client, name, configs, problems, config.routing?.template);
+      await resolveActions(client, config, types, new Lookup(catalog, problems));
+      return { types, catalog };
     });
     return { name, url, urlEnv, replicaUrls: replicas, ...resolved, isRouted: false, copies: [] };
   } catch (error) {

@@ -42,12 +42,11 @@ function resolveNamed(entity: Entity, name: string, report: Report): ResolvedRul
   const { named = {} } = entity.options;
   const known = entity.policy.named.get(name);
   if (known) return known;
-  if (!Object.hasOwn(named, name))
-    return fail(
-      report,
-      [],
-      `${entity.name} has no rule named ${quoted(name)}. ${alternatives(name, Object.keys(named))}`,
-    );
+  if (!Object.hasOwn(named, name)) {
+    const names = Object.keys(named);
+    const help = names.length > 0 ? alternatives(name, names) : 'Add it under "named", or write true or false.';
+    return fail(report, [], `${entity.name} has no rule named ${quoted(name)}. ${help}`);
+  }
   const open = resolving.get(entity) ?? [];
   if (open.includes(name))
     return fail(
@@ -101,14 +100,18 @@ function resolveRelated(entity: Entity, kind: 'some' | 'none' | 'every', given: 
   const route = isSelf ? [] : routeOf(entity, given[kind], within(report, kind));
   if (!route) return NOBODY;
   if (given.where === undefined && (kind === 'every' || given.up !== undefined))
-    return fail(report, [], 'This needs a "where", or it would say nothing.');
+    return fail(report, [], `"${kind === 'every' ? kind : 'up'}" needs a "where", the rule for those rows.`);
   const target = targetOf(entity, route);
   let where = given.where === undefined ? EVERYONE : resolveRule(target, given.where, within(report, 'where'));
   if (given.up !== undefined) {
     const [up, further] = routeOf(target, given.up, within(report, 'up')) ?? [];
     if (!up) return NOBODY;
     if (further || up.many || up.target !== target)
-      return fail(report, ['up'], `Expected one to-one relation that leads from ${target.name} to ${target.name}.`);
+      return fail(
+        report,
+        ['up'],
+        `"up" must be one to-one relation from ${target.name} to ${target.name}, such as its parent.`,
+      );
     where = { kind: 'tree', up, where };
   }
   const some: ResolvedRule = { kind: 'some', route, where: kind === 'every' ? { kind: 'not', part: where } : where };
@@ -136,6 +139,7 @@ function resolveForm(entity: Entity, kind: keyof typeof FORMS, given: Given, rep
     case 'can': {
       const action = CAN_ACTIONS.find((each) => each === given.can);
       if (!action) return fail(report, ['can'], `Expected one of ${listed(CAN_ACTIONS)}.`);
+      if (given.of === undefined) return fail(report, [], '"can" needs "of", the relation that leads to the row.');
       const route = routeOf(entity, given.of, within(report, 'of'));
       return route ? { kind, action, route, report } : NOBODY;
     }
@@ -151,10 +155,15 @@ export function resolveRule(entity: Entity, rule: unknown, report: Report): Reso
   const given = (Object(rule) === rule ? rule : {}) as Given;
   const kinds = Object.keys(FORMS) as (keyof typeof FORMS)[];
   const [kind, second] = kinds.filter((each) => Object.hasOwn(given, each));
-  if (!kind)
-    return fail(report, [], `Expected true, false, the name of a rule, or an object with one of ${listed(kinds)}.`);
+  if (!kind) return fail(report, [], `A rule is true, false or a name, or has one of these keys: ${listed(kinds)}.`);
   if (second) return fail(report, [second], `A rule cannot have both "${kind}" and "${second}". Join two with "all".`);
-  checkKeys(given, [kind, ...FORMS[kind], 'message'], report);
+  const allowed: string[] = [kind, ...FORMS[kind], 'message'];
+  const stray = Object.values(FORMS)
+    .flat()
+    .find((key) => given[key] !== undefined && !allowed.includes(key));
+  if (stray)
+    return fail(report, [stray], `"${stray}" does not go with "${kind}". These do: ${listed(allowed.slice(1))}.`);
+  checkKeys(given, allowed, report);
   const { message } = given;
   if (message !== undefined && (typeof message !== 'string' || message.trim() === ''))
     return fail(report, ['message'], 'Expected a sentence.');

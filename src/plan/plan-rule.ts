@@ -1,4 +1,5 @@
 import { openFilter } from '../list/resolve-whitelist.js';
+import { nameOfColumn } from '../model/column-facts.js';
 import type { Entity, Relation } from '../model/entity.js';
 import { pathTo, resolvePath, targetOf } from '../model/resolve-path.js';
 import { checkVisibleFields } from '../model/rule-columns.js';
@@ -47,7 +48,7 @@ export function planFieldRule(rule: FieldRule, value: unknown): Condition | stri
     takesEmptyLists: false,
   });
   const filter = openFilter(pathTo(column));
-  const field = column.property.name;
+  const field = nameOfColumn(column);
   const condition = planPredicate(
     checker,
     { field, op, value, ignoreCase },
@@ -63,7 +64,7 @@ function checkFieldRule(rule: FieldRule): void {
   const { ops } = openFilter(pathTo(column));
   if (!ops.includes(op)) {
     const problem = Object.hasOwn(OPERATORS, op)
-      ? `${op} does not fit ${quoted(column.property.name)}. These do: ${listed(ops)}.`
+      ? `${op} does not fit ${quoted(nameOfColumn(column))}. These do: ${listed(ops)}.`
       : `Unknown operator ${quoted(op)}. ${alternatives(op, ops)}`;
     report(['op'], problem);
   } else if (OPERATORS[op].test === 'null') {

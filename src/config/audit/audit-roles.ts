@@ -2,6 +2,7 @@ import { groupBy } from '../../request/group-by.js';
 import type { Config } from '../file/config-shape.js';
 import type { ListConfig } from '../file/list-shape.js';
 import type { Problems } from '../file/problems.js';
+import { writeEntries } from '../file/writes-shape.js';
 import type { RelationModel, TypeModel } from '../model/model.js';
 import { pathOf, routesFrom } from './reach.js';
 
@@ -27,7 +28,7 @@ export function auditRoles(config: Config, types: readonly TypeModel[], problems
     const rule = `${guard.name} keeps ${type.name} for ${allowed.join(' or ')}`;
     const open = own.filter(({ list }) => !list.roles && !list.where);
     // Roles on a list that narrows the rows, or that writes, may well be about that.
-    if (guards.some(({ list }) => !list.where && !list.writes)) {
+    if (guards.some(({ list }) => !list.where && writeEntries(list.writes).length === 0)) {
       for (const { name } of open) {
         problems.warn(['lists', name], 'rolesBypassed', `${rule}, but ${name} lists it without. Give it "roles".`);
       }
@@ -55,7 +56,7 @@ function auditRelations(
   for (const { name, root } of others.toSorted((a, b) => isNear(b) - isNear(a))) {
     for (const [owner, route] of routesFrom(root, passes)) {
       visited.add(owner);
-      for (const relation of owner.relations) {
+      for (const relation of owner.relations.filter(({ config }) => !config.private)) {
         if (relation.target !== guarded || !admitsOthers(relation.config.roles) || told.has(relation)) continue;
         told.add(relation);
         problems.warn(

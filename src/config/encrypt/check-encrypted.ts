@@ -7,6 +7,7 @@ import type { Environment } from '../connect.js';
 import type { At, Problems } from '../file/problems.js';
 import type { FieldConfig } from '../file/type-shape.js';
 import type { FieldModel, TypeModel } from '../model/model.js';
+import { operandsOf } from '../model/resolve-rules.js';
 
 function keysOf(
   { keyEnv, previousKeysEnv, lookup }: NonNullable<FieldConfig['encrypt']>,
@@ -27,7 +28,8 @@ function keysOf(
 }
 
 /** The columns that PostgreSQL has to compare or to fill for a type, each with what needs it. */
-function comparedColumns({ table, key, scopes, relations, config }: TypeModel): [Column | undefined, string][] {
+function comparedColumns(type: TypeModel): [Column | undefined, string][] {
+  const { table, key, scopes, relations, config } = type;
   const named = (name: string | undefined): Column | undefined => table.columns.find((column) => column.name === name);
   const joins = relations.flatMap(({ link }) => (link.kind === 'through' ? [link.from, link.to] : [link.join]));
   const uses: Record<string, readonly (Column | undefined)[]> = {
@@ -36,6 +38,7 @@ function comparedColumns({ table, key, scopes, relations, config }: TypeModel): 
     'a relation': joins.flatMap(({ columns, references }) => [...columns, ...references]),
     '"softDelete"': [named(config.softDelete?.column)],
     '"fill"': Object.keys(config.fill ?? {}).map(named),
+    'a rule or an action of a type that has no field for it': operandsOf(type).map(({ column }) => column),
   };
   return Object.entries(uses).flatMap(([use, columns]) =>
     columns.map((column): [Column | undefined, string] => [column, use]),

@@ -1,7 +1,6 @@
 import { EntitySchema } from '@mikro-orm/core';
-import { columnOf, sqlName } from '../../catalog/catalog.js';
-import type { SqlType, Table } from '../../catalog/catalog.js';
-import { quoteName } from '../../catalog/quote-name.js';
+import { columnOf } from '../../catalog/catalog.js';
+import type { SqlType } from '../../catalog/catalog.js';
 import { encryptedText } from '../../model/encrypted-text.js';
 import type { LabelTable } from '../../model/type-options.js';
 import { withWordsRead } from '../file/word-files.js';
@@ -9,7 +8,7 @@ import { guardsOf } from '../model/check-access.js';
 import type { DirectLink, Join, ThroughLink, TypeModel } from '../model/model.js';
 import { formulaSql, withPlainRow } from '../model/probe-formula.js';
 import { mayRepeatKey } from '../model/resolve-types.js';
-import { SCALAR, addHidden, columnProperty, namedClass } from './properties.js';
+import { SCALAR, addHidden, columnProperty, nameBeside, namedClass } from './properties.js';
 import type { Entity } from './properties.js';
 import { addPolicy } from './rules.js';
 
@@ -103,11 +102,6 @@ function scalarEntity({ name, table, key, fields, relations }: TypeModel, em: La
     return property;
   });
   return entity;
-}
-
-/** Without its schema where that is the owner's, so that it follows the owner into a tenant's. */
-function nameBeside(owner: Table, table: Table): string {
-  return table.schema === owner.schema ? quoteName(table.name) : sqlName(table);
 }
 
 /** A rule whose column does not exist has been reported, so this entity will not be served without it. */

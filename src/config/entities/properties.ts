@@ -1,5 +1,7 @@
 import { UnderscoreNamingStrategy } from '@mikro-orm/core';
+import { sqlName } from '../../catalog/catalog.js';
 import type { Column, Table } from '../../catalog/catalog.js';
+import { quoteName } from '../../catalog/quote-name.js';
 import type { FieldOptions, RelationOptions, TypeOptions } from '../../model/type-options.js';
 import { enumNames } from '../names.js';
 
@@ -36,6 +38,11 @@ export function addHidden({ table, properties, options }: Entity, column: Column
 /** For messages: the names of the columns, in place of those that `addHidden` made up. */
 export function withColumnNames(message: string, table: Table | undefined): string {
   return message.replace(/__column(\d+)/g, (name, index) => table?.columns[Number(index)]?.name ?? name);
+}
+
+/** Without its schema where that is the owner's, so that it follows the owner into a tenant's. */
+export function nameBeside(owner: Table, other: Pick<Table, 'schema' | 'name' | 'visible'>): string {
+  return other.schema === owner.schema ? quoteName(other.name) : sqlName(other);
 }
 
 export function columnProperty(property: string, { name, type, refusesNull }: Column): object {

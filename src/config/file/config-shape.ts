@@ -4,6 +4,7 @@ import type { LimitsOptions } from '../../index.js';
 import { count, graphqlName, section, text, variableName } from './common-shapes.js';
 import { listShape } from './list-shape.js';
 import { typeShape } from './type-shape.js';
+import { writeEntries } from './writes-shape.js';
 
 const settingName = z.string().regex(/^[A-Za-z_]\w*(\.[A-Za-z_]\w*)+$/, 'Use a name with a dot, such as app.tenant.');
 
@@ -122,7 +123,7 @@ export const configShape = z
 export type Config = z.output<typeof configShape>;
 
 export function hasWrites({ lists }: Config): boolean {
-  return Object.values(lists).some(({ writes }) => Object.keys(writes ?? {}).length > 0);
+  return Object.values(lists).some(({ writes }) => writeEntries(writes).length > 0);
 }
 
 /** The content of config.schema.json. */

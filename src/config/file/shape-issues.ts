@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { alternatives, closest, listed, quoted } from '../../request/suggest.js';
 import type { At } from './problems.js';
+import { RULE_FORMS } from './rule-shape.js';
 import { isMapping } from './source.js';
 
 export type Issue = z.core.$ZodIssue & { at: At };
@@ -44,6 +45,10 @@ export function explain(issue: Issue, value: unknown): string {
         ? `Unknown value ${quoted(value)} in ${quoted(key)}. ${alternatives(value, issue.values.map(String))}`
         : `${subject} must be ${expectation(issue)}, but is ${shown(value)}.`;
     case 'invalid_union': {
+      if (issue.message === RULE_FORMS) {
+        const help = Array.isArray(value) ? ' Put several rules under "all" or "any".' : '';
+        return `${subject} must be ${RULE_FORMS}, but is ${shown(value)}.${help}`;
+      }
       const forms = issue.errors.flat();
       return `${subject} must be ${forms.map(expectation).join(' or ')}, but is ${shown(value)}.${hint(forms, value)}`;
     }

@@ -89,7 +89,7 @@ const field = z.strictObject({
     .optional()
     .describe('The column holds the text encrypted.'),
   roles: roles.optional().describe('Only callers with one of these roles can select or use the field.'),
-  visible: rule.optional(),
+  visible: rule.optional().describe('On rows where this rule fails, the field is null and cannot be sent.'),
   mask: z
     .union([
       maskName,

@@ -32,7 +32,7 @@ const plain = z
 
 const action = z.strictObject({
   ...access,
-  allow: rule.optional(),
+  allow: rule.optional().describe("Who may run it, and on which rows. By default the type's `policy.update`."),
   set: section(z.record(text, z.strictObject(valueSources)))
     .optional()
     .describe('The columns that the action sets.'),
@@ -64,3 +64,15 @@ export const writesShape = z.strictObject({
 } satisfies Record<keyof WritesOptions, z.ZodType>);
 
 export type WritesConfig = z.output<typeof writesShape>;
+export type ActionConfig = z.output<typeof action>;
+
+/** Each write and each action, with its place under `writes`. */
+export function writeEntries({ actions = {}, ...plain }: WritesConfig = {}): {
+  at: string[];
+  write: Pick<ActionConfig, 'roles' | 'public'>;
+}[] {
+  return [
+    ...Object.entries(plain).map(([name, write]) => ({ at: [name], write })),
+    ...Object.entries(actions).map(([name, write]) => ({ at: ['actions', name], write })),
+  ];
+}

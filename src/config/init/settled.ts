@@ -3,12 +3,19 @@ import type { Catalog, Table } from '../../catalog/catalog.js';
 import { groupBy } from '../../request/group-by.js';
 import { isOwnIdentity } from '../audit/words.js';
 import type { Config } from '../file/config-shape.js';
+import { keysOf, rulesOfType, withInnerRules } from '../file/rule-parts.js';
 import type { RelationConfig, TypeConfig } from '../file/type-shape.js';
 import { defaultColumnName } from '../model/resolve-field.js';
 import { fieldEntries } from '../model/resolve-types.js';
 import { numbered } from '../names.js';
 import type { DraftRelation, DraftType } from './draft.js';
 import type { Settled } from './draft-types.js';
+
+/** The names that a type's rules compare on the row itself. */
+function fieldsInRules(type: TypeConfig): (string | undefined)[] {
+  const parts = rulesOfType(type).flatMap(withInnerRules);
+  return parts.filter(({ at }) => !at.slice(2).includes('where')).map(({ rule }) => keysOf(rule).field);
+}
 
 /** What the file says of the tables of one database, whose types are `own`. */
 export function settledBy(config: Config, own: ReadonlyMap<string, TypeConfig>, catalog: Catalog): Settled {
@@ -43,7 +50,11 @@ export function settledBy(config: Config, own: ReadonlyMap<string, TypeConfig>, 
     };
 
     // A column that a second type serves, or that a rule names, is known to the file's author.
-    const ruled = [first.softDelete?.column, ...(first.scope ?? []).map(({ column }) => column)];
+    const ruled = [
+      first.softDelete?.column,
+      ...(first.scope ?? []).map(({ column }) => column),
+      ...fieldsInRules(first),
+    ];
     type.fields = type.fields.filter(
       ({ column: { name } }) =>
         nameIn(first, name) ?? !(ruled.includes(name) || configs.some((each) => nameIn(each, name))),

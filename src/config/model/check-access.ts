@@ -3,8 +3,12 @@ import type { Table } from '../../catalog/catalog.js';
 import { listed, quoted } from '../../request/suggest.js';
 import type { Config } from '../file/config-shape.js';
 import type { At, Problems } from '../file/problems.js';
+import { keysOf, rulesOfType, withInnerRules } from '../file/rule-parts.js';
+import type { PlacedRule } from '../file/rule-parts.js';
+import { writeEntries } from '../file/writes-shape.js';
 import type { TypeModel } from './model.js';
 import { fieldEntries } from './resolve-types.js';
+import { tablesRead } from './tables-read.js';
 
 /** Refuses access rules that could never let anyone in, or that would not do what they seem to. */
 export function checkAccess(config: Config, problems: Problems): void {
@@ -16,12 +20,16 @@ export function checkAccess(config: Config, problems: Problems): void {
   ) {
     problems.add(['auth', 'jwt'], '"jwt" needs either "secretEnv" or "jwksUrl". Give exactly one.');
   }
-  const needsCaller = (at: At, rule: readonly unknown[] | undefined): void => {
+  const needsCaller = (at: At, rule: string | readonly unknown[] | undefined): void => {
     if (auth || problems.has(['auth']) || !rule?.length) return;
     problems.add(
       at,
       `"${at.at(-1) ?? ''}" needs to know the caller, but there is no "auth". Add "auth", or remove it.`,
     );
+  };
+  const checkRule = (placed: PlacedRule): void => {
+    for (const { at, rule } of withInnerRules(placed))
+      for (const key of ['claim', 'roles'] as const) needsCaller([...at, key], keysOf(rule)[key]);
   };
   if (auth && config.anonymousWrites) {
     problems.add(
@@ -31,12 +39,12 @@ export function checkAccess(config: Config, problems: Problems): void {
   }
   for (const [name, list] of Object.entries(config.lists)) {
     needsCaller(['lists', name, 'roles'], list.roles);
-    const { actions = {}, ...plain } = list.writes ?? {};
-    const writes = [
-      ...Object.entries(plain).map(([action, write]) => ({ place: [action], write })),
-      ...Object.entries(actions).map(([action, write]) => ({ place: ['actions', action], write })),
-    ];
-    for (const { place, write } of writes) {
+    for (const [action, { allow, set = {} }] of Object.entries(list.writes?.actions ?? {})) {
+      const at = ['lists', name, 'writes', 'actions', action];
+      if (allow !== undefined) checkRule({ at: [...at, 'allow'], rule: allow });
+      for (const [column, { claim }] of Object.entries(set)) needsCaller([...at, 'set', column, 'claim'], claim);
+    }
+    for (const { at: place, write } of writeEntries(list.writes)) {
       const at = ['lists', name, 'writes', ...place];
       needsCaller([...at, 'roles'], write.roles);
       if (write.public && (!list.public || write.roles))
@@ -48,8 +56,9 @@ export function checkAccess(config: Config, problems: Problems): void {
   }
   for (const [name, type] of Object.entries(config.types)) {
     needsCaller(['types', name, 'scope'], type.scope);
+    for (const { at, rule } of rulesOfType(type)) checkRule({ at: ['types', name, ...at], rule });
     for (const [column, { claim }] of Object.entries(type.fill ?? {})) {
-      needsCaller(['types', name, 'fill', column, 'claim'], claim === undefined ? [] : [claim]);
+      needsCaller(['types', name, 'fill', column, 'claim'], claim);
     }
     for (const [field, { roles }] of fieldEntries(type)) needsCaller(['types', name, 'fields', field, 'roles'], roles);
     for (const [relation, { roles }] of Object.entries(type.relations ?? {})) {
@@ -102,10 +111,8 @@ export function checkRowSecurity(config: Config, types: readonly TypeModel[], pr
     problems.add(at, 'No table in this file has row-level security. Enable it with ALTER TABLE, or remove this.');
   }
   for (const [name, list] of Object.entries(config.lists)) {
-    if (!list.public) continue;
-    const reached = new Set(types.filter((type) => type.name === list.type));
-    for (const type of reached) for (const { target } of type.relations) reached.add(target);
-    const table = [...reached].flatMap(tablesOf).find(mayHavePolicies);
+    const root = list.public && types.find((type) => type.name === list.type);
+    const table = root && [...tablesRead(root, list, types).values()].flat().find(mayHavePolicies);
     if (!table) continue;
     const reason = `it reaches the ${table.kind} ${quoted(displayName(table))}, whose rows may depend on claims`;
     problems.add(['lists', name, 'public'], `This list cannot be public: ${reason}. Remove "public".`);

@@ -8,12 +8,14 @@ export function checkChildPages(type: TypeModel, { lists }: Config, problems: Pr
     name,
     link,
     target,
-    config: { list },
+    config: { list, private: isPrivate },
   } of type.relations) {
     if (list === undefined) continue;
     const at = ['types', type.name, 'relations', name, 'list'];
     const fitting = Object.entries(lists).flatMap(([each, { type: listed }]) => (listed === target.name ? each : []));
-    if (link.kind !== 'toMany' && link.kind !== 'through')
+    if (isPrivate)
+      problems.add(at, `"list" lets clients page ${quoted(name)}, which is private. Remove one of the two.`);
+    else if (link.kind !== 'toMany' && link.kind !== 'through')
       problems.add(at, '"list" pages children, so it goes on a to-many relation.');
     else if (!fitting.includes(list) && !problems.has(['lists', list]))
       problems.add(at, `${quoted(list)} is no list of ${target.name}. ${alternatives(list, fitting)}`);

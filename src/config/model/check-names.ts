@@ -1,7 +1,10 @@
 import { alternatives, quoted } from '../../request/suggest.js';
+import { typePrefixOf } from '../../request/writes.js';
 import type { Config } from '../file/config-shape.js';
+import type { ListConfig } from '../file/list-shape.js';
 import type { At, Problems } from '../file/problems.js';
 import type { TypeConfig } from '../file/type-shape.js';
+import { writeEntries } from '../file/writes-shape.js';
 import { RESERVED_FIELD_NAMES, RESERVED_TYPE_NAMES } from '../names.js';
 import { fieldEntries } from './resolve-types.js';
 
@@ -21,6 +24,7 @@ export function checkNames(config: Config, problems: Problems): Map<string, Type
     if (list.record !== undefined && list.record in Object.prototype) {
       problems.add(['lists', name, 'record'], `The name ${quoted(list.record)} is taken. Choose another.`);
     }
+    checkInputNames(name, list, config, problems);
     if (name === 'lists' || name in Object.prototype) {
       problems.add(
         ['lists', name, 'name'],
@@ -41,11 +45,55 @@ export function checkNames(config: Config, problems: Problems): Map<string, Type
       usable.set(name, type);
     }
     checkMemberNames(at, type, problems);
+    checkCanNames(name, type, config, problems);
     for (const [relation, { type: target }] of Object.entries(type.relations ?? {})) {
       checkReference([...at, 'relations', relation], target);
     }
   }
   return usable;
+}
+
+/** These names are free in a file whose types have no `can`. */
+function checkCanNames(name: string, type: TypeConfig, { types, lists }: Config, problems: Problems): void {
+  const hasCan = Object.values(lists)
+    .flatMap((list) => (list.type === name ? writeEntries(list.writes) : []))
+    .some(({ at: [key = ''] }) => key === 'actions' || (type.policy && !['create', 'upsert', 'where'].includes(key)));
+  if (!hasCan) return;
+  const places = [
+    ...[`${name}Can`, 'WritePermission'].filter((each) => Object.hasOwn(types, each)).map((each) => ['types', each]),
+    ...(fieldEntries(type).some(([field]) => field === 'can') ? [['types', name, 'fields', 'can']] : []),
+    ...(type.relations?.can && !type.relations.can.private ? [['types', name, 'relations', 'can']] : []),
+  ];
+  for (const at of places) {
+    const reason = `${name} has a policy or an action, so it gets the field "can"`;
+    problems.add([...at, 'name'], `${reason}, which needs the name ${quoted(at.at(-1) ?? '')}. Choose another.`);
+  }
+}
+
+/** An action with `fields` has an input type, named after the record and the action. */
+function checkInputNames(
+  name: string,
+  { record, type, writes }: ListConfig,
+  { types }: Config,
+  problems: Problems,
+): void {
+  if (record === undefined) return;
+  const prefix = typePrefixOf(record);
+  const taken = [
+    ...Object.keys(types),
+    `${type}Page`,
+    `${type}Can`,
+    `${prefix}Key`,
+    ...(writes?.update ? [`${prefix}Change`] : []),
+  ];
+  for (const [action, { fields = [] }] of Object.entries(writes?.actions ?? {})) {
+    const input = prefix + typePrefixOf(action);
+    if (fields.length === 0 || !taken.includes(input)) continue;
+    problems.add(
+      ['lists', name, 'writes', 'actions', action, 'name'],
+      `This action's values need the type name ${input}, which is taken. Rename the action.`,
+    );
+  }
 }
 
 function checkMemberNames(at: At, type: TypeConfig, problems: Problems): void {

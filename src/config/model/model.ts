@@ -1,8 +1,11 @@
 import type { Catalog, Column, SqlType, Table } from '../../catalog/catalog.js';
+import type { DatabaseFunction } from '../../catalog/read-functions.js';
+import type { Rule } from '../../model/rule.js';
 import type { FieldType } from '../../request/operators.js';
 import type { CipherOptions } from '../../values/cipher.js';
 import type { EnumValues } from '../../values/converter.js';
 import type { FieldConfig, LabelTableConfig, RelationConfig, TypeConfig } from '../file/type-shape.js';
+import type { ActionConfig } from '../file/writes-shape.js';
 
 // The configuration's types, with every name looked up in the catalog. Parts that have a problem are left out.
 
@@ -56,6 +59,31 @@ export interface ScopeModel {
   exceptRoles: readonly string[] | undefined;
 }
 
+/** What a rule compares, or an action sets. */
+export type Operand = { field: FieldModel; column?: undefined } | { field?: undefined; column: Column };
+
+export interface RuleModel {
+  /** As the file has it. */
+  given: Rule;
+  /** The type whose rows it is about. */
+  type: TypeModel;
+  /** The relations of its `field`, `some`, `none`, `every` or `of`. */
+  route: readonly RelationModel[];
+  operand?: Operand;
+  up?: RelationModel;
+  /** Those under `all`, `any`, `not` or `where`. */
+  parts: readonly RuleModel[];
+}
+
+export interface ActionModel {
+  list: string;
+  name: string;
+  config: ActionConfig;
+  allow?: RuleModel;
+  set: { operand: Operand; source: NonNullable<ActionConfig['set']>[string] }[];
+  call?: DatabaseFunction;
+}
+
 export interface TypeModel {
   name: string;
   config: TypeConfig;
@@ -66,6 +94,10 @@ export interface TypeModel {
   fields: FieldModel[];
   relations: RelationModel[];
   scopes: ScopeModel[];
+  /** By the key of `policy`, the rule's name, and the field's name. */
+  rules: Record<'policy' | 'named' | 'visible', Map<string, RuleModel>>;
+  /** Those of all its lists. */
+  actions: ActionModel[];
 }
 
 export interface Server {

@@ -79,10 +79,11 @@ export function checkDictionaries(types: readonly TypeModel[], problems: Problem
         ({ table, config, fields: own }) =>
           table === dictionary?.table &&
           (Boolean(config.scope?.length) ||
+            (config.policy?.read ?? true) !== true ||
             own.some(
-              ({ column, config: { roles, mask, writeOnly, encrypt } }) =>
+              ({ column, config: { roles, mask, writeOnly, encrypt, visible = true } }) =>
                 [dictionary.value, dictionary.label].includes(column?.name ?? '') &&
-                (roles ?? mask ?? writeOnly ?? encrypt),
+                (visible !== true || (roles ?? mask ?? writeOnly ?? encrypt)),
             )),
       );
       if (!guarding) continue;

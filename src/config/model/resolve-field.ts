@@ -35,7 +35,8 @@ export async function resolveField(
     ({ columnType, jsonColumn } = resolveDerived(at, config, table, lookup) ?? {});
   } else if (config.formula === undefined) {
     // A fault in its rules leaves no doubt about its column.
-    if (config.column === undefined && problems.has(at) && !problems.has([...at, 'rules'])) return undefined;
+    const isInRules = problems.has([...at, 'rules']) || problems.has([...at, 'visible']);
+    if (config.column === undefined && problems.has(at) && !isInRules) return undefined;
     column = lookup.column([...at, 'column'], table, config.column ?? defaultColumnName(table, name));
     columnType = column?.type;
   } else if (config.column === undefined) {

@@ -1,8 +1,8 @@
-import { alternatives, quoted } from '../../request/suggest.js';
 import type { At } from '../file/problems.js';
 import type { Lookup } from './lookup.js';
-import type { RelationModel, ScopeModel, TypeModel } from './model.js';
+import type { ScopeModel, TypeModel } from './model.js';
 import { defaultColumnName } from './resolve-field.js';
+import { endOf, followRelations } from './resolve-rules.js';
 
 type Place = Pick<ScopeModel, 'route' | 'column'>;
 
@@ -26,20 +26,9 @@ export function resolveScopes(type: TypeModel, lookup: Lookup): ScopeModel[] {
 function follow(at: At, root: TypeModel, path: string, lookup: Lookup): Place | undefined {
   const steps = path.split('.');
   const last = steps.pop() ?? '';
-  const route: RelationModel[] = [];
-  let type = root;
-  for (const step of steps) {
-    const relation = type.relations.find(({ name }) => name === step);
-    if (!relation) {
-      const names = type.relations.map(({ name }) => name);
-      if (!lookup.problems.has(['types', type.name, 'relations', step])) {
-        lookup.problems.add(at, `${type.name} has no relation ${quoted(step)}. ${alternatives(step, names)}`);
-      }
-      return undefined;
-    }
-    route.push(relation);
-    type = relation.target;
-  }
+  const route = followRelations(at, root, steps, lookup.problems);
+  if (!route) return undefined;
+  const type = endOf(root, route);
   const column =
     type.fields.find(({ name }) => name === last)?.column ??
     lookup.column(at, type.table, defaultColumnName(type.table, last));

@@ -13,6 +13,7 @@ import { resolveAggregates } from './resolve-derived.js';
 import { labelTableOf, resolveDictionary } from './resolve-dictionary.js';
 import { resolveField } from './resolve-field.js';
 import { resolveLink } from './resolve-relation.js';
+import { resolveRules } from './resolve-rules.js';
 import { resolveScopes } from './resolve-scopes.js';
 
 export function fieldEntries({ fields }: TypeConfig): [string, FieldConfig][] {
@@ -38,7 +39,19 @@ export async function resolveTypes(
     const at = ['types', name];
     const table = lookup.table([...at, 'table'], config.table);
     if (!table) continue;
-    const type: TypeModel = { name, config, database, table, key: [], fields: [], relations: [], scopes: [] };
+    const rules: TypeModel['rules'] = { policy: new Map(), named: new Map(), visible: new Map() };
+    const type: TypeModel = {
+      name,
+      config,
+      database,
+      table,
+      key: [],
+      fields: [],
+      relations: [],
+      scopes: [],
+      rules,
+      actions: [],
+    };
     type.key = resolveKey([...at, 'key'], config, table, lookup) ?? [];
     if (mayRepeatKey(type) && !table.systemColumnsReadable) {
       const remedy = `Grant "${catalog.role}" SELECT (tableoid, ctid) on ${quoted(displayName(table))}.`;
@@ -69,6 +82,7 @@ export async function resolveTypes(
   }
   for (const type of types.values()) resolveAggregates(type, problems);
   for (const type of types.values()) type.scopes = resolveScopes(type, lookup);
+  for (const type of types.values()) resolveRules(type, lookup);
   return { types: [...types.values()], catalog };
 }
 

@@ -1,12 +1,13 @@
 import { displayName } from '../../catalog/catalog.js';
 import type { Table } from '../../catalog/catalog.js';
 import { alternatives, quoted } from '../../request/suggest.js';
-import { routesFrom } from '../audit/reach.js';
 import type { Config } from '../file/config-shape.js';
 import type { Problems } from '../file/problems.js';
 import { DEFAULT_DATABASE } from '../model/assign-databases.js';
 import { tablesOf } from '../model/check-access.js';
 import type { Database, TypeModel } from '../model/model.js';
+import { operandsOf } from '../model/resolve-rules.js';
+import { tablesRead } from '../model/tables-read.js';
 import { fitsPattern, isRouted } from './schemas.js';
 
 const AT = ['routing'];
@@ -108,6 +109,13 @@ export function checkRouting(config: Config, databases: readonly Database[], pro
       const owned = [type.audit, ...type.fields.map(({ dictionary }) => dictionary?.table)].find(
         (table) => table && isRouted(table, routing),
       );
+      for (const { list, name, call } of isShared ? type.actions : []) {
+        if (call?.schema !== template) continue;
+        problems.add(
+          ['lists', list, 'writes', 'actions', name, 'call'],
+          `All tenants share the table of ${type.name}, so it cannot call ${quoted(call.name)}, which is a tenant's.`,
+        );
+      }
       if (isShared && (owned ?? usesSchema)) {
         const what = owned ? `the table ${quoted(displayName(owned))}` : '$schema';
         problems.add(
@@ -125,8 +133,12 @@ export function checkRouting(config: Config, databases: readonly Database[], pro
     problems.add(AT, `${remedy}, so nothing would be routed.`);
   }
   for (const [name, list] of Object.entries(config.lists)) {
-    const root = list.public && databases.flatMap(({ types }) => types).find((type) => type.name === list.type);
-    const reached = root && [...routesFrom(root, () => true).keys()].find((type) => routed.has(type));
+    const database = databases.find(({ types }) => types.some((type) => type.name === list.type));
+    const root = list.public && database?.types.find((type) => type.name === list.type);
+    const [reached] =
+      (root ? [...tablesRead(root, list, database?.types ?? [])] : []).find(
+        ([, tables]) => database?.isRouted === true || tables.some((table) => isRouted(table, routing)),
+      ) ?? [];
     if (reached)
       problems.add(
         ['lists', name, 'public'],
@@ -135,7 +147,16 @@ export function checkRouting(config: Config, databases: readonly Database[], pro
   }
 }
 
-function outlineOf({ table, key, fields }: TypeModel): Map<string, string> {
+function outlineOf(type: TypeModel): Map<string, string> {
+  const { table, key, fields, actions } = type;
+  const columns = operandsOf(type).flatMap(({ column }): [string, string][] =>
+    column
+      ? [[`the column ${column.name}`, JSON.stringify([column.type.name, column.type.labels, column.collation?.sql])]]
+      : [],
+  );
+  const calls = actions.flatMap(({ call }): [string, string][] =>
+    call ? [[`the function ${call.name}`, call.schema]] : [],
+  );
   const parts = fields.map(({ name, columnType, column }): [string, string] => [
     `the field ${name}`,
     JSON.stringify([columnType.name, columnType.labels, column?.nullable, column?.collation?.sql]),
@@ -144,6 +165,8 @@ function outlineOf({ table, key, fields }: TypeModel): Map<string, string> {
     ['its table', `${table.schema} ${table.kind}`],
     ['its key', key.map(({ name }) => name).join()],
     ...parts,
+    ...columns,
+    ...calls,
   ]);
 }
 
