@@ -10,7 +10,7 @@ export function checkCommand(): Command {
     .description('check a configuration file against the database')
     .addOption(configOption())
     .option('--strict', 'exit with 1 on a warning too')
-    .option('--reach', 'show what each list can reach, and for whom')
+    .option('--reach', 'show what each list can reach, for whom, and each policy in words')
     .action(check);
 }
 

@@ -11,16 +11,22 @@ import { database, file, JWT_SECRET } from '../config/helpers.js';
 const numRuns = Number(process.env.FUZZ_RUNS ?? 400);
 const seed = Number(process.env.FUZZ_SEED ?? 20261220);
 const read = (name: string) => readFileSync(new URL(`../cases/${name}`, import.meta.url), 'utf8');
-const samples = [read('querygate.yaml'), read('access.yaml')];
+const policies = read('../config/policies.yaml');
+// Rules have the most forms, so that file is taken twice as often.
+const samples = [read('querygate.yaml'), read('access.yaml'), policies, policies];
 let env: Record<string, string>;
 
 beforeAll(async () => {
-  env = { DATABASE_URL: (await database(read('fixture.sql'))).url, JWT_SECRET };
+  env = { DATABASE_URL: (await database(read('fixture.sql') + read('../config/policies.sql'))).url, JWT_SECRET };
 });
 
 function expectRefusal(error: unknown) {
   if (!(error instanceof StartupError)) throw error;
   for (const line of error.message.split('\n')) expect(line).toMatch(/^.*querygate\.yaml:[1-9]\d*:[1-9]\d*: \S|^Set /);
+  // The one internal name that a file is given here may be quoted back.
+  expect(error.message.replace(/"[^"]*__column0[^"]*"|\[__column0\]/g, '')).not.toMatch(
+    /__(column|owner|via|Pivot)|propert(y|ies)/,
+  );
 }
 
 const pieces = [
@@ -66,7 +72,8 @@ const words = [
   ),
 ];
 const otherWords = `key formula references one order public where groups relation quantifier from to database databases
-  constructor toString __proto__ __column0 $row.age true null Query PersonPage lists json`.split(/\s+/);
+  constructor toString __proto__ __column0 $row.age true null Query PersonPage lists json
+  none every self afterUpdate generate ignoreCase IS_NULL IN false WritePermission ExpenseCan`.split(/\s+/);
 const word = fc.oneof(fc.constantFrom(...words), fc.constantFrom(...otherWords));
 const anyValue = fc.oneof(
   word,
@@ -118,7 +125,7 @@ test('any bytes are read, or refused with a position', () => {
 
 test('a changed file is refused with positions, or each of its lists answers', async () => {
   const contextValue = {
-    caller: { claims: { tenant: 'north' }, roles: ['admin'] },
+    caller: { claims: { tenant: 'north', sub: 'ann' }, roles: ['admin'] },
     signal: new AbortController().signal,
   };
   // TypeGraphQL keeps every class it is told of, so that each run would be slower than the last.
@@ -135,6 +142,7 @@ test('a changed file is refused with positions, or each of its lists answers', a
       try {
         const { schema, example } = application;
         expect(validateSchema(schema)).toEqual([]);
+        expect(application.describeReach()).not.toMatch(/undefined|__column[1-9]|\[object/);
         const lists = Object.keys(parse(text).lists);
         for (const source of [example!.document, `{ ${lists.map((name) => `${name} { total }`).join(' ')} }`]) {
           const { errors = [] } = await graphql({ schema, source, contextValue });

@@ -4,108 +4,89 @@ import { groupBy } from '../../request/group-by.js';
 import { listed, quoted } from '../../request/suggest.js';
 import type { Config } from '../file/config-shape.js';
 import type { Problems } from '../file/problems.js';
-import type { Database, FieldModel, ScopeModel, TypeModel } from '../model/model.js';
+import { keysOf } from '../file/rule-parts.js';
+import type { Database, FieldModel, TypeModel } from '../model/model.js';
 import { auditRoles } from './audit-roles.js';
+import { auditScopes } from './audit-scopes.js';
+import { auditSharedTable } from './audit-shared-table.js';
+import { auditVisible } from './audit-visible.js';
 import { columnsShown } from './columns-shown.js';
+import { isGuarded, offeredChanges, readTerm, ruleFor } from './guards.js';
+import type { OfferedChange } from './guards.js';
+import { membershipsOf } from './memberships.js';
+import { servedTypes } from './reach.js';
+import { ALWAYS, conjunctsOf, implies } from './rule-terms.js';
 import { looksSecret } from './secrets.js';
-import { isOwnIdentity } from './words.js';
 
 /** Warns where the file serves more than it seems to mean. */
 export function auditConfig(config: Config, databases: readonly Database[], problems: Problems): void {
   const types = databases.flatMap((database) => database.types);
+  const served = servedTypes(config, types);
   const tables = groupBy(types, ({ table }) => table);
+  const [offered, memberships] = [offeredChanges(config, types), membershipsOf(types)];
   const hasPolicies = (table: Table): boolean =>
     config.auth?.rowLevelSecurity !== undefined && table.rowSecurity === 'on';
-  for (const sharing of tables.values()) auditSharedTable(sharing, problems);
+  for (const type of served) {
+    auditSharedTable(type, tables.get(type.table) ?? [], { offered, memberships }, problems);
+    auditVisible(type, served, problems);
+    auditOpenWrites(type, offered, problems);
+    auditAuditTable(type, types, hasPolicies(type.table), problems);
+  }
   // A type beside a scoped one on the same table is told as the laxer one.
-  const unscoped = [...tables].filter(([table, sharing]) => !hasPolicies(table) && sharing.every(isUnscoped));
-  auditScopes(
-    unscoped.flatMap(([, sharing]) => sharing),
-    types,
-    problems,
-  );
+  const unscoped = served.filter(({ table }) => !hasPolicies(table) && tables.get(table)?.every(isUnscoped));
+  auditScopes(unscoped, types, memberships, problems);
   auditRoles(config, types, problems);
   for (const { catalog, types: own } of databases) {
     const byId = new Map(catalog.tables.map((table) => [table.id, table]));
     for (const type of own) {
       auditView(type, problems);
-      auditSecrets(type, byId, problems);
+      if (served.includes(type)) auditSecrets(type, byId, problems);
     }
   }
 }
 
-function isUnscoped({ scopes }: TypeModel): boolean {
-  return scopes.length === 0;
+/** Even `read: true` shows that the author has decided who reads it. */
+function isUnscoped({ scopes, rules }: TypeModel): boolean {
+  return scopes.length === 0 && !rules.policy.has('read');
 }
 
-function auditScopes(unscoped: readonly TypeModel[], types: readonly TypeModel[], problems: Problems): void {
-  const scopedBy = new Map<string, { type: TypeModel; claim: string }>();
-  for (const type of types) {
-    for (const { column, claim } of type.scopes) {
-      if (!isOwnIdentity(column.name) && !scopedBy.has(column.name)) {
-        scopedBy.set(column.name, { type, claim });
-      }
-    }
-  }
-  for (const { name, table } of unscoped) {
-    const column = table.columns.find((each) => scopedBy.has(each.name));
-    const other = column && scopedBy.get(column.name);
-    if (!other) continue;
-    problems.warn(
-      ['types', name],
-      'unscoped',
-      `${name} has no scope, though its table has the column ${quoted(column.name)}, by which ${other.type.name} is ` +
-        `scoped. Add "scope: [{ column: ${column.name}, claim: ${other.claim} }]".`,
-    );
-  }
+/** A read policy with alternatives, such as "mine or public", is seldom meant for writes too. */
+function auditOpenWrites(type: TypeModel, offered: readonly OfferedChange[], problems: Problems): void {
+  const read = type.rules.policy.get('read');
+  if (!read || !conjunctsOf(read).some(({ given, parts }) => keysOf(given).any && parts.length > 1)) return;
+  // Children are written under the policy of their parent too.
+  const open = offered.filter(
+    (each) =>
+      each.type === type &&
+      each.change !== 'create' &&
+      !each.isChild &&
+      each.roles.length === 0 &&
+      !ruleFor(type, each.change),
+  );
+  if (open.length === 0) return;
+  problems.warn(
+    ['types', type.name, 'policy'],
+    'openWrites',
+    `Whoever may read a row of ${type.name}, for any of the policy's reasons, may also change it, by ` +
+      `${listed([...new Set(open.map(({ name }) => name))])}. Add "write" to the policy; "write: true" says that this is meant.`,
+  );
 }
 
-function isWithin(roles: readonly string[] = [], allowed: readonly string[] = []): boolean {
-  return roles.every((role) => allowed.includes(role));
-}
-
-function holdsAsMuch(own: ScopeModel, other: ScopeModel): boolean {
-  return own.column === other.column && own.claim === other.claim && isWithin(own.exceptRoles, other.exceptRoles);
-}
-
-/** The roles that see the whole value. Undefined if everyone does. */
-function readersOf({ config }: FieldModel): readonly string[] | undefined {
-  const { roles, mask } = config;
-  if (config.writeOnly) return [];
-  return mask ? ((typeof mask === 'string' ? undefined : mask.exceptRoles) ?? []) : roles;
-}
-
-/** The rules of `strict` that `type` lacks. */
-function lacking(type: TypeModel, strict: TypeModel): string[] {
-  const scopes = strict.scopes.filter((scope) => !type.scopes.some((own) => holdsAsMuch(own, scope)));
-  const fields = strict.fields.filter((guarded) => {
-    const allowed = readersOf(guarded);
-    const { column } = guarded;
-    if (!allowed || !column) return false;
-    const shown = type.fields.filter((field) => columnsShown(field, type.table).includes(column)).map(readersOf);
-    return shown.some((readers) => !readers || !isWithin(readers, allowed));
-  });
-  const [own, other] = [type.config.softDelete, strict.config.softDelete];
-  const hidesDeleted = !other || (own?.column === other.column && String(own.active) === String(other.active));
-  return [
-    ...scopes.map(({ column }) => `the scope by ${quoted(column.name)}`),
-    ...(hidesDeleted ? [] : ['the soft delete']),
-    ...fields.map(({ name }) => `the guard on ${quoted(name)}`),
-  ];
-}
-
-function auditSharedTable(sharing: readonly TypeModel[], problems: Problems): void {
-  for (const type of sharing) {
-    for (const strict of sharing) {
-      const rules = strict === type ? [] : lacking(type, strict);
-      if (rules.length === 0) continue;
-      problems.warn(
-        ['types', type.name],
-        'laxerType',
-        `${type.name} reads the table of ${strict.name} without ${listed(rules)}. Give it the same rules.`,
-      );
-    }
-  }
+/** An audit row has none of the rules of the row that it is about. */
+function auditAuditTable(type: TypeModel, types: readonly TypeModel[], hasPolicies: boolean, problems: Problems): void {
+  const audited = types.filter(({ audit }) => audit === type.table);
+  const hidesRows = hasPolicies || !implies(ALWAYS, readTerm(type));
+  const isOpen = (field: FieldModel): boolean =>
+    !isGuarded(field) && columnsShown(field, type.table).some(({ name }) => name === 'changes');
+  const showsGuarded = type.fields.some(isOpen) && audited.some(({ fields }) => fields.some(isGuarded));
+  if (audited.length === 0 || type.config.policy?.read === false || (hidesRows && !showsGuarded)) return;
+  const names = listed(audited.map(({ name }) => name));
+  problems.warn(
+    ['types', type.name],
+    'auditTable',
+    `${type.name} reads the audit table of ${names}, so its readers see changes to ${hidesRows ? 'fields' : 'rows'} ` +
+      `that they may not read. Remove it, and give ${names} "history: {}", which follows each record's own rules.`,
+  );
 }
 
 function auditView({ name, table }: TypeModel, problems: Problems): void {
@@ -131,7 +112,7 @@ function auditSecrets(
   problems: Problems,
 ): void {
   for (const field of fields) {
-    const secret = readersOf(field)
+    const secret = isGuarded(field)
       ? undefined
       : suspectsOf(field, table).find((column) => looksSecret(table, column, tables));
     if (!secret) continue;

@@ -1,6 +1,8 @@
 import type { Config } from '../file/config-shape.js';
 import type { ListConfig } from '../file/list-shape.js';
+import { writeEntries } from '../file/writes-shape.js';
 import type { RelationModel, TypeModel } from '../model/model.js';
+import { describePolicies } from './describe-policy.js';
 import { pathOf, routesFrom } from './reach.js';
 
 const either = (roles: readonly string[]): string => roles.join(' or ');
@@ -12,7 +14,7 @@ function audienceOf({ roles, public: isPublic }: ListConfig, { auth }: Config): 
 }
 
 function rulesOf(
-  { scopes, config, table, fields }: TypeModel,
+  { scopes, config, table, fields, rules }: TypeModel,
   { auth }: Config,
   way: Pick<ListConfig, 'where' | 'deleted'>,
 ): string[] {
@@ -21,6 +23,7 @@ function rulesOf(
       const path = [...route, column].map(({ name }) => name).join('.');
       return `${path} = claim ${claim}${except(exceptRoles)}`;
     }),
+    ...(rules.policy.has('read') ? ['its policy'] : []),
     ...(auth?.rowLevelSecurity && table.rowSecurity === 'on' ? ['row-level security'] : []),
     ...(config.softDelete ? [way.deleted ? 'being deleted' : 'soft delete'] : []),
     ...(way.where ? ['"where"'] : []),
@@ -30,13 +33,15 @@ function rulesOf(
     ...fields.flatMap(({ name, config: { roles, mask, writeOnly } }) => [
       ...(writeOnly ? [`${name} never read`] : []),
       ...(roles ? [`${name} only for ${either(roles)}`] : []),
+      ...(rules.visible.has(name) ? [`${name} only on some rows`] : []),
       ...(mask ? [`${name} masked${except(typeof mask === 'string' ? [] : mask.exceptRoles)}`] : []),
     ]),
   ];
 }
 
 function writesOf({ writes = {}, public: isPublic }: ListConfig, { auth }: Config): string[] {
-  const actions = Object.entries(writes).map(([action, write]: [string, Pick<ListConfig, 'roles' | 'public'>]) => {
+  const actions = writeEntries(writes).map(({ at, write }) => {
+    const action = at.at(-1) ?? '';
     if (write.roles) return `${action} for the role ${either(write.roles)}`;
     return auth && isPublic && !write.public ? `${action} with a token` : action;
   });
@@ -76,5 +81,5 @@ export function describeReach(config: Config, types: readonly TypeModel[]): stri
     });
     return [`${name}, for ${audienceOf(list, config)}`, ...lines, ...writesOf(list, config)].join('\n');
   });
-  return sections.join('\n\n');
+  return [...sections, ...describePolicies(config, types)].join('\n\n');
 }
