@@ -129,7 +129,8 @@ export async function adviseIndexes({ schema, orm, minRows = DEFAULT_MIN_ROWS }:
     throw new RangeError(`Expected minRows to be a whole number from 0, received ${String(minRows)}.`);
   }
   const roots = boundListsOf(schema);
-  const lists = [...new Set([...roots, ...fieldsOf(schema).flatMap((field) => declaredListOf(field)?.bound ?? [])])];
+  const declared = fieldsOf(schema).flatMap((field) => declaredListOf(field)?.bound ?? []);
+  const lists = [...new Set([...roots, ...declared.filter(({ list }) => !list.entity.history)])];
   if (lists.length === 0) throw new TypeError('The schema has no lists. Pass the one that buildListSchema returned.');
   const ems = [orm].flat().map(({ em }): EntityManager => {
     if (em instanceof EntityManager) return em as EntityManager;

@@ -215,7 +215,7 @@ function addOrder(walk: Walk, root: Place, keys: readonly OrderKey[], use: Index
 }
 
 function addChildPage(walk: Walk, owner: Place, { field, bound, relation }: NestedList): void {
-  if (!relation) return;
+  if (!relation || relation.target.history) return;
   walk.seen.add(bound);
   const use = { kind: 'childPage', owner: owner.entity.name, name: field.name } as const;
   addLinksFrom(walk, owner.entity, relation, use.kind, use.name);

@@ -60,6 +60,7 @@ export async function runPlan(
     reply,
     chosenKeys,
     observer,
+    signal,
   });
   const rows = { em, entity, via, rowSet: deleted && ('deleted' as const), isChosen: chosenKeys !== undefined };
   const pages = await readPages({ reader, rows, owners }, plan, cursors);

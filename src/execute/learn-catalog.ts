@@ -3,6 +3,7 @@ import { isNamedIn, readCatalog } from '../catalog/read-catalog.js';
 import type { Select } from '../catalog/select.js';
 import { applyCatalog, storageOf } from '../model/apply-catalog.js';
 import type { Database } from '../model/entity.js';
+import { auditMetaOf } from '../model/history.js';
 import { tableSql } from '../orm/entity-sql.js';
 import { DEFAULT_TIMEOUT_MS } from '../request/limits.js';
 import { openSession } from '../sql/run/open-session.js';
@@ -11,7 +12,9 @@ import type { RunOptions, Session } from '../sql/run/session.js';
 const pending = new WeakMap<Database, Promise<void>>();
 
 async function read(database: Database, em: EntityManager, session: Session): Promise<void> {
-  const names = database.entities.flatMap(({ meta }) => storageOf(meta).map((each) => tableSql(em, { meta: each })));
+  const names = database.entities
+    .flatMap((entity) => [...storageOf(entity.meta), ...(entity.options.history ? [auditMetaOf(entity)] : [])])
+    .map((meta) => tableSql(em, { meta }));
   const select: Select = async (sql) =>
     (await session.query({ sql, values: [], uses: [], tables: new Map(), settings: { jit: 'off' } }))[0]?.[0];
   const catalog = await readCatalog(select, isNamedIn(new Set(names)));

@@ -17,6 +17,7 @@ const SHOWN_KINDS = new Set<StatementKind>(['records', 'children', 'facet', 'sum
 export interface PageReader {
   readonly em: EntityManager;
   readonly access: Access;
+  readonly signal?: AbortSignal;
   readonly statisticsFor: Session['statisticsFor'];
   /** Records in this page, children included. */
   records: number;
@@ -40,6 +41,7 @@ export interface ReaderOptions {
   readonly reply: { records: number; size?: ReplySize };
   readonly chosenKeys?: string;
   readonly observer?: ListObserver;
+  readonly signal?: AbortSignal;
 }
 
 // A class, because a getter in an object literal is allocated in the old generation and keeps the request alive.
@@ -54,13 +56,15 @@ class Outline implements StatementOutline {
   }
 }
 
-export function createPageReader({ em, access, session, reply, chosenKeys, observer }: ReaderOptions): PageReader {
+export function createPageReader(options: ReaderOptions): PageReader {
+  const { em, access, session, reply, chosenKeys, observer, signal } = options;
   const sources = { em, access, chosenKeys, ormRows: new Map<object, string | undefined>() };
   const size = (reply.size ??= new ReplySize());
   let holder: EntityManager | undefined;
   return {
     em,
     access,
+    signal,
     reply,
     size,
     statisticsFor: session.statisticsFor,

@@ -6,11 +6,13 @@ import { MAX_RECORDS } from '../request/limits.js';
 import { refusal, violation } from '../request/query-error.js';
 import { canComeWithPage, childrenStatement } from '../sql/build/children-statement.js';
 import type { ChildrenLayout, OrderedChildren } from '../sql/build/children-statement.js';
+import { RowImage } from '../sql/build/row-image.js';
 import type { RecordLayout } from '../sql/build/select-list.js';
-import { decodeRecord } from '../sql/decode/decode-record.js';
+import { HISTORY, decodeRecord } from '../sql/decode/decode-record.js';
 import type { ListRecord } from '../sql/decode/decode-record.js';
 import type { Row } from '../sql/run/session.js';
 import { textOf } from '../values/text-of.js';
+import { showChanges } from './history-entries.js';
 import type { PageReader } from './page-reader.js';
 import { recordBytes } from './reply-size.js';
 
@@ -131,6 +133,17 @@ export async function readRelated(
   fetched?: Fetched,
 ): Promise<void> {
   spend(reader, loaded, copies);
+  const { history, entity } = layout;
+  if (history) {
+    for (const { record, row } of loaded)
+      record[HISTORY] = { relation: history.relation, image: new RowImage(history.image, row, 0), reader };
+  }
+  if (entity.history)
+    await showChanges(
+      reader,
+      entity.history,
+      loaded.map(({ record }) => record),
+    );
   for (const { record, row, weight } of loaded) reader.size.show(weight * recordBytes(record, row, layout, selection));
   for (const related of selection.relations) {
     const { relation } = related;

@@ -40,6 +40,8 @@ export async function readCounts(set: PageSet, where: Condition): Promise<number
 }
 
 export async function readEstimates(set: PageSet, where: Condition): Promise<number[]> {
+  // The planner's estimate would count the entries of earlier rows with the same key.
+  if (set.rows.entity.history) return readCounts(set, where);
   const rows = listRowsOf(set);
   const { via, owners } = rows;
   if (owners && owners.keys.length > MAX_PAGE_SIZE) {

@@ -7,6 +7,7 @@ import type { Binder } from '../plan/bind-lists.js';
 import type { ResolvedRecord } from '../plan/write/resolve-writes.js';
 import { quoted } from '../request/suggest.js';
 import { typePrefixOf } from '../request/writes.js';
+import { addHistoryFields } from './add-history.js';
 import { boundListsOf, declaredListOf } from './bound-list.js';
 import type { BoundList, BoundRecordField } from './bound-list.js';
 import { canFieldOf } from './can-field.js';
@@ -160,6 +161,7 @@ export function addRecords(schema: GraphQLSchema, binder: Binder, recordTypes: R
     else report(['writes'], 'No resolver method serves these. Add one with @ListWrite.');
   }
   addCanFields(schema, recordTypes, added);
+  addHistoryFields(schema, recordTypes, added);
   binder.throwIfWrong();
   if (methods.size > 0)
     throw new TypeError('@ListWrite takes a list that has "record" and "writes", and a @ListQuery in this schema.');

@@ -7,6 +7,7 @@ import type { Entity, Guard } from '../model/entity.js';
 import type { Caller } from '../model/type-options.js';
 import { isAuthorized, mayUse, viewerOf } from '../model/visibility.js';
 import type { ResolvedWrite } from '../plan/write/resolve-writes.js';
+import { fieldsOpenTo } from '../policy/readable-history.js';
 import { declaredListOf, fieldsOf, withNestedLists } from './bound-list.js';
 import type { BoundList } from './bound-list.js';
 import { accessOf, executionOf } from './execution.js';
@@ -110,8 +111,10 @@ export async function authorize(bound: BoundList, asking: Asking, consult: (view
 }
 
 /** What any use of a list may touch: its whitelist, its key, and the orders of the children that it leads to. */
-function consultList({ list, record }: BoundList, viewer: Caller): void {
+function consultList({ list, record, guards }: BoundList, viewer: Caller): void {
   describeList(list, viewer);
+  isAuthorized({ guards }, viewer);
+  if (list.entity.history) fieldsOpenTo(list.entity.history, viewer);
   for (const { rules } of record?.key ?? []) isAuthorized(rules, viewer);
   const reached = new Set<Entity>([list.entity]);
   for (const { relations } of reached) {

@@ -3,6 +3,7 @@ import type { GraphQLField, GraphQLSchema } from 'graphql';
 import type { ClassType } from 'type-graphql';
 import type { List } from '../list/define-list.js';
 import type { ResolvedList } from '../list/resolve-list.js';
+import type { Guard } from '../model/entity.js';
 import type { CursorCodec } from '../plan/cursor.js';
 import type { ResolvedRecord, ResolvedWrite } from '../plan/write/resolve-writes.js';
 import type { ColumnField } from '../plan/write/row-shape.js';
@@ -30,6 +31,8 @@ export interface BoundList {
   readonly prepare: boolean;
   /** Missing where the application has no `authChecker`. */
   authorization?: Authorization;
+  /** Those of a history, which has no resolver method that TypeGraphQL could guard. */
+  readonly guards?: readonly Guard[];
   /** Set once every list is known. */
   record?: ResolvedRecord;
 }

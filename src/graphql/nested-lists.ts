@@ -60,7 +60,7 @@ function loaderFor(
   });
 }
 
-function planNested(bound: BoundList, field: Field, info: GraphQLResolveInfo, execution: Execution): NestedPlan {
+export function planNested(bound: BoundList, field: Field, info: GraphQLResolveInfo, execution: Execution): NestedPlan {
   const { fieldNodes: nodes, variableValues } = info;
   const [node] = nodes as [(typeof nodes)[number]];
   const known = (execution.nestedPlans ??= new Map<typeof node, NestedPlan[]>()).get(node) ?? [];

@@ -4,6 +4,7 @@ import type { Catalog, Table } from '../catalog/catalog.js';
 import { inUtc } from '../column-types/readings.js';
 import { nextId } from './entity.js';
 import type { Column, Database, Entity } from './entity.js';
+import { auditMetaOf } from './history.js';
 import { storedKind } from './value-kind.js';
 
 export function systemColumn(entity: Entity, name: string, expression?: Column['expression']): Column {
@@ -63,6 +64,7 @@ export function applyCatalog(
       applyToColumn(column, tables, catalog);
     }
     entity.table = entity.meta.virtual ? undefined : tableOf(entity.meta);
+    if (entity.options.history) entity.auditTable = tableOf(auditMetaOf(entity));
     if (entity.table?.systemColumnsReadable) addTieBreakers(entity, entity.table, catalog);
   }
 }

@@ -5,6 +5,7 @@ import type { FieldType } from '../request/operators.js';
 import type { QueryGroup } from '../request/types.js';
 import type { Converter } from '../values/converter.js';
 import type { Report } from './definition-error.js';
+import type { History } from './history.js';
 import type { ResolvedRule, TypeRules } from './resolved-rule.js';
 import type { Rule } from './rule.js';
 import type {
@@ -129,6 +130,10 @@ export interface Entity {
   readonly relations: Map<string, Relation>;
   readonly key: Column[];
   table?: Table;
+  /** Read only for a type with `history`. */
+  auditTable?: Table;
+  /** Set on the entity whose rows are the entries of another's history. */
+  readonly history?: History;
   /** What ends an order where the key alone may tie. */
   tieBreakers: readonly Column[];
   /** The system columns that those are made of. */

@@ -63,9 +63,14 @@ function checkField(options: FieldOptions, report: Report): void {
 function checkOptions(options: TypeOptions, meta: EntityMetadata, report: Report): void {
   checkKeys(
     options,
-    ['key', 'softDelete', 'scope', 'policy', 'named', 'fields', 'relations', 'version', 'fill', 'audit'],
+    ['key', 'softDelete', 'scope', 'policy', 'named', 'fields', 'relations', 'version', 'fill', 'audit', 'history'],
     report,
   );
+  const history: unknown = options.history;
+  if (history !== undefined && (Object(history) !== history || Array.isArray(history)))
+    report(['history'], 'Expected {} or { roles }.');
+  else checkKeys(options.history ?? {}, ['roles'], within(report, 'history'));
+  checkRoles(options.history?.roles, within(report, 'history', 'roles'));
   const derived = Object.entries(options.fields ?? {}).flatMap(([name, field]) => (isDerived(field) ? name : []));
   const known = { fields: meta.props, relations: meta.relations };
   for (const section of ['fields', 'relations'] as const) {
@@ -117,6 +122,7 @@ export function mergeTypeOptions(lineage: readonly TypeOptions[], meta: EntityMe
       version: options.version ?? merged.version,
       fill: { ...merged.fill, ...options.fill },
       audit: options.audit ?? merged.audit,
+      history: options.history ?? merged.history,
       relations: { ...merged.relations, ...options.relations },
       fields,
     };

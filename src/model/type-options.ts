@@ -138,6 +138,8 @@ export interface TypeOptions<T = Record<string, unknown>, Context = object> {
   fill?: { readonly [K in PropertyName<T>]?: FillOptions };
   /** The table that gets a row for each changed row, as `name` or `schema.name`. */
   audit?: string;
+  /** Adds the field `history`, which pages a record's audit rows. With `roles`, the caller needs one of them. */
+  history?: { roles?: readonly string[] };
   /** ANDed. */
   scope?: readonly (ClaimScope | ComputedScope<Context>)[];
   /** Who may read and change which rows. */

@@ -1,7 +1,7 @@
 import { QueryFlag, Utils, raw } from '@mikro-orm/core';
 import type { EntityMetadata, EntityName, FormulaColumns } from '@mikro-orm/core';
 import type { EntityManager, QueryBuilder } from '@mikro-orm/postgresql';
-import { quoteName } from '../catalog/quote-name.js';
+import { QUALIFIED_NAME, quoteName } from '../catalog/quote-name.js';
 import type { Column, Entity, Relation } from '../model/entity.js';
 import { ormCondition } from './filters.js';
 import { renamedColumnsOf } from './virtual-columns.js';
@@ -16,8 +16,6 @@ export function tableSql(em: EntityManager, entity: Pick<Entity, 'meta'>): strin
   const schema = schemaOf(em, entity.meta);
   return `${schema ? `${quoteName(schema)}.` : ''}${quoteName(entity.meta.tableName)}`;
 }
-
-const QUALIFIED_NAME = /^(?:("(?:[^"]|"")+"|[^."]+)\.)?("(?:[^"]|"")+"|[^"]+)$/;
 
 export function auditTableSql(em: EntityManager, entity: Entity): string {
   return siblingTableSql(em, entity, entity.options.audit ?? '');

@@ -7,6 +7,7 @@ import { resolveList } from '../list/resolve-list.js';
 import type { ResolvedList } from '../list/resolve-list.js';
 import { checkLanguages } from '../list/resolve-whitelist.js';
 import { applyCatalog } from '../model/apply-catalog.js';
+import { checkHistory } from '../model/check-history.js';
 import { DefinitionError } from '../model/definition-error.js';
 import type { DefinitionProblem, Report } from '../model/definition-error.js';
 import type { Database, Entity } from '../model/entity.js';
@@ -96,6 +97,7 @@ export function createBinder(orms: readonly Orm[], timeZone: string, findEnum: E
           );
         database.entities.forEach(checkTypeRules);
         database.entities.forEach(typeWritesOf);
+        database.entities.forEach(checkHistory);
       });
       for (const [resolved, each] of bound)
         each.record = resolveRecord(resolved, each.list.options.writes, nameOf, each.report);

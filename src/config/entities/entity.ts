@@ -127,7 +127,8 @@ function addRowRules(entity: Entity, type: TypeModel, byType: ReadonlyMap<TypeMo
   });
 }
 
-function addWriteRules(entity: Entity, { config: { version, fill = {} }, audit }: TypeModel): void {
+function addWriteRules(entity: Entity, { config, audit }: TypeModel): void {
+  const { version, fill = {}, history } = config;
   const hidden = (name: string | undefined): string | undefined => {
     const column = name === undefined ? undefined : columnOf(entity.table, name);
     return column && addHidden(entity, column);
@@ -138,7 +139,10 @@ function addWriteRules(entity: Entity, { config: { version, fill = {} }, audit }
     fills.flatMap(([property, options]) => (property === undefined ? [] : [[property, options]])),
   );
   // A join table's links are audited with the row that they belong to.
-  if (audit && !entity.class.name.startsWith('__')) entity.options.audit = nameBeside(entity.table, audit);
+  if (entity.class.name.startsWith('__')) return;
+  entity.options.audit = audit && nameBeside(entity.table, audit);
+  // An audit table that is wrong has been reported.
+  if (audit ?? config.audit === undefined) entity.options.history = history;
 }
 
 function formulaProperty(formula: string, type: SqlType): object {

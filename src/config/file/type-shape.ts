@@ -164,6 +164,10 @@ export const typeShape = z.strictObject({
     .describe('An integer or timestamp column that every write sets anew, and an update must send.'),
   fill: section(z.record(text, fill)).optional().describe('The columns that writes set by themselves.'),
   audit: text.optional().describe('The table that gets a row for each changed row.'),
+  history: z
+    .strictObject({ roles: roles.optional().describe('Only callers with one of these roles can select it.') })
+    .optional()
+    .describe("Adds the field `history`, which pages a record's audit rows. It needs `audit`."),
   fields: z
     .union([z.array(graphqlName), z.record(graphqlName, field.nullable())])
     .describe('The only columns that exist for clients: a list of names, or a mapping with options.'),

@@ -36,7 +36,7 @@ function obstacleTo(table: Table, role: string): string | undefined {
   return drawn && lacksSequence(role, table, drawn);
 }
 
-/** The role need not be able to read it. */
+/** The role need not be able to read it, unless the type has `history`. */
 export function resolveAudit(at: At, name: string, { catalog, problems }: Lookup): Table | undefined {
   const table = catalog.find(name);
   const problem = table

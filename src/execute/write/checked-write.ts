@@ -143,7 +143,7 @@ export function checkedWrite(
     let written = 0;
     async function store(outer: Transaction, hooks: Hooks = {}): Promise<WriteResult> {
       const readerOn = (session: Session): PageReader =>
-        createPageReader({ em, access, session, reply, chosenKeys, observer });
+        createPageReader({ em, access, session, reply, chosenKeys, observer, signal: running.signal });
       const job = startJob(outer, { readerOn, isPrepared: prepare && transaction !== undefined, isFollowed });
       const stored = await runWrite(job, plan, chosenKeys !== undefined, hooks);
       await job.reader.announceEntities();

@@ -3,6 +3,7 @@ import type { Condition } from '../../plan/condition.js';
 import { allOf } from './all-of.js';
 import { whereSql } from './condition-sql.js';
 import type { SourceFragment } from './fragment.js';
+import { historySql } from './history-sql.js';
 import { ownedBySql } from './link-sql.js';
 import type { From, SqlBuilder } from './sql-builder.js';
 
@@ -38,6 +39,11 @@ export function fromListRows(
   { em: _em, owners, isChosen, ...source }: ListRows,
   condition: Condition,
 ): { from: From; where: string } {
+  const { history } = source.entity;
+  if (history) {
+    const entries = builder.fromSubquery(historySql(builder, history));
+    return { from: entries, where: allOf(whereSql(builder, entries, condition)) };
+  }
   const from = builder.startQuery(source);
   const keys = source.entity.key.map((column) => builder.column(from.alias, column)).join(', ');
   const chosen = isChosen ? `(${keys}) in (${builder.fragment({ kind: 'chosenKeys' })})` : undefined;

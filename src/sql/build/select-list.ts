@@ -5,6 +5,8 @@ import type { RecordSelection } from '../../plan/selection.js';
 import { readingOf } from '../decode/decode-value.js';
 import { ownRowsSql } from './link-sql.js';
 import { wrapAuthored } from './predicate-sql.js';
+import { layOutImage } from './row-image.js';
+import type { ImageLayout } from './row-image.js';
 import type { From, SqlBuilder } from './sql-builder.js';
 
 /** Where the parts of a record are in a row. */
@@ -19,6 +21,8 @@ export interface RecordLayout {
   readonly children: readonly { readonly relation: Relation; readonly link: readonly number[] }[];
   /** The same for each relation whose children are paged. */
   readonly links: readonly { readonly relation: Relation; readonly link: readonly number[] }[];
+  /** Where `history` is selected: its relation, and the columns of the record's key. */
+  readonly history?: { readonly relation: Relation; readonly image: ImageLayout };
   /** Every column by name, when the row must also become an entity. */
   readonly entityRow?: readonly (readonly [string, number])[];
 }
@@ -112,6 +116,7 @@ export function layOutRecord(
   const { entity, columns, relations, asEntity } = selection;
   const alias = list.builder.follow(from, route);
   const keys = [...columns.map(({ key }) => key), ...relations.map(({ relation }) => relation.name)];
+  const history = selection.links.find(({ target }) => target.history);
   return {
     entity,
     blank: Object.fromEntries(keys.map((key) => [key, null])),
@@ -132,7 +137,13 @@ export function layOutRecord(
     children: relations
       .filter(({ relation }) => relation.many)
       .map(({ relation }) => ({ relation, link: list.link(alias, relation) })),
-    links: selection.links.map((relation) => ({ relation, link: list.link(alias, relation) })),
+    links: selection.links
+      .filter((relation) => relation !== history)
+      .map((relation) => ({ relation, link: list.link(alias, relation) })),
+    history: history && {
+      relation: history,
+      image: layOutImage(list, alias, { keys: entity.key, values: entity.key }),
+    },
     entityRow: asEntity ? entityRowOf(list, alias, entity, asEntity) : undefined,
   };
 }

@@ -1,6 +1,7 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import type { Relation } from '../../model/entity.js';
 import { hydrate } from '../../orm/hydrate.js';
+import type { RowImage } from '../build/row-image.js';
 import type { RecordLayout } from '../build/select-list.js';
 import type { Row } from '../run/session.js';
 
@@ -10,10 +11,19 @@ export const ENTITY = Symbol('entity');
 /** Where a record keeps its side of each relation whose children are paged. */
 export const LINKS = Symbol('links');
 
+/** Where a record keeps what its history is read by. */
+export const HISTORY = Symbol('history');
+
 export interface ListRecord {
   [property: string]: unknown;
   [ENTITY]?: object;
   [LINKS]?: ReadonlyMap<Relation, readonly unknown[]>;
+  [HISTORY]?: {
+    readonly relation: Relation;
+    readonly image: RowImage;
+    /** No author's resolver gives a history an EntityManager, so it takes that of its record. */
+    readonly reader: { readonly em: EntityManager; readonly signal?: AbortSignal };
+  };
 }
 
 export function decodeRecord(layout: RecordLayout, row: Row, entityManager: () => EntityManager): ListRecord {
