@@ -39,7 +39,7 @@ async function demo(flags: ListenFlags): Promise<void> {
     const stopped = stopSignal();
     print(
       [
-        'Sample tokens, good for a week. Customers and writes to rooms need one. Send it in the header "Authorization: Bearer TOKEN".',
+        'Sample tokens, good for a week. Customers, and writes to rooms and approval requests, need one. Send it in the header "Authorization: Bearer TOKEN".',
         ...tokens,
         '',
         `The querygate demo is ready at ${server.url}`,

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { MikroORM } from '@mikro-orm/postgresql';
 import type { GraphQLSchema } from 'graphql';
+import { approvalOperations } from './approvals/operations.js';
 import { buildDemoSchema, createOrm } from './schema.js';
 import { seed } from './seed.js';
 
@@ -25,7 +26,7 @@ const example = {
     }
   }
 }
-`,
+${approvalOperations}`,
   variables: {
     request: {
       page: 1,
@@ -45,6 +46,12 @@ const sampleClaims = [
   { description: 'tenant north, phones masked', claims: { sub: 'north-clerk', tenant: 'north' } },
   { description: 'tenant south, phones masked', claims: { sub: 'south-clerk', tenant: 'south' } },
   { description: 'admin, every tenant and field', claims: { sub: 'admin', roles: ['admin'] } },
+  { description: 'applicant in Sales North: creates and submits requests', claims: { sub: 'applicant', user: 9 } },
+  {
+    description: 'manager of Sales, above Sales North: approves or rejects them',
+    claims: { sub: 'sales-manager', user: 2 },
+  },
+  { description: 'manager of Engineering: cannot decide them', claims: { sub: 'engineering-manager', user: 5 } },
 ];
 
 export async function createDemo(databaseUrl: string): Promise<Demo> {

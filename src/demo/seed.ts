@@ -1,5 +1,5 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
-import { approvalTables } from './approvals/tables.js';
+import { approvalFlow, approvalTables } from './approvals/tables.js';
 import { DEMO_SCHEMA } from './context.js';
 import { customerTables } from './customers/tables.js';
 import { rentalTables, writableRooms } from './rentals/tables.js';
@@ -37,7 +37,7 @@ const firstFormat = `
   analyze ${tables.join(', ')};`;
 
 /** Step N makes format N from the one before. A change to the tables is a new step: released ones never change. */
-const STEPS = [firstFormat, writableRooms];
+const STEPS = [firstFormat, writableRooms, approvalFlow];
 
 /** The schema's comment. */
 const commentOf = (format: number): string => `querygate demo, format ${String(format)}`;

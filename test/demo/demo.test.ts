@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
-import { printSchema } from 'graphql';
+import { parse, print, printSchema } from 'graphql';
 import { createDemo } from '../../src/demo/index.js';
 import { BASIC_OPS } from '../../src/request/operators.js';
 import { startServer } from '../../src/server/index.js';
@@ -38,7 +38,8 @@ test('schema.graphql is current (npm run schema writes it)', () => {
 });
 
 test("Sandbox's example gives several right rows, newest first", async () => {
-  const { records } = (await ask(demo.example.document, demo.example.variables)).data.approvalProcessPage;
+  const { records } = (await ask(print(parse(demo.example.document).definitions[0]), demo.example.variables)).data
+    .approvalProcessPage;
   const expected = await database.query(
     "select id from approval_process where process_name like '%合同%' and is_active order by created_time desc limit 20",
   );

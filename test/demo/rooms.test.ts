@@ -17,11 +17,16 @@ const lines: string[] = [];
 const formatOf = async () =>
   (await database.query("select obj_description('querygate_demo'::regnamespace) as format"))[0].format;
 
-/** A digest of each table, without the columns that format 2 adds to rooms. */
+const ADDED_COLUMNS: Record<string, string> = {
+  room: 'version,deleted_time',
+  approval_instance: 'department_id,is_confidential,decided_by,comment,version',
+};
+
+/** A digest of each table, without the columns that later formats add. */
 async function contents() {
   const digests: Record<string, unknown> = {};
   for (const { tablename } of await database.query("select * from pg_tables where schemaname = 'querygate_demo'")) {
-    const row = `(to_jsonb(t)${tablename === 'room' ? " - 'version' - 'deleted_time'" : ''})::text`;
+    const row = `(to_jsonb(t) - '{${ADDED_COLUMNS[tablename] ?? ''}}'::text[])::text`;
     digests[tablename] = await database.query(`select md5(string_agg(${row}, '' order by ${row})) from ${tablename} t`);
   }
   return digests;
@@ -76,9 +81,9 @@ test('a migration that cannot finish changes nothing, and says why', () => {
 });
 
 test('a database of format 1 migrates with all that its user changed', async () => {
-  expect(await formatOf()).toBe('querygate demo, format 2');
+  expect(await formatOf()).toBe('querygate demo, format 3');
   expect(Object.keys(kept)).toHaveLength(11);
-  expect(await contents()).toEqual(kept);
+  expect(await contents()).toMatchObject(kept);
   expect((await ask('{ room(key: { id: 7000 }) { roomNumber version labels { id } } }')).data.room).toEqual({
     roomNumber: 'Attic',
     version: 1,

@@ -1,6 +1,8 @@
 import { OptimisticLockError } from '@mikro-orm/core';
 import { GraphQLError } from 'graphql';
 import { Arg, Ctx, Int, Mutation, Resolver } from 'type-graphql';
+import { Rules } from '../../index.js';
+import type { CallerRules } from '../../index.js';
 import { DemoResolver, callerOf } from '../context.js';
 import type { DemoContext } from '../context.js';
 import { ApprovalProcess } from './entities.js';
@@ -47,9 +49,10 @@ export class ApprovalMutations extends DemoResolver {
     @Arg('id', () => Int) id: number,
     @Arg('version', () => Int) version: number,
     @Arg('processName', () => String) processName: string,
+    @Rules() rules: CallerRules,
     @Ctx() context: DemoContext,
   ): Promise<ApprovalProcess> {
-    return this.change(id, version, { updatedBy: userOf(context), processName: checkedName(processName) });
+    return this.change(rules, id, version, { updatedBy: userOf(context), processName: checkedName(processName) });
   }
 
   @Mutation(() => ApprovalProcess, {
@@ -58,14 +61,21 @@ export class ApprovalMutations extends DemoResolver {
   deleteApprovalProcess(
     @Arg('id', () => Int) id: number,
     @Arg('version', () => Int) version: number,
+    @Rules() rules: CallerRules,
     @Ctx() context: DemoContext,
   ): Promise<ApprovalProcess> {
-    return this.change(id, version, { updatedBy: userOf(context), deletedTime: new Date() });
+    return this.change(rules, id, version, { updatedBy: userOf(context), deletedTime: new Date() });
   }
 
-  private async change(id: number, version: number, changes: Partial<ApprovalProcess>): Promise<ApprovalProcess> {
+  private async change(
+    rules: CallerRules,
+    id: number,
+    version: number,
+    changes: Partial<ApprovalProcess>,
+  ): Promise<ApprovalProcess> {
     const em = this.em.fork();
-    const process = await em.findOne(ApprovalProcess, { id, deletedTime: null });
+    // A lock here would wait forever for a request that the same operation has created in this process.
+    const process = await rules.find(em, ApprovalProcess, { id });
     if (!process) throw failure('NOT_FOUND', `There is no approval process ${id}.`);
     const stale = failure('STALE_VERSION', `Approval process ${id} is no longer at version ${version}. Read it again.`);
     if (process.version !== version) throw stale;
