@@ -13,7 +13,7 @@ test('config.schema.json is current (UPDATE_CONFIG_SCHEMA=1 writes it again)', (
 });
 
 test('every key has a description and is in the manual', () => {
-  const manual = ['configuration', 'writes', 'requests', 'reliability']
+  const manual = ['configuration', 'writes', 'policies', 'requests', 'reliability']
     .map((page) => readFileSync(`docs/${page}.md`, 'utf8'))
     .join();
   const keys: [string, any][] = [];
