@@ -22,10 +22,11 @@ export type Lists = {
       title: { type: "TEXT"; ops: "EQ" | "NE" | "GT" | "GE" | "LT" | "LE" | "LIKE" | "NOT_LIKE" | "LIKE_LEFT" | "LIKE_RIGHT" | "NOT_LIKE_LEFT" | "NOT_LIKE_RIGHT" | "BETWEEN" | "NOT_BETWEEN" | "IN" | "NOT_IN" | "IS_NULL" | "IS_NOT_NULL" };
       processId: { type: "INTEGER"; ops: "EQ" | "NE" | "IN" | "NOT_IN" };
       processName: { type: "TEXT"; ops: "EQ" | "IN" };
-      status: { type: "ENUM"; ops: "EQ" | "NE" | "IN" | "NOT_IN"; choices: "PENDING" | "APPROVED" | "REJECTED" | "WITHDRAWN" };
+      status: { type: "ENUM"; ops: "EQ" | "NE" | "IN" | "NOT_IN"; choices: "PENDING" | "APPROVED" | "REJECTED" | "WITHDRAWN" | "DRAFT" };
       applicantId: { type: "INTEGER"; ops: "EQ" | "NE" | "IN" | "NOT_IN" };
       amount: { type: "DECIMAL"; ops: "EQ" | "NE" | "GT" | "GE" | "LT" | "LE" | "BETWEEN" | "NOT_BETWEEN" | "IN" | "NOT_IN" | "IS_NULL" | "IS_NOT_NULL" };
       createdTime: { type: "DATE_TIME"; ops: "EQ" | "NE" | "GT" | "GE" | "LT" | "LE" | "BETWEEN" | "NOT_BETWEEN" | "IN" | "NOT_IN" | "IS_NULL" | "IS_NOT_NULL" };
+      department: { type: "TEXT"; ops: "EQ" | "IN" };
     };
     relations: Record<never, never>;
     orders: "id" | "processId" | "status" | "applicantId" | "amount" | "createdTime";
@@ -35,6 +36,13 @@ export type Lists = {
     metrics: {
       amount: "SUM" | "AVG" | "MIN" | "MAX";
       applicantId: "COUNT_DISTINCT";
+    };
+    writes: {
+      createApprovalInstance: { values: { amount?: string | null; department: { id: number }; isConfidential?: boolean | null; process: { id: number }; title: string } };
+      createApprovalInstanceMany: { values: Array<{ amount?: string | null; department: { id: number }; isConfidential?: boolean | null; process: { id: number }; title: string }> };
+      updateApprovalInstance: { key: { id: number }; values?: { amount?: string | null; isConfidential?: boolean | null; title?: string | null } | null; version: number | string | null };
+      updateApprovalInstanceMany: { changes: Array<{ key: { id: number }; values?: { amount?: string | null; isConfidential?: boolean | null; title?: string | null } | null; version: number | string | null }> };
+      deleteApprovalInstance: { key: { id: number }; version: number | string | null };
     };
   };
   approvalProcessPage: {
