@@ -42,7 +42,8 @@ function withInstances(code: string): string {
     if (!name || !typeParameters || !(ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Export)) return '';
     const aliases = typeParameters.map((parameter) => {
       const bound = parameter.constraint?.getText() ?? 'object';
-      return `type ${parameter.name.text} = ${bound === 'object' ? 'Record<string, unknown>' : bound};`;
+      // `keyof object` is `never`, which would be the narrowest argument.
+      return `type ${parameter.name.text} = ${bound.replace(/\bobject\b/g, 'Record<string, unknown>')};`;
     });
     const names = typeParameters.map((parameter) => parameter.name.text).join();
     const instance = `${ts.isFunctionDeclaration(node) ? 'typeof ' : ''}${name.text}<${names}>`;

@@ -203,6 +203,13 @@ describeChanges(
   ],
 );
 
+test('a mapped type may move into a helper, where its constraint has `object` inside', () => {
+  const head = "export type Form<L extends { forms: object }, N extends keyof L['forms']>";
+  const before = `${head} = { [K in keyof L['forms'][N]]: string };`;
+  const after = `type Texts<F> = { [K in keyof F]: string }; ${head} = Texts<L['forms'][N]>;`;
+  expect(lossesIn('a.api.ts', before, after)).toEqual([]);
+});
+
 test('a report whose types do not resolve is an error', () => {
   expect(() => lossesIn('a.api.ts', 'export type A = 1;', 'export type A = Missing;')).toThrow('does not compile');
 });
