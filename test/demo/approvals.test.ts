@@ -58,6 +58,12 @@ test('the seeded requests are read by everyone, with or without a token', async 
     expect(await ask(who, '{ approvalInstancePage { total } }')).toEqual({ total: 5000 });
 });
 
+test('departments show their tree, and not their members', async () => {
+  const { records } = await ask(undefined, '{ departmentPage { records { name parent { name } } } }');
+  expect(records).toContainEqual({ name: 'Sales North', parent: { name: 'Sales' } });
+  expect(await ask('admin', '{ departmentPage { records { members { userId } } } }')).toMatch(/^GRAPHQL_VALIDATION/);
+});
+
 test("Sandbox's operations take a request from its draft to its approval", async () => {
   const OTHERS = 'Only a manager of its department, or of one above, can decide it.';
   expect(await example('applicant', 'Draft')).toEqual({ id: 5001, status: 'DRAFT' });

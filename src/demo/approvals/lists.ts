@@ -14,6 +14,12 @@ const processes = defineList(ApprovalProcess, {
 
 defineType(Department, { relations: { members: { private: true } } });
 
+const departments = defineList(Department, {
+  filters: { name: ['EQ', 'LIKE'] },
+  orders: ['id', 'name'],
+  keyword: ['name'],
+});
+
 // A token's claim `user` is the id of a user.
 defineType(ApprovalInstance, {
   named: {
@@ -117,6 +123,11 @@ export class ApprovalLists extends DemoResolver {
 
   @ListQuery(instances, { description: 'Requests for approval, newest first.' })
   approvalInstancePage(query: CheckedQuery, @Ctx() { signal }: DemoContext): Promise<Page> {
+    return query.page(this.em, { signal });
+  }
+
+  @ListQuery(departments, { description: 'Departments, each with its manager and the department above it.' })
+  departmentPage(query: CheckedQuery, @Ctx() { signal }: DemoContext): Promise<Page> {
     return query.page(this.em, { signal });
   }
 
