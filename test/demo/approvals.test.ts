@@ -90,6 +90,20 @@ test("Sandbox's operations take a request from its draft to its approval", async
   expect(await read('applicant', 5001, 'comment decidedBy')).toEqual({ comment: null, decidedBy: null });
   expect(await example('sales-manager', 'Approve')).toEqual({ status: 'APPROVED', decidedBy: 'sales-manager' });
   expect(await example('sales-manager', 'Reject')).toBe('policy.denied: It is not waiting for a decision.');
+
+  const { records } = (await example('applicant', 'History')).history;
+  expect(records.map(({ actor, action }: any) => `${actor} ${action}`)).toEqual([
+    'sales-manager approve',
+    'applicant submit',
+    'applicant update',
+    'sales-manager reject',
+    'applicant submit',
+    'applicant create',
+  ]);
+  expect(records[3].changes).toMatchObject({ status: ['PENDING', 'REJECTED'], comment: [null, 'Name the fair.'] });
+  const others = (await example('engineering-manager', 'History')).history.records;
+  expect(others[3].changes.status).toEqual(['PENDING', 'REJECTED']);
+  expect(JSON.stringify(others)).not.toContain('Name the fair.');
 });
 
 test('a confidential request is read by its applicant and the managers above it alone', async () => {

@@ -32,4 +32,12 @@ test("the README's approval flow runs as it is printed", async () => {
 
   expect(await act('clerk', 'submit')).toEqual({ status: 'submitted' });
   expect(await act('director', 'approve')).toEqual({ status: 'approved' });
+  const { history } = await read('clerk', 'history { records { actor action } }');
+  expect(history.records.map(({ actor, action }: any) => `${actor} ${action}`)).toEqual([
+    'director approve',
+    'clerk submit',
+    'sales-manager reject',
+    'clerk submit',
+    'clerk create',
+  ]);
 }, 60_000);

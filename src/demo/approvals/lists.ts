@@ -68,6 +68,7 @@ defineType(ApprovalInstance, {
     createdTime: { on: 'create', value: 'now' },
   },
   audit: 'approval_audit',
+  history: {},
 });
 
 const instances = defineList(ApprovalInstance, {

@@ -44,4 +44,13 @@ mutation Approve($id: Int! = 5001) {
     decidedBy
   }
 }
+
+# With each token in turn. The comment is there only for the applicant and the managers above.
+query History($id: Int! = 5001) {
+  approvalInstance(key: { id: $id }) {
+    history {
+      records { at actor action changes }
+    }
+  }
+}
 `;
