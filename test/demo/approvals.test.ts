@@ -73,8 +73,8 @@ test("Sandbox's operations take a request from its draft to its approval", async
 
   const permission = async (who: Who) => (await example(who, 'Waiting')).records[0].can.approveApprovalInstance;
   expect(await permission('sales-manager')).toEqual({ allowed: true, message: null });
-  expect(await permission('applicant')).toEqual({ allowed: false, message: 'You cannot decide your own request.' });
-  expect(await permission('engineering-manager')).toEqual({ allowed: false, message: OTHERS });
+  for (const who of ['applicant', 'engineering-manager', 'north-clerk', 'admin'])
+    expect(await permission(who)).toEqual({ allowed: false, message: OTHERS });
   expect(await permission(undefined)).toMatchObject({ allowed: false });
   expect(await example('engineering-manager', 'Approve')).toBe(`policy.denied: ${OTHERS}`);
 

@@ -44,7 +44,8 @@ defineType(ApprovalInstance, {
       message: 'You are not a member of that department.',
     },
     activeProcess: { field: 'process.isActive', op: 'EQ', value: true, message: 'Its process takes no new requests.' },
-    decidable: { all: ['pending', { not: 'mine', message: 'You cannot decide your own request.' }, 'managed'] },
+    // `not: 'mine'` also fails for a token with no `user`, so `managed` comes first and gives that caller its message.
+    decidable: { all: ['pending', 'managed', { not: 'mine', message: 'You cannot decide your own request.' }] },
   },
   policy: {
     read: {
