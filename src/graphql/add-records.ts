@@ -123,14 +123,10 @@ function addCanFields(schema: GraphQLSchema, recordTypes: RecordTypes, added: Ma
     const isTaken = 'can' in type.getFields();
     const field = canFieldOf(recordType, boundListsOf(schema), added);
     if (!field) continue;
-    const taken = isTaken
-      ? `field ${type.name}.can`
-      : [`${type.name}Can`, 'WritePermission'].find((name) => schema.getType(name));
+    const takenType = [`${type.name}Can`, 'WritePermission'].find((name) => schema.getType(name));
+    const taken = isTaken ? `the field ${type.name}.can` : takenType && `the type name ${takenType}`;
     if (taken)
-      entity.report(
-        [],
-        `A type with a policy or an action gets "can", and the name of its ${taken} is taken. Rename that.`,
-      );
+      entity.report([], `A type with a policy or an action needs ${taken}, which is taken. Rename what has it.`);
     else addField(type, 'can', field, entity.report);
   }
 }

@@ -57,6 +57,7 @@ export function resolveAction(
   checkRoles(options.roles, within(report, 'roles'));
   if (!/^[a-z][A-Za-z0-9_]*$/.test(name))
     report([], 'The name of an action starts with a small letter, as in "sendBack".');
+  if (name === 'can') report([], 'Records have a field "can". Choose another name.');
   if ((WRITE_ACTIONS as readonly string[]).includes(name))
     report([], `${quoted(name)} is a write already. Choose another name.`);
   if (call !== undefined && (typeof call !== 'string' || call === ''))
