@@ -60,7 +60,7 @@ function createTypes(model: GraphQLObjectType): { change: GraphQLObjectType; pag
   };
 }
 
-const resolveHistory: GraphQLFieldConfig<ListRecord, object>['resolve'] = async (record, _, context, info) => {
+const resolveHistory: GraphQLFieldConfig<ListRecord, object>['resolve'] = (record, _, context, info) => {
   const { relation: via, image, reader } = record[HISTORY] ?? {};
   const [bound, history] = [via && boundLists.get(via), via?.target.history];
   // No rule was tested on what an author's own resolver returns.

@@ -55,7 +55,11 @@ function columnOn(entity: Entity, name: string, type: string): Column {
 export function auditMetaOf({ meta, options: { audit = '' } }: Entity): EntityMetadata {
   const [, schema, name = audit] = QUALIFIED_NAME.exec(audit) ?? [];
   const unquoted = (part: string): string => (part.startsWith('"') ? part.slice(1, -1).replaceAll('""', '"') : part);
-  return { schema: schema === undefined ? meta.schema : unquoted(schema), tableName: unquoted(name) } as EntityMetadata;
+  const place: Pick<EntityMetadata, 'schema' | 'tableName'> = {
+    schema: schema === undefined ? meta.schema : unquoted(schema),
+    tableName: unquoted(name),
+  };
+  return place as EntityMetadata;
 }
 
 /**
@@ -64,7 +68,8 @@ export function auditMetaOf({ meta, options: { audit = '' } }: Entity): EntityMe
  */
 export function historyRelation(history: History): Relation {
   const { owner } = history;
-  const meta = { ...auditMetaOf(owner), className: 'Change', props: [], root: { properties: {} } };
+  const { schema, tableName } = auditMetaOf(owner);
+  const meta = { schema, tableName, className: 'Change', props: [], root: { properties: {} } };
   const entity: Entity = {
     id: nextId(),
     name: 'Change',
