@@ -23,6 +23,7 @@ import { adoptHostScalars, containerWith } from './host-setup.js';
 import { resolveChoicesIn } from './labels.js';
 import { linkNestedLists, rememberOwners } from './link-nested-lists.js';
 import { ListsResolver } from './lists-resolver.js';
+import { refuseNestGuards } from './nest-guards.js';
 import { createSelectionReader } from './read-selection.js';
 import { createRecordTypes } from './record-type.js';
 import type { RecordTypes } from './record-type.js';
@@ -71,6 +72,7 @@ export async function buildListSchema<Context extends object = object>(
   options: ListSchemaOptions<Context>,
 ): Promise<GraphQLSchema> {
   const { orm, timeZone = 'UTC', caller, cursorSecret, prepare = true, subgraph, ...schemaOptions } = options;
+  refuseNestGuards(options.resolvers);
   adoptHostScalars(options);
   const container = containerWith(new ListsResolver(), options.container);
   const schema = await buildSchema({ ...schemaOptions, container, resolvers: [ListsResolver, ...options.resolvers] });
