@@ -115,6 +115,19 @@ export interface Check {
   columns: readonly string[];
 }
 
+/** A constraint or an index that can refuse a write of a table. A foreign key counts at both of its ends. */
+export interface Constraint {
+  name: string;
+  /** The table that PostgreSQL's error names. Null for a domain's. */
+  table: string | null;
+  /** For a partition's copy: the name of the original. */
+  parent: string | null;
+  /** That of a NOT NULL constraint. */
+  column: string | null;
+  /** The function of a constraint trigger. */
+  routine: string | null;
+}
+
 export type Command = 'INSERT' | 'UPDATE' | 'DELETE';
 
 /** What a table or view does with each command, whatever the grants. */
@@ -168,6 +181,7 @@ export interface Table {
   indexes: Index[];
   foreignKeys: ForeignKey[];
   checks: Check[];
+  constraints: Constraint[];
 }
 
 export interface Catalog {

@@ -152,3 +152,32 @@ export function checksIn(tables: string): string {
     case when c.convalidated then pg_get_expr(c.conbin, c.conrelid) end as condition
   from pg_constraint c where c.contype = 'c' and c.conrelid = any(${tables})`;
 }
+
+/** The rows of a table or view are stored in its partitions, its heirs or the tables behind it. */
+export function constraintsIn(tables: string): string {
+  return `
+  with recursive parts(root, id) as (
+    select oid, oid from pg_class where oid = any(${tables})
+    union select root, inner_id from parts, lateral (
+      select inhrelid from pg_inherits where inhparent = parts.id
+      union all select refobjid from pg_rewrite r join pg_depend on (classid, objid) = ('pg_rewrite'::regclass, r.oid)
+        where ev_class = parts.id and refclassid = 'pg_class'::regclass) as inside(inner_id)),
+  types(root, id) as (
+    select root, atttypid from parts join pg_attribute on attrelid = parts.id and attnum > 0
+    union select root, case typbasetype when 0 then typelem else typbasetype end
+      from types join pg_type on oid = types.id where typbasetype <> 0 or typelem <> 0),
+  found(root, name, holder, parent, column_name, routine) as (
+    select root, c.conname, c.conrelid, p.conname,
+      (select attname from pg_attribute where c.contype = 'n' and (attrelid, attnum) = (c.conrelid, c.conkey[1])),
+      (select min(proname::text) from pg_trigger t join pg_proc on pg_proc.oid = tgfoid
+        where c.contype = 't' and t.tgconstraint = c.oid)
+    from pg_constraint c cross join lateral (values (c.conrelid), (c.confrelid)) as ends(id) join parts using (id)
+      left join pg_constraint p on p.oid = c.conparentid
+    where c.contype not in ('p', 'u', 'x')
+    union select root, i.relname, indrelid, p.relname, null, null
+    from parts join pg_index on indrelid = parts.id join pg_class i on i.oid = indexrelid
+      left join pg_inherits on inhrelid = indexrelid left join pg_class p on p.oid = inhparent
+    union select root, conname, null, null, null, null from types join pg_constraint on contypid = types.id)
+  select root::int8 as "tableId", name, relname as "table", parent, column_name as "column", routine
+  from found left join pg_class on pg_class.oid = holder order by name, relname`;
+}

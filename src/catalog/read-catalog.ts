@@ -1,6 +1,6 @@
 import type pg from 'pg';
 import { columnOf, familyOf, hasHeirs, spellings } from './catalog.js';
-import type { Catalog, Check, Collation, Column, Commands, ForeignKey, Index, Table } from './catalog.js';
+import type { Catalog, Check, Collation, Column, Commands, Constraint, ForeignKey, Index, Table } from './catalog.js';
 import { probeView } from './probe-views.js';
 import {
   DATABASE,
@@ -11,6 +11,7 @@ import {
   collationsIn,
   columnsIn,
   commandsIn,
+  constraintsIn,
   foreignKeysIn,
   indexesIn,
 } from './queries.js';
@@ -47,7 +48,7 @@ export async function readCatalog(
     database: Pick<Catalog, 'id' | 'name' | 'role' | 'version' | 'searchPath'>;
     extensions: { name: string; schema: string };
     languages: { name: string; qualified: string };
-    tables: Omit<Table, 'commands' | 'columns' | 'indexes' | 'foreignKeys' | 'checks'>;
+    tables: Omit<Table, 'commands' | 'columns' | 'indexes' | 'foreignKeys' | 'checks' | 'constraints'>;
     types: TypeRow;
   }>(select, { database: DATABASE, extensions: EXTENSIONS, languages: LANGUAGES, tables: TABLES, types: TYPES });
   const tables = outline.tables.map((row): Table => ({
@@ -65,6 +66,7 @@ export async function readCatalog(
     indexes: [],
     foreignKeys: [],
     checks: [],
+    constraints: [],
   }));
   const wanted = new Map(
     tables
@@ -81,6 +83,7 @@ export async function readCatalog(
     indexes: Part<Index>;
     foreignKeys: Part<ForeignKey>;
     checks: Part<Check>;
+    constraints: Part<Constraint>;
   }>(select, {
     collations: collationsIn(ids),
     commands: commandsIn(ids),
@@ -88,6 +91,7 @@ export async function readCatalog(
     indexes: indexesIn(ids),
     foreignKeys: foreignKeysIn(ids),
     checks: checksIn(ids),
+    constraints: constraintsIn(ids),
   });
   const { typeOf, typeNamed, domainRules } = typesOf(outline.types);
   const collations = new Map(details.collations.map((collation) => [collation.id, collation]));
@@ -105,6 +109,7 @@ export async function readCatalog(
   for (const { tableId, ...index } of details.indexes) wanted.get(tableId)?.indexes.push(index);
   for (const { tableId, ...key } of details.foreignKeys) wanted.get(tableId)?.foreignKeys.push(key);
   for (const { tableId, ...check } of details.checks) wanted.get(tableId)?.checks.push(check);
+  for (const { tableId, ...constraint } of details.constraints) wanted.get(tableId)?.constraints.push(constraint);
   for (const table of wanted.values()) if (hasHeirs(table)) admitHeirsNulls(table, tables);
   if (tables.some(({ isRemote }) => isRemote)) for (const table of wanted.values()) noteRemoteParts(table, tables);
 

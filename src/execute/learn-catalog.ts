@@ -4,6 +4,7 @@ import type { Select } from '../catalog/select.js';
 import { applyCatalog, storageOf } from '../model/apply-catalog.js';
 import type { Database } from '../model/entity.js';
 import { auditMetaOf } from '../model/history.js';
+import { checkMessages } from '../model/messages.js';
 import { tableSql } from '../orm/entity-sql.js';
 import { DEFAULT_TIMEOUT_MS } from '../request/limits.js';
 import { openSession } from '../sql/run/open-session.js';
@@ -18,7 +19,11 @@ async function read(database: Database, em: EntityManager, session: Session): Pr
   const select: Select = async (sql) =>
     (await session.query({ sql, values: [], uses: [], tables: new Map(), settings: { jit: 'off' } }))[0]?.[0];
   const catalog = await readCatalog(select, isNamedIn(new Set(names)));
-  if (!database.catalog) applyCatalog(database, catalog, (meta) => catalog.find(tableSql(em, { meta })));
+  if (database.catalog) return;
+  applyCatalog(database, catalog, (meta) => catalog.find(tableSql(em, { meta })));
+  // Start-up is over, and a misspelt name is no reason to fail requests.
+  for (const entity of database.entities)
+    checkMessages(entity, (_, message) => process.emitWarning(message, { code: 'QUERYGATE_MESSAGES' }));
 }
 
 /** An application builds its schema with no database, so its catalog is read with its first statement. */

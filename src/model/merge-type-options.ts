@@ -63,7 +63,20 @@ function checkField(options: FieldOptions, report: Report): void {
 function checkOptions(options: TypeOptions, meta: EntityMetadata, report: Report): void {
   checkKeys(
     options,
-    ['key', 'softDelete', 'scope', 'policy', 'named', 'fields', 'relations', 'version', 'fill', 'audit', 'history'],
+    [
+      'key',
+      'softDelete',
+      'scope',
+      'policy',
+      'named',
+      'fields',
+      'relations',
+      'version',
+      'fill',
+      'audit',
+      'history',
+      'messages',
+    ],
     report,
   );
   const history: unknown = options.history;
@@ -71,6 +84,12 @@ function checkOptions(options: TypeOptions, meta: EntityMetadata, report: Report
     report(['history'], 'Expected {} or { roles }.');
   else checkKeys(options.history ?? {}, ['roles'], within(report, 'history'));
   checkRoles(options.history?.roles, within(report, 'history', 'roles'));
+  const messages: unknown = options.messages ?? {};
+  if (Object(messages) !== messages || Array.isArray(messages)) report(['messages'], 'Expected an object of texts.');
+  else {
+    for (const [name, text] of Object.entries(messages as object))
+      if (typeof text !== 'string' || text.trim() === '') report(['messages', name], 'Expected some text.');
+  }
   const derived = Object.entries(options.fields ?? {}).flatMap(([name, field]) => (isDerived(field) ? name : []));
   const known = { fields: meta.props, relations: meta.relations };
   for (const section of ['fields', 'relations'] as const) {
@@ -123,6 +142,7 @@ export function mergeTypeOptions(lineage: readonly TypeOptions[], meta: EntityMe
       fill: { ...merged.fill, ...options.fill },
       audit: options.audit ?? merged.audit,
       history: options.history ?? merged.history,
+      messages: options.messages ? { ...merged.messages, ...options.messages } : merged.messages,
       relations: { ...merged.relations, ...options.relations },
       fields,
     };

@@ -140,6 +140,8 @@ export interface TypeOptions<T = Record<string, unknown>, Context = object> {
   audit?: string;
   /** Adds the field `history`, which pages a record's audit rows. With `roles`, the caller needs one of them. */
   history?: { roles?: readonly string[] };
+  /** By the name of a constraint or an index: what a client is told when that refuses a write. */
+  messages?: Readonly<Record<string, string>>;
   /** ANDed. */
   scope?: readonly (ClaimScope | ComputedScope<Context>)[];
   /** Who may read and change which rows. */

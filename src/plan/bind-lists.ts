@@ -11,6 +11,7 @@ import { checkHistory } from '../model/check-history.js';
 import { DefinitionError } from '../model/definition-error.js';
 import type { DefinitionProblem, Report } from '../model/definition-error.js';
 import type { Database, Entity } from '../model/entity.js';
+import { checkMessages } from '../model/messages.js';
 import { checkInternals } from '../orm/check-internals.js';
 import type { EnumFinder } from '../orm/read-columns.js';
 import { readEntities } from '../orm/read-entities.js';
@@ -98,6 +99,7 @@ export function createBinder(orms: readonly Orm[], timeZone: string, findEnum: E
         database.entities.forEach(checkTypeRules);
         database.entities.forEach(typeWritesOf);
         database.entities.forEach(checkHistory);
+        for (const each of database.entities) checkMessages(each, each.report);
       });
       for (const [resolved, each] of bound)
         each.record = resolveRecord(resolved, each.list.options.writes, nameOf, each.report);

@@ -30,7 +30,7 @@ async function settle(
   try {
     await transaction.commit();
   } catch (error) {
-    const fault = asWriteFault(error);
+    const fault = asWriteFault(error, { at: [] }, [...transaction.types]);
     const isKnown = fault instanceof QueryError;
     logger.warn(
       isKnown ? { code: fault.code, cause: causeOf(fault) } : { error: describeError(error) },

@@ -128,7 +128,7 @@ function addRowRules(entity: Entity, type: TypeModel, byType: ReadonlyMap<TypeMo
 }
 
 function addWriteRules(entity: Entity, { config, audit }: TypeModel): void {
-  const { version, fill = {}, history } = config;
+  const { version, fill = {}, history, messages } = config;
   const hidden = (name: string | undefined): string | undefined => {
     const column = name === undefined ? undefined : columnOf(entity.table, name);
     return column && addHidden(entity, column);
@@ -140,6 +140,7 @@ function addWriteRules(entity: Entity, { config, audit }: TypeModel): void {
   );
   // A join table's links are audited with the row that they belong to.
   if (entity.class.name.startsWith('__')) return;
+  entity.options.messages = messages;
   entity.options.audit = audit && nameBeside(entity.table, audit);
   // An audit table that is wrong has been reported.
   if (audit ?? config.audit === undefined) entity.options.history = history;

@@ -168,6 +168,9 @@ export const typeShape = z.strictObject({
     .strictObject({ roles: roles.optional().describe('Only callers with one of these roles can select it.') })
     .optional()
     .describe("Adds the field `history`, which pages a record's audit rows. It needs `audit`."),
+  messages: section(z.record(text, text))
+    .optional()
+    .describe('By the name of a constraint or an index: what a client is told when that refuses a write.'),
   fields: z
     .union([z.array(graphqlName), z.record(graphqlName, field.nullable())])
     .describe('The only columns that exist for clients: a list of names, or a mapping with options.'),

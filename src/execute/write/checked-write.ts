@@ -1,4 +1,5 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
+import type { Entity } from '../../model/entity.js';
 import type { PropertyName } from '../../model/property-paths.js';
 import { signalOf } from '../../orm/entity-manager.js';
 import type { Access } from '../../plan/access.js';
@@ -141,10 +142,11 @@ export function checkedWrite(
       (transaction ? !setting.isLast : em.isInTransaction() || options.after !== undefined) ||
       plan.rows.some(({ children }) => children.length > 0);
     let written = 0;
+    const types = (transaction?.types ?? new Set<Entity>()).add(list.entity);
     async function store(outer: Transaction, hooks: Hooks = {}): Promise<WriteResult> {
       const readerOn = (session: Session): PageReader =>
         createPageReader({ em, access, session, reply, chosenKeys, observer, signal: running.signal });
-      const job = startJob(outer, { readerOn, isPrepared: prepare && transaction !== undefined, isFollowed });
+      const job = startJob(outer, { readerOn, isPrepared: prepare && transaction !== undefined, isFollowed, types });
       const stored = await runWrite(job, plan, chosenKeys !== undefined, hooks);
       await job.reader.announceEntities();
       outcome.records += job.reader.records;
@@ -160,7 +162,7 @@ export function checkedWrite(
       return result;
     } catch (error) {
       // What is left is a key that PostgreSQL could not read, or a constraint that waited for the commit.
-      throw asWriteFault(error);
+      throw asWriteFault(error, { at: [] }, [...types]);
     }
   }
 

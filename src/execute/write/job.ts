@@ -62,6 +62,8 @@ export interface WriteJob {
   /** Whether more rows may be stored before the commit: by its own children, a later mutation or the application. */
   readonly isFollowed: boolean;
   readonly progress: Progress;
+  /** The types that have been written. One of them may have a message for a refusal at the commit. */
+  readonly types: Set<Entity>;
 }
 
 /** One statement asks about at most so many rows, so that other requests are served in between. */
@@ -69,7 +71,7 @@ export const MOST_KEYS = 5000;
 
 export function startJob(
   transaction: Transaction,
-  settings: Pick<WriteJob, 'readerOn' | 'isPrepared' | 'isFollowed'>,
+  settings: Pick<WriteJob, 'readerOn' | 'isPrepared' | 'isFollowed' | 'types'>,
 ): WriteJob {
   const progress = {
     written: 0,

@@ -1,5 +1,6 @@
 import { identityOf } from '../../model/column-facts.js';
 import type { Relation } from '../../model/entity.js';
+import { foreignKeyMessageFor } from '../../model/messages.js';
 import { assignedValue } from '../../plan/write/assignment.js';
 import type { Assignments } from '../../plan/write/assignment.js';
 import type { SentLinks } from '../../plan/write/plan-row.js';
@@ -9,6 +10,8 @@ import { groupBy } from '../../request/group-by.js';
 import { MAX_RECORDS } from '../../request/limits.js';
 import { writeRefusal } from '../../request/query-error.js';
 import { withKeys } from '../../sql/build/row-image.js';
+import type { QueryError } from '../../request/query-error.js';
+import type { InputPath } from '../../request/reasons.js';
 import type { ImageColumns, RowImage } from '../../sql/build/row-image.js';
 import { changeRows } from './change/change-rows.js';
 import type { ChangedRow, LinkChanges, NewRow } from './change/change-rows.js';
@@ -23,6 +26,12 @@ type Pivot = NonNullable<Relation['pivot']>;
 interface LinkOwner {
   readonly sent: SentLinks;
   readonly row: ChangedRow;
+}
+
+/** The same for a hidden row as for a missing one. */
+function unknownTarget({ from }: Relation, pivot: Pivot, at: InputPath): QueryError {
+  const message = foreignKeyMessageFor(pivot.to, [...from.slice(0, 1).map(({ entity }) => entity), pivot.entity]);
+  return refusalAt('reference.unknown', at, NO_SUCH_ROW, undefined, message);
 }
 
 /** For each list of keys, the rows that it names, by their `idOf`. The rows of a bulk write share one list. */
@@ -44,7 +53,7 @@ async function findSent(
   const found = byIndex(await find(job, { ...rowsOf(job, { entity: target, via: relation }), by, image, lock }));
   keys.forEach(({ links, at }, index) => {
     const row = found[index];
-    if (!row) throw refusalAt('reference.unknown', at, NO_SUCH_ROW);
+    if (!row) throw unknownTarget(relation, pivot, at);
     named.get(links)?.set(idOf(target, row), row);
   });
   return named;
@@ -140,7 +149,7 @@ async function replaceLinks(
   );
   // A soft delete that this write waited for does not trip a foreign key.
   const [gone] = target.softDelete ? await missingFrom(job, rowsOf(job, { entity: target, via: relation }), added) : [];
-  if (gone) throw refusalAt('reference.unknown', gone.at, NO_SUCH_ROW);
+  if (gone) throw unknownTarget(relation, pivot, gone.at);
 }
 
 /** What `changeRows` calls to store the links that came with rows. */

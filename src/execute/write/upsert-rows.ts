@@ -1,5 +1,6 @@
 import { fillsByTrigger, isCounter } from '../../catalog/catalog.js';
 import { hasDefault } from '../../model/column-facts.js';
+import { messageFor } from '../../model/messages.js';
 import { assignedValue } from '../../plan/write/assignment.js';
 import type { RowPlan } from '../../plan/write/plan-row.js';
 import type { WritePlan } from '../../plan/write/plan-write.js';
@@ -157,7 +158,10 @@ export async function upsertRows(
   const created: ChangedRow[] = [];
   const located: LocatedRow[] = [];
   for (let round = 1; pending[0]; round++) {
-    if (round > MOST_ROUNDS) throw refusalAt('unique.conflict', placeOf(pending[0]), 'is taken by another row');
+    if (round > MOST_ROUNDS) {
+      const message = messageFor({ constraint: index.index.name, table: entity.table?.name }, [entity]);
+      throw refusalAt('unique.conflict', placeOf(pending[0]), 'is taken by another row', undefined, message);
+    }
     created.push(...(await insertUnmatched(job, index, pending, selection)));
     const locked = await lookUp(job, lookup, index, without(pending, created));
     const readOnly = locked.find(({ image }) => image.isReadOnly);

@@ -1,4 +1,5 @@
 import type { Entity } from '../../model/entity.js';
+import { messageFor } from '../../model/messages.js';
 import { withCause } from '../../plan/events.js';
 import type { Assignments } from '../../plan/write/assignment.js';
 import { hasColumn } from '../../plan/write/row-shape.js';
@@ -8,7 +9,7 @@ import type { InputPath, QueryErrorReason } from '../../request/reasons.js';
 import { quoted } from '../../request/suggest.js';
 import { driverCodeOf, isRemoteFault } from '../../sql/run/faults.js';
 
-/** The parts of PostgreSQL's error that are looked at. No message is made from them, since they quote the row. */
+/** The parts of PostgreSQL's error that are looked at. They quote the row, so only a `QG001` has its message shown. */
 interface DatabaseError {
   code?: string;
   message?: string;
@@ -30,13 +31,21 @@ interface RefusedRow {
   readonly kind?: 'insert' | 'update' | 'delete' | 'call';
 }
 
+/** The SQLSTATE by which a trigger or a function says that its message is for the client. */
+const FOR_CLIENT = 'QG001';
+
 /** Whether PostgreSQL refused what was in a row, so that other rows might have passed. */
 export function isDataFault(error: unknown): boolean {
   if (error instanceof QueryError) return driverCodeOf(error) === '22P05';
   const { code = '', routine } = error as DatabaseError;
   // A trigger may raise any code. These two say what is wrong with the role or the database, whoever raises them.
   const isRaised = routine === 'exec_stmt_raise' && code !== '42501' && code !== '25006';
-  return /^(?:22...|23...|44000|54000|P0...)$/.test(code) || routine === 'ExecWithCheckOptions' || isRaised;
+  return (
+    /^(?:22...|23...|44000|54000|P0...)$/.test(code) ||
+    routine === 'ExecWithCheckOptions' ||
+    isRaised ||
+    code === FOR_CLIENT
+  );
 }
 
 export function isUniqueViolation(error: unknown): boolean {
@@ -62,6 +71,7 @@ function columnsIn(error: DatabaseError, row: RefusedRow): readonly string[] {
   // A shard's error quotes the statement that it got, whose parameters are not ours.
   const where = isRemoteFault(error) ? undefined : error.where;
   if (column !== undefined) return [column];
+  if (error.code === FOR_CLIENT) return [];
   const parameter = columnOfParameter?.(Number(/\$(\d+)/.exec(where ?? '')?.[1]));
   if (parameter !== undefined) return [parameter];
   const { columns = [], checks = [], foreignKeys = [], indexes = [] } = entity?.table ?? {};
@@ -126,10 +136,26 @@ export function ambiguousKey({ name }: Entity, at: InputPath): QueryError {
 
 export const NO_SUCH_ROW = 'refers to a row that does not exist';
 
-/** A refusal that names the field at the end of `at`, if there is one. */
-export function refusalAt(reason: QueryErrorReason, at: InputPath, predicate: string, subject?: string): QueryError {
+/** A refusal that names the field at the end of `at`, if there is one. An author's `message` replaces its words. */
+export function refusalAt(
+  reason: QueryErrorReason,
+  at: InputPath,
+  predicate: string,
+  subject?: string,
+  message?: string,
+): QueryError {
   const name = at.findLast((step) => typeof step === 'string') ?? '';
-  return writeRefusal(reason, at, `${subject ?? quoted(name)} ${predicate}.`, subject === undefined ? name : undefined);
+  return writeRefusal(
+    reason,
+    at,
+    message ?? `${subject ?? quoted(name)} ${predicate}.`,
+    subject === undefined ? name : undefined,
+  );
+}
+
+/** In an author's own step, MikroORM adds the detail and the hint, which are not for the client. */
+function raisedMessageOf({ message = '' }: DatabaseError): string {
+  return message.replace(/\n - (?:detail|hint): .*$/s, '');
 }
 
 /** A view or a rule does not allow the statement. The server finds that out at start-up, and the library only now. */
@@ -140,8 +166,15 @@ function isImpossible({ code, routine = '', where }: DatabaseError): boolean {
   return code === '428C9' || (code === '55000' && /view|ResultRel|ReplicaIdentity/i.test(routine));
 }
 
-/** The typed error for one of PostgreSQL's that a write caused, or else the error itself. */
-export function asWriteFault(error: unknown, row: RefusedRow = { at: [] }): unknown {
+/**
+ * The typed error for one of PostgreSQL's that a write caused, or else the error itself. At the commit no row is known,
+ * only the types that were `written`.
+ */
+export function asWriteFault(
+  error: unknown,
+  row: RefusedRow,
+  written: readonly Entity[] = row.entity ? [row.entity] : [],
+): unknown {
   if (Object(error) !== error) return error;
   if (error instanceof QueryError) {
     return driverCodeOf(error) === '22P05' && error.code !== 'WRITE_REFUSED'
@@ -154,9 +187,10 @@ export function asWriteFault(error: unknown, row: RefusedRow = { at: [] }): unkn
     const [reason, predicate] = reasonOf(cause, row);
     const at = placeOf(cause, row);
     // For the log: a client is not told the names of what it cannot send.
-    const name = cause.constraint ?? cause.column;
+    const name = code === FOR_CLIENT ? undefined : (cause.constraint ?? cause.column);
+    const message = code === FOR_CLIENT ? raisedMessageOf(cause) : messageFor(cause, written);
     return withCause(
-      refusalAt(reason, at ?? row.at, predicate, at ? undefined : `The ${row.entity?.name ?? 'row'}`),
+      refusalAt(reason, at ?? row.at, predicate, at ? undefined : `The ${row.entity?.name ?? 'row'}`, message),
       name === undefined ? { code } : { code, message: `refused by ${quoted(name)}` },
     );
   }

@@ -1,4 +1,5 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
+import type { Entity } from '../../model/entity.js';
 import { transactionContextOf } from '../../orm/connections.js';
 import { writeRefusal } from '../../request/query-error.js';
 import { createSlot } from '../../request/slot.js';
@@ -13,6 +14,8 @@ import type { Transaction } from './transaction.js';
  * it back, and no author's code runs in it, so it needs neither an EntityManager nor a savepoint for each write.
  */
 export class OperationTransaction {
+  /** The types that its writes have changed. */
+  readonly types = new Set<Entity>();
   private open: { readonly database: object; readonly own: Promise<OwnTransaction> } | undefined;
 
   constructor(private readonly owner: Pick<RunOptions, 'signal' | 'onIncident'>) {}

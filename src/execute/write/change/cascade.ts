@@ -1,5 +1,6 @@
 import { holdersOf, identityOf, isHeldByKey } from '../../../model/column-facts.js';
 import type { Entity, Relation } from '../../../model/entity.js';
+import { foreignKeyMessageFor } from '../../../model/messages.js';
 import { restrictsReading } from '../../../model/resolve-rule.js';
 import { maySelect } from '../../../model/visibility.js';
 import { removesRow } from '../../../policy/policy.js';
@@ -136,7 +137,9 @@ export async function releaseRows(job: WriteJob, parents: Alteration, deleteRows
     while (used && onDelete === 'cascade' && (await deleteEach(await collect(job, relation, parents))))
       used = await findUsed(job, relation, parents);
     const by = maySelect(rules, job.reader.access.caller) ? ` by its ${name}` : '';
-    if (used) throw writeRefusal('reference.used', used.at, `The ${entity.name} is in use${by}.`);
+    if (!used) continue;
+    const message = foreignKeyMessageFor(holdersOf(relation).link, [entity]);
+    throw writeRefusal('reference.used', used.at, message ?? `The ${entity.name} is in use${by}.`);
   }
   return descendants;
 }

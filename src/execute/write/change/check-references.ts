@@ -1,5 +1,6 @@
 import type { Command } from '../../../catalog/catalog.js';
 import type { Column, Entity } from '../../../model/entity.js';
+import { foreignKeyMessageFor } from '../../../model/messages.js';
 import { relationsIn } from '../../../plan/condition.js';
 import { assignedValue } from '../../../plan/write/assignment.js';
 import type { Assignments } from '../../../plan/write/assignment.js';
@@ -45,9 +46,15 @@ export function sendsReference(entity: Entity, assignments: Assignments): boolea
 }
 
 /** The same words as for a foreign key that fails, so that a hidden row cannot be told from a missing one. */
-function readableRow(reference: Reference): Demand {
+function readableRow(reference: Reference, entity: Entity): Demand {
   const locks = reference.enforced !== 'immediately';
-  return { reference, rowSet: 'readable', locks, refusalAt: (at) => refusalAt('reference.unknown', at, NO_SUCH_ROW) };
+  const message = (): string | undefined => foreignKeyMessageFor(reference.columns, [entity]);
+  return {
+    reference,
+    rowSet: 'readable',
+    locks,
+    refusalAt: (at) => refusalAt('reference.unknown', at, NO_SUCH_ROW, undefined, message()),
+  };
 }
 
 async function hidesTargets(job: WriteJob, { targets }: Reference): Promise<boolean> {
@@ -121,7 +128,7 @@ export async function checkReferences(
     });
     for (const [via, own] of groupBy(pointers, (pointer) => pointer.via)) {
       if (via ?? !(await isLeftToDatabase(job, entity, command, reference)))
-        await check(job, { ...readableRow(reference), via }, own);
+        await check(job, { ...readableRow(reference, entity), via }, own);
     }
   }
 }
@@ -144,9 +151,9 @@ export async function recheckReferences(
         at && (within.has(row) || sentKeyOf({ assignments, image: before }, columns).includes(undefined));
       if (at) (wasUnknown ? unchecked : checked).push({ at, key: image.keys(columns) });
     }
-    await check(job, readableRow(reference), unchecked);
+    await check(job, readableRow(reference, entity), unchecked);
     // The foreign key has only now taken its lock. The change itself may have hidden the row, which is no fault.
     if (enforced === 'immediately' && targets.some((target) => target.entity.softDelete))
-      await check(job, { ...readableRow(reference), rowSet: 'everyonesLive' }, checked);
+      await check(job, { ...readableRow(reference, entity), rowSet: 'everyonesLive' }, checked);
   }
 }

@@ -79,6 +79,7 @@ async function runPart<Row extends SentRow>(
   change: ChangeStatement<Row>,
 ): Promise<ReturnedRow[]> {
   const { kind, entity, statementFor, keepsError } = change;
+  job.types.add(entity);
   const isBatch = rows.some(({ at }) => at !== rows[0]?.at);
   const send = (inner: WriteJob): Promise<ReturnedRow[]> => runStatement(inner, kind, statementFor(rows));
   try {
