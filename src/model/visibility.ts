@@ -28,7 +28,7 @@ export function isKnown(caller: Viewer | undefined): boolean {
 /** A guard that nobody has decided is closed. */
 export function isAuthorized({ guards }: Pick<FieldRules, 'guards'>, caller: Viewer | undefined): boolean {
   const passes = caller?.[PASSES];
-  return !guards || (passes !== undefined && guards.every(passes));
+  return !guards?.length || (passes !== undefined && guards.every(passes));
 }
 
 export function hasRole(caller: Caller | undefined, roles: readonly string[] | undefined): boolean {
