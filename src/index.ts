@@ -29,6 +29,7 @@ export { DefinitionError } from './model/definition-error.js';
 export type { DefinitionProblem } from './model/definition-error.js';
 export { encryptedText } from './model/encrypted-text.js';
 export type { ListOptions } from './list/list-options.js';
+export type { Rule } from './model/rule.js';
 export type { Caller, TypeOptions } from './model/type-options.js';
 export type { FieldType, FilterOp } from './request/operators.js';
 export { QueryError } from './request/query-error.js';

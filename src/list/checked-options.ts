@@ -1,6 +1,7 @@
 import type { OperatorFor, PropertyName, PropertyPath, ValueAt } from '../model/property-paths.js';
+import type { Rule } from '../model/rule.js';
 import type { FilterOptions, ListOptions, Operators } from './list-options.js';
-import type { RowOptions, WritesOptions } from './write-options.js';
+import type { ActionOptions, RowOptions, WritesOptions } from './write-options.js';
 
 // Each type here is what was given, with every wrong path or operator replaced by those that would be right.
 // Right options are assignable to it; for wrong ones, the compiler points at the place and lists the choices.
@@ -90,10 +91,35 @@ type CheckedRow<T, Given, Allowed> = {
     : never;
 };
 
+type CheckedSet<T, Given> = string extends keyof Given
+  ? Given
+  : keyof Given extends PropertyName<T>
+    ? Given
+    : Record<Exclude<keyof Given, PropertyName<T>>, never>;
+
+/** What is required must be among the action's own `fields`. */
+type SentName<Given> = Given extends { fields?: readonly (infer Name extends string)[] } ? Name : never;
+
+type CheckedAction<T, Given> = {
+  [Key in keyof Given]: Key extends 'allow'
+    ? string extends Given[Key]
+      ? Given[Key]
+      : Rule<T, string>
+    : Key extends 'set'
+      ? CheckedSet<T, Given[Key]>
+      : Key extends 'fields'
+        ? CheckedNames<T, Given[Key]>
+        : Key extends 'required'
+          ? readonly SentName<Given>[]
+          : Key extends keyof ActionOptions
+            ? Given[Key]
+            : never;
+};
+
 type CheckedWrites<T, Given> = {
   [Action in keyof Given]: Action extends keyof WritesOptions
     ? Action extends 'actions'
-      ? Given[Action]
+      ? { [Name in keyof Given[Action]]: CheckedAction<T, Given[Action][Name]> }
       : CheckedRow<T, Given[Action], NonNullable<WritesOptions[Action]>>
     : never;
 };

@@ -15,12 +15,12 @@ function classOf(entity: unknown): unknown {
 }
 
 /**
- * Sets the rules that hold wherever a list reads this entity or one that extends it: soft delete, scope, and what
- * callers may see of its fields. Call it beside the entity, so that the two are always loaded together.
+ * Sets the rules that hold wherever a list reads this entity or one that extends it: soft delete, scope, policy, and
+ * what callers may see of its fields. Call it beside the entity, so that the two are always loaded together.
  */
-export function defineType<T extends object, Context extends object = object>(
+export function defineType<T extends object, Context extends object = object, Name extends string = string>(
   entity: EntityName<T>,
-  options: TypeOptions<NoInfer<T>, Context>,
+  options: TypeOptions<NoInfer<T>, Context, Name>,
 ): void {
   if (definitions.has(entity)) throw new Error(`defineType was called twice for ${Utils.className(entity)}.`);
   if (classesInUse.has(classOf(entity) as object)) {

@@ -78,13 +78,13 @@ export interface AggregateOptions {
   field?: string;
 }
 
-export interface FieldOptions<Context = object> {
+export interface FieldOptions<Context = object, Visible = Rule> {
   /** Names for stored codes. Not needed when the GraphQL field has a registered enum type. */
   enum?: EnumValues;
   /** Callers without one of these roles can neither select nor use the field. It may be a relation. */
   roles?: readonly string[];
   /** On a row where it fails, the field is null and cannot be sent. */
-  visible?: Rule;
+  visible?: Visible;
   mask?: MaskName | MaskOptions;
   /** Adds the sibling field `<name>Label`. A fixed map is keyed by enum name, else by value. */
   labels?: Readonly<Record<string, string>> | LabelLoader<Context> | LabelTable<Context>;
@@ -123,7 +123,7 @@ export interface RelationOptions {
   private?: boolean;
 }
 
-export interface TypeOptions<T = Record<string, unknown>, Context = object> {
+export interface TypeOptions<T = Record<string, unknown>, Context = object, Name extends string = string> {
   /** What identifies a row of a view or virtual entity, which has no primary key. */
   key?: readonly PropertyName<T>[];
   /** Rows are visible while the property holds `active`: null for a timestamp, 0 or false for a flag. */
@@ -145,9 +145,9 @@ export interface TypeOptions<T = Record<string, unknown>, Context = object> {
   /** ANDed. */
   scope?: readonly (ClaimScope | ComputedScope<Context>)[];
   /** Who may read and change which rows. */
-  policy?: PolicyOptions;
+  policy?: PolicyOptions<Rule<T, NoInfer<Name>>>;
   /** Rules that this type's other rules can use by name. */
-  named?: Readonly<Record<string, Rule>>;
-  fields?: { readonly [K in PropertyName<T>]?: FieldOptions<Context> };
+  named?: Readonly<Record<Name, Rule<T, NoInfer<Name>>>>;
+  fields?: { readonly [K in PropertyName<T>]?: FieldOptions<Context, Rule<T, NoInfer<Name>>> };
   relations?: { readonly [K in PropertyName<T>]?: RelationOptions };
 }
