@@ -68,6 +68,7 @@ const ListColumn = objectType(
     type: () => FieldTypeEnum,
     order: [() => String, { nullable: true, description: 'The name in `orders` that sorts by it.' }],
     filter: [() => String, { nullable: true, description: 'The name in `fields` that tests it.' }],
+    hiddenOnSomeRows: [() => Boolean, { description: 'It is null on the rows where a rule hides it.' }],
   },
   'A scalar that can be selected on a record or on one of its to-one relations.',
 );
@@ -100,7 +101,7 @@ const ListInputInfo: new () => object = objectType(
     name: () => String,
     kind: () => InputKindEnum,
     type: () => FieldTypeEnum,
-    required: [() => Boolean, { description: 'It must be sent for a new row.' }],
+    required: [() => Boolean, { description: 'It must be sent for a new row, or with an action.' }],
     nullable: [() => Boolean, { description: 'It takes null.' }],
     writeOnly: () => Boolean,
     choices: optional(() => [ListChoice], 'The values of an enum, or the codes of a dictionary.'),
@@ -108,6 +109,7 @@ const ListInputInfo: new () => object = objectType(
     fields: [() => [ListInputInfo], { description: 'The parts of a key or of a child.' }],
     key: [() => [String], { description: 'For children that may exist already, the parts that identify one.' }],
     masked: [() => Boolean, { description: 'The caller reads it through a mask.' }],
+    hiddenOnSomeRows: [() => Boolean, { description: 'It cannot be sent for a row where a rule hides it.' }],
     container: optional(() => ContainerEnum, 'Null for a single value.'),
     itemType: optional(() => FieldTypeEnum, "The type of an array's items, or of a range's ends."),
   },
@@ -116,6 +118,7 @@ const ListInputInfo: new () => object = objectType(
 
 const ListWriteInfo = objectType('ListWriteInfo', {
   action: () => WriteActionEnum,
+  name: optional(() => String, 'For an ACTION, its name.'),
   mutations: [
     () => [String],
     { description: 'Its fields on Mutation: for one row, then for a batch, where it has both.' },
@@ -182,6 +185,10 @@ export const ListInfoType: new () => object = objectType(
     version: optional(() => String, 'The field whose value an update or a delete must send.'),
     isRecycleBin: [() => Boolean, { description: 'It lists deleted rows only.' }],
     writes: [() => [ListWriteInfo], { description: 'The writes that are open to the caller.' }],
+    can: optional(
+      () => [String],
+      "The fields of a record's `can` that answer for these writes; null if it has no `can`.",
+    ),
     children: [() => [ListChildInfo], { description: 'The fields of a record that are lists themselves.' }],
     errorCodes: [() => [ErrorCodeEnum], { description: 'Every code that a list may fail with.' }],
     errorReasons: [() => [ErrorReasonEnum], { description: 'Every reason that a list may refuse with.' }],

@@ -4,7 +4,7 @@ import { describeList, filterNameOf, orderNameOf } from '../list/describe-list.j
 import type { ResolvedList } from '../list/resolve-list.js';
 import type { Column, Relation } from '../model/entity.js';
 import { pathTo } from '../model/resolve-path.js';
-import { unshownColumn } from '../model/rule-columns.js';
+import { isHiddenOnSomeRows, unshownColumn } from '../model/rule-columns.js';
 import type { Caller } from '../model/type-options.js';
 import { isAuthorized, isMasked, maySee, mayUse } from '../model/visibility.js';
 import { mayList } from '../plan/access.js';
@@ -38,7 +38,9 @@ function columnsOf(list: ResolvedList, recordType: RecordType, access: Access, v
     const isText = source.isLabel === true || isMasked(source.rules, caller);
     const order = !isText && mayUse(path, caller) ? orderNameOf(list, path) : undefined;
     const filter = source.isLabel ? undefined : filterNameOf(list, path, caller);
-    return [{ path: [name], type: isText ? 'TEXT' : source.column.type, order: order ?? null, filter: filter ?? null }];
+    const type = isText ? 'TEXT' : source.column.type;
+    const hiddenOnSomeRows = isHiddenOnSomeRows(source.column);
+    return [{ path: [name], type, order: order ?? null, filter: filter ?? null, hiddenOnSomeRows }];
   });
 }
 
@@ -58,12 +60,16 @@ function describeRecord(
 ): Partial<ListInfo> {
   const key = list.entity.key.flatMap((column) => fieldOf(recordType, column, caller) ?? []);
   const { version } = typeWritesOf(list.entity);
+  const writes = record && isAuthorized({ guards: authorization?.write }, caller) ? describeWrites(record, caller) : [];
+  const can = recordType.fields.get('can');
   return {
     key: key.length === list.entity.key.length ? key : [],
     record: record?.name ?? null,
     version: (version && fieldOf(recordType, version, caller)) ?? null,
     isRecycleBin: list.deleted === 'only',
-    writes: record && isAuthorized({ guards: authorization?.write }, caller) ? describeWrites(record, caller) : [],
+    writes,
+    can:
+      can?.kind === 'can' ? writes.flatMap(({ mutations }) => mutations).filter((name) => can.columns.has(name)) : null,
   };
 }
 

@@ -1,6 +1,7 @@
 import type { GraphQLResolveInfo } from 'graphql';
 import type { Column } from '../model/entity.js';
 import { pathTo } from '../model/resolve-path.js';
+import { isHiddenOnSomeRows, unshownColumn } from '../model/rule-columns.js';
 import { isMasked, maySee, mayUse } from '../model/visibility.js';
 import type { Access } from '../plan/access.js';
 import { typeWritesOf } from '../plan/write/type-writes.js';
@@ -25,9 +26,11 @@ function fieldsFor({ fields }: RecordType, columns: readonly Column[], { viewer 
 
 function storedColumnsOf({ fields }: RecordType, { viewer }: Access): ListColumn[] {
   return [...fields].flatMap(([name, source]) => {
-    if (source.kind !== 'column' || source.column.derivation || !maySee(source.column.rules, viewer)) return [];
+    if (source.kind !== 'column' || unshownColumn(source.column).derivation || !maySee(source.column.rules, viewer))
+      return [];
     const isText = source.isLabel === true || isMasked(source.rules, viewer);
-    return [{ path: [name], type: isText ? 'TEXT' : source.column.type, order: null }];
+    const hiddenOnSomeRows = isHiddenOnSomeRows(source.column);
+    return [{ path: [name], type: isText ? 'TEXT' : source.column.type, order: null, hiddenOnSomeRows }];
   });
 }
 

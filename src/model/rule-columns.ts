@@ -65,6 +65,14 @@ export function unshownColumn(column: Column): Column {
   return column.derivation?.kind === 'visible' ? column.derivation.source : column;
 }
 
+/** Whether a `visible` rule holds for this column, also by way of another property over it. */
+export function isHiddenOnSomeRows({ entity, fieldName, derivation }: Column): boolean {
+  return (
+    derivation?.kind === 'visible' ||
+    [...entity.policy.visible.keys()].some((name) => entity.columns.get(name)?.fieldName === fieldName)
+  );
+}
+
 /** Reports each `visible` that cannot be honoured. */
 export function checkVisibleFields(entity: Entity): void {
   const { columns, key, options, meta } = entity;

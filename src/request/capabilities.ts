@@ -45,6 +45,8 @@ export interface ListColumn {
   order: string | null;
   /** The name in `fields` that tests this column. */
   filter?: string | null;
+  /** It has a `visible` rule, and is null on the rows where that fails. */
+  hiddenOnSomeRows?: boolean;
 }
 
 /** A relation that can be selected on a record. */
@@ -80,7 +82,7 @@ export interface ListInputInfo {
   /** `REFERENCE` takes one key, `LINKS` a list of keys, and `CHILDREN` a list of rows. */
   kind: 'VALUE' | 'REFERENCE' | 'LINKS' | 'CHILDREN';
   type: FieldType;
-  /** It must be sent for a new row. */
+  /** It must be sent for a new row, or with an action. */
   required: boolean;
   /** It takes null. */
   nullable: boolean;
@@ -93,6 +95,8 @@ export interface ListInputInfo {
   key?: readonly string[];
   /** The caller reads it through a mask. */
   masked?: boolean;
+  /** It has a `visible` rule, and cannot be sent for a row where that fails. */
+  hiddenOnSomeRows?: boolean;
   /** Null for a single value. */
   container?: Container | null;
   /** The type of an array's items, or of a range's ends. */
@@ -101,6 +105,8 @@ export interface ListInputInfo {
 
 export interface ListWriteInfo {
   action: 'CREATE' | 'UPSERT' | 'UPDATE' | 'DELETE' | 'RESTORE' | 'PURGE' | 'UPDATE_WHERE' | 'DELETE_WHERE' | 'ACTION';
+  /** For an `ACTION`, its name, such as `approve`. */
+  name?: string | null;
   /** Its fields on `Mutation`: for one row, then for a batch, where it has both. */
   mutations: readonly string[];
   fields: readonly ListInputInfo[];
@@ -132,6 +138,8 @@ export interface ListInfo {
   /** Whether it lists deleted rows only. */
   isRecycleBin?: boolean;
   writes?: readonly ListWriteInfo[];
+  /** The fields of a record's `can` that answer for these writes. Null if records have no `can`. */
+  can?: readonly string[] | null;
   /** The facets that also take `.HOUR`, `.DAY`, `.WEEK`, `.MONTH`, `.QUARTER` and `.YEAR`. */
   buckets?: readonly string[];
   /** The fields of a record that are lists themselves. */

@@ -1,6 +1,7 @@
 import { choicesOf, labelledBy } from '../../list/describe-list.js';
 import { boundsOf, refusesNull } from '../../model/column-facts.js';
 import type { Column } from '../../model/entity.js';
+import { isHiddenOnSomeRows } from '../../model/rule-columns.js';
 import type { Caller } from '../../model/type-options.js';
 import { hasRole, isMasked, mayWrite } from '../../model/visibility.js';
 import type { ListInputInfo, ListInputRules, ListWriteInfo } from '../../request/capabilities.js';
@@ -57,6 +58,7 @@ function describeField(field: InputField, creates: boolean, caller: Caller | und
     nullable: columns.length === 0 || !columns.every(refusesNull),
     writeOnly: field.rules.writeOnly ?? false,
     masked: isMasked(field.rules, caller),
+    hiddenOnSomeRows: columns.some(isHiddenOnSomeRows),
     key: field.kind === 'children' ? field.key.map(({ name }) => name) : [],
   };
   if (field.kind === 'column') {
@@ -94,11 +96,16 @@ export function describeWrites({ name, writes }: ResolvedRecord, caller: Caller 
     .filter((write) => mayUseWrite(write, caller))
     .map(({ action, shape, atMost, named }) => ({
       action: ACTION_NAMES[action],
+      name: named?.name ?? null,
       mutations: mutationsOf(name, action, named?.name).map((mutation) => mutation.name),
       fields: describeFields(
         shape.fields.filter(({ kind }) => atMost === undefined || kind !== 'children'),
         WRITES[action].by === 'values',
         caller,
+      ).map((field) =>
+        named?.required.some((each) => each.name === field.name)
+          ? { ...field, required: true, nullable: false }
+          : field,
       ),
       add: describeFields(
         shape.add.filter(({ rules }) => !isMasked(rules, caller)),
