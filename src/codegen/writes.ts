@@ -1,5 +1,13 @@
 import type { GraphQLArgument, GraphQLInputField, GraphQLInputType, GraphQLSchema } from 'graphql';
-import { KEY_DESCRIPTION, VERSION_DESCRIPTION, WRITE_ACTIONS, mutationsOf } from '../request/writes.js';
+import {
+  ACTION_DESCRIPTION,
+  KEY_DESCRIPTION,
+  REQUIRED_DESCRIPTION,
+  VERSION_DESCRIPTION,
+  WRITE_ACTIONS,
+  mutationsOf,
+  typePrefixOf,
+} from '../request/writes.js';
 import { union } from './print.js';
 import type { Members } from './print.js';
 
@@ -40,7 +48,20 @@ function typeOf(type: GraphQLInputType, scalars: ScalarTypes, within: readonly s
   return typeof scalar === 'string' ? scalar : scalar.input;
 }
 
-function memberOf({ name, type, defaultValue }: Input, scalars: ScalarTypes, within: readonly string[]): string {
+function memberOf(
+  { name, type, defaultValue, description }: Input,
+  scalars: ScalarTypes,
+  within: readonly string[],
+): string {
+  if (description?.startsWith(REQUIRED_DESCRIPTION) && 'getFields' in type) {
+    const required = description.slice(REQUIRED_DESCRIPTION.length).split(', ');
+    const members = Object.values(type.getFields()).map((field) =>
+      required.includes(field.name)
+        ? `${field.name}: ${typeOf(field.type, scalars, within)}`
+        : memberOf(field, scalars, within),
+    );
+    return `${name}: ${braced(members)}`;
+  }
   const isVersion = name === 'version' && String(type) === 'FilterValue';
   const given = isVersion ? 'number | string' : typeOf(type, scalars, within);
   if (!isNonNull(type)) return `${name}?: ${given} | null`;
@@ -67,11 +88,19 @@ export function writeMembers(schema: GraphQLSchema, list: string, scalars: Scala
   );
   if (!record) return [];
   const mutations = schema.getMutationType()?.getFields() ?? {};
-  const writes = WRITE_ACTIONS.filter((action) => action !== 'action')
-    .flatMap((action) => mutationsOf(record.name, action))
-    .flatMap(({ name }): Members => {
-      const mutation = mutations[name];
-      return mutation ? [[name, objectOf(mutation.args, { ...SCALARS, ...scalars }, [])]] : [];
-    });
+  const standard = WRITE_ACTIONS.filter((action) => action !== 'action').flatMap((action) =>
+    mutationsOf(record.name, action),
+  );
+  // An action may have any name, so it is told by its description and by the key that it takes.
+  const key = `${typePrefixOf(record.name)}Key`;
+  const actions = Object.values(mutations).filter(
+    ({ description, args }) =>
+      description === ACTION_DESCRIPTION &&
+      args.some(({ name, type }) => /^keys?$/.test(name) && String(type).replace(/[[\]!]/g, '') === key),
+  );
+  const writes = [...standard, ...actions].flatMap(({ name }): Members => {
+    const mutation = mutations[name];
+    return mutation ? [[name, objectOf(mutation.args, { ...SCALARS, ...scalars }, [])]] : [];
+  });
   return writes.length > 0 ? [['writes', writes]] : [];
 }

@@ -9,7 +9,14 @@ import {
 import type { GraphQLFieldConfigArgumentMap, GraphQLInputType, GraphQLOutputType, GraphQLSchema } from 'graphql';
 import type { ResolvedRecord, ResolvedWrite } from '../plan/write/resolve-writes.js';
 import { typeWritesOf } from '../plan/write/type-writes.js';
-import { VERSION_DESCRIPTION, WRITES, mutationsOf, typePrefixOf } from '../request/writes.js';
+import {
+  ACTION_DESCRIPTION,
+  REQUIRED_DESCRIPTION,
+  VERSION_DESCRIPTION,
+  WRITES,
+  mutationsOf,
+  typePrefixOf,
+} from '../request/writes.js';
 import type { WriteAction } from '../request/writes.js';
 import { FilterValue } from './filter-value.js';
 import { scalars } from './host-setup.js';
@@ -33,7 +40,7 @@ const DESCRIPTIONS: Record<WriteAction, string> = {
   purge: 'Removes a deleted record for good.',
   updateWhere: 'Changes every row that the query matches, or none if there are more than `atMost`.',
   deleteWhere: 'Deletes every row that the query matches, or none if there are more than `atMost`.',
-  action: 'Returns null for a record that the caller can no longer read afterwards.',
+  action: ACTION_DESCRIPTION,
 };
 
 function argumentsOf(types: Record<string, GraphQLInputType | undefined>): Record<string, { type: GraphQLInputType }> {
@@ -70,7 +77,12 @@ export function mutationFieldsOf(
     if (named) {
       const values = inputs.row(prefix, typePrefixOf(named.name), shape.fields);
       const keys = new GraphQLNonNull(new GraphQLList(key));
-      return (isBatch) => argumentsOf(isBatch ? { keys, values } : { key, version: FilterValue, values });
+      const required = named.required.map(({ name }) => name).join(', ');
+      const description = required ? REQUIRED_DESCRIPTION + required : undefined;
+      return (isBatch) => ({
+        ...argumentsOf(isBatch ? { keys } : { key, version: FilterValue }),
+        ...(values && { values: { type: values, description } }),
+      });
     }
     if (by === 'values') {
       const values = inputs.row(prefix, typePrefixOf(kind), shape.fields);

@@ -41,6 +41,9 @@ export const WRITES: Readonly<Record<WriteAction, WriteTraits>> = {
 // descriptions say that they are needed, and the code generator goes by these exact words.
 export const KEY_DESCRIPTION = 'Send every field.';
 export const VERSION_DESCRIPTION = 'The version that was read. Only an update with no `values` may leave it out.';
+export const ACTION_DESCRIPTION = 'Returns null for a record that the caller can no longer read afterwards.';
+/** On an action's `values`. The names follow, with commas between them. */
+export const REQUIRED_DESCRIPTION = 'These must be sent, and be neither null nor blank: ';
 
 /** Values by the names of their input fields. One that is left out is absent, and null clears. */
 export type InputValues = Readonly<Record<string, unknown>>;

@@ -33,6 +33,8 @@ export type Lists = {
     writes: {
       createPerson: { values: { kind: "STAFF" | "GUEST"; extra?: string | number | boolean | object | null; pay?: string | null; odd?: unknown | null; scores?: Array<number | null> | null; tags?: Array<{ id?: number | null; version?: number | string | null; label: string; shelf?: { aisle: number; place: string } | null }> | null } };
       deletePerson: { key: { id: number }; version?: number | string | null; why?: { text: string; because?: object | null } | null; notify?: boolean };
+      hirePerson: { key: { id: number }; version?: number | string | null; values: { kind: "STAFF" | "GUEST"; note?: string | null } };
+      greetPersonMany: { keys: Array<{ id: number }> };
     };
   };
 };

@@ -1,8 +1,9 @@
 import { buildSchema } from 'graphql';
 import { describeWhitelist } from '../../src/request/description.js';
+import { ACTION_DESCRIPTION, REQUIRED_DESCRIPTION } from '../../src/request/writes.js';
 import { people } from './sample-whitelist.js';
 
-/** Inputs of the kinds that the demo lacks. `createOther` belongs to no list. */
+/** Inputs of the kinds that the demo lacks. `createOther` and `dustShelfPerson` belong to no list. */
 export const writesSchema = buildSchema(`
   scalar JSON
   scalar FilterValue
@@ -16,6 +17,7 @@ export const writesSchema = buildSchema(`
   input ShelfKey { aisle: Int, place: String }
   input PersonTagsCreate { id: Int, version: FilterValue, label: String!, shelf: ShelfKey }
   input PersonCreate { kind: Kind!, extra: JSON, pay: Money, odd: Odd, scores: [Int], tags: [PersonTagsCreate!] }
+  input PersonHire { kind: Kind, note: String }
   input Why { text: String!, because: Why }
   type Query {
     ${JSON.stringify(describeWhitelist(people))}
@@ -26,5 +28,11 @@ export const writesSchema = buildSchema(`
   type Mutation {
     createPerson(values: PersonCreate!): Int
     deletePerson(key: PersonKey!, version: FilterValue, why: Why, notify: Boolean! = true): Int
+    "${ACTION_DESCRIPTION}"
+    hirePerson(key: PersonKey!, version: FilterValue, "${REQUIRED_DESCRIPTION}kind" values: PersonHire): Int
+    "${ACTION_DESCRIPTION}"
+    greetPersonMany(keys: [PersonKey!]!): Int
+    "${ACTION_DESCRIPTION}"
+    dustShelfPerson(key: ShelfKey!): Int
     createOther(values: PersonCreate!): Int
   }`);

@@ -116,3 +116,12 @@ if (failure?.code === 'STALE_VERSION' || failure?.code === 'NOT_FOUND' || failur
 }
 // @ts-expect-error no such reason
 is<boolean>(failure?.reason === 'unique.conflit');
+
+export const hire: Person<'hirePerson'> = { key: { id: 1 }, values: { kind: 'STAFF' } };
+export const greet: Person<'greetPersonMany'> = { keys: [{ id: 1 }] };
+// @ts-expect-error the action requires a field
+export const hireBare: Person<'hirePerson'> = { key: { id: 1 }, version: 2 };
+// @ts-expect-error a required field takes no null
+export const hireNull: Person<'hirePerson'> = { key: { id: 1 }, values: { kind: null, note: null } };
+// @ts-expect-error an action of another record, whose name ends alike
+export type Dust = Person<'dustShelfPerson'>;
