@@ -20,7 +20,7 @@ interface Permission {
   readonly message: string | null;
 }
 
-const PERMISSION = 'WritePermission';
+export const PERMISSION = 'WritePermission';
 const ALLOWED: Permission = { allowed: true, message: null };
 const NOT_OFFERED: Permission = { allowed: false, message: null };
 

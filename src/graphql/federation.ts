@@ -1,5 +1,6 @@
-import { Kind, getNamedType, isObjectType } from 'graphql';
+import { Kind, assertObjectType, getNamedType, isObjectType } from 'graphql';
 import type { ConstDirectiveNode, GraphQLField, GraphQLNamedType, GraphQLObjectType, GraphQLSchema } from 'graphql';
+import { PERMISSION } from './can-field.js';
 import type { RecordTypes } from './record-type.js';
 
 type Field = GraphQLField<unknown, unknown>;
@@ -50,6 +51,9 @@ export function makeSubgraph(schema: GraphQLSchema, name: string, recordTypes: R
 
   const records = new Set<GraphQLNamedType>([...recordTypes.all()].map(({ type }) => type));
   const reached = new Set(fieldsMarked(schema, SERVED).map(([, field]) => getNamedType(field.type)));
+  // Each record type has a `can` type of its own, but all answer with this one.
+  if ([...recordTypes.all()].some(({ fields }) => fields.get('can')?.kind === 'can'))
+    reached.add(assertObjectType(schema.getType(PERMISSION)));
   for (const type of reached) {
     if (!isObjectType(type) || records.has(type)) continue;
     // Printers of SDL with directives look for them here.
