@@ -9,6 +9,7 @@ import type { List } from './list/define-list.js';
 import type { ResolvedList } from './list/resolve-list.js';
 import type { Entity } from './model/entity.js';
 import { resolvePath } from './model/resolve-path.js';
+import { shownColumn } from './model/rule-columns.js';
 import type { Caller } from './model/type-options.js';
 import { mayFollow, maySelect } from './model/visibility.js';
 import { createAccess, selectionDenial } from './plan/access.js';
@@ -19,12 +20,13 @@ import { cursorCodecFor } from './plan/cursor.js';
 import { closeSelection, openSelection, selectRelation } from './plan/open-selection.js';
 import { checkListAccess, planPage } from './plan/plan-page.js';
 import type { PageSelection } from './plan/selection.js';
-import { withCreateFills, withUpdateFills } from './plan/write/complete-row.js';
+import { withCreateFills } from './plan/write/complete-row.js';
 import { checkWriteAccess, isDryRun, planWrite } from './plan/write/plan-write.js';
 import type { WritePlan } from './plan/write/plan-write.js';
 import type { ResolvedRecord } from './plan/write/resolve-writes.js';
 import { createWriteChecker } from './plan/write/write-checker.js';
-import { quoted } from './request/suggest.js';
+import { assignmentsFor } from './policy/policy.js';
+import { alternatives, quoted } from './request/suggest.js';
 import type { BasePageRequest } from './request/types.js';
 import type { WriteAction, WriteArguments } from './request/writes.js';
 import type { Session } from './sql/run/session.js';
@@ -72,7 +74,7 @@ function pageSelection(entity: Entity, { select, total = false, caller }: CheckR
     const { relations, column } = path;
     if (!mayFollow(relations, caller) || !maySelect(column.rules, caller)) throw selectionDenial(caller, text);
     const key = column.property.name;
-    relations.reduce(selectRelation, open).columns.set(key, { key, column, form: 'native' });
+    relations.reduce(selectRelation, open).columns.set(key, { key, column: shownColumn(column), form: 'native' });
   }
   const groups = { facets: new Map(), summaries: new Map() };
   return { record: closeSelection(open), copies: 1, rows: true, cursors: [], total, estimate: false, ...groups };
@@ -141,7 +143,7 @@ function columnsOf({ kind, write, rows }: WritePlan, caller: Caller | undefined)
       kind === 'create' || kind === 'upsert'
         ? withCreateFills(createWriteChecker(entity, caller), shape, sent, valuesAt)
         : kind === 'update'
-          ? withUpdateFills(entity, sent, caller)
+          ? assignmentsFor(entity, kind, sent, caller, write.named)
           : sent;
     return Object.fromEntries(
       [...all].flatMap(([name, assignment]) => (assignment.kind === 'value' ? [[name, assignment.value]] : [])),
@@ -151,18 +153,21 @@ function columnsOf({ kind, write, rows }: WritePlan, caller: Caller | undefined)
 
 /**
  * Checks a write as the middleware would, with no database and no HTTP, and throws the same QueryError. `args` are
- * those of its mutation. What only stored rows can tell, such as a stale version or a taken value, is not found.
+ * those of its mutation. An action goes by its name. What only stored rows can tell, such as a stale version, a taken
+ * value or a rule that fails, is not found.
  */
 export function checkWrite<T extends object>(
   list: List<T>,
-  action: WriteAction,
+  name: WriteAction | (string & {}),
   args: WriteArguments,
   options: CheckWriteOptions,
 ): RecordedWrite<T> {
   const { resolved, record, access } = bind(list as unknown as List, options);
-  const write = record?.writes.find((each) => each.action === action);
-  if (!write) throw new TypeError(`The ${resolved.name} has no write ${quoted(action)}.`);
-  checkWriteAccess(write, action, access);
+  const writes = new Map(record?.writes.map((each) => [each.named?.name ?? each.action, each]));
+  const write = writes.get(name);
+  if (!write)
+    throw new TypeError(`The ${resolved.name} has no write ${quoted(name)}. ${alternatives(name, [...writes.keys()])}`);
+  checkWriteAccess(write, name, access);
   const plan = planWrite({
     write,
     args,
@@ -172,7 +177,8 @@ export function checkWrite<T extends object>(
   });
   const rows = writeRowsOf(plan, args);
   const recorded: RecordedWrite & { hasRun: boolean } = {
-    action,
+    action: write.action,
+    actionName: write.named?.name,
     rows,
     columns: columnsOf(plan, access.caller),
     hasRun: false,

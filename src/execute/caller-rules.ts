@@ -17,11 +17,11 @@ import { identitiesStatement } from '../sql/build/find-statement.js';
 import { inlinedSql } from '../sql/build/sources.js';
 import { learnCatalog } from './learn-catalog.js';
 
-/** The scopes and soft delete of `defineType`, for an author's own resolvers and mutations. */
+/** The scopes, read policy and soft delete of `defineType`, for an author's own resolvers and mutations. */
 export interface CallerRules {
   readonly caller: Caller | undefined;
   /**
-   * The entity with this key, or null if it is missing, deleted or outside the caller's scope. With `lock`, in a
+   * The entity with this key, or null if it is missing, deleted or hidden from the caller. With `lock`, in a
    * transaction, it stays that way until the transaction ends.
    */
   find<T extends object>(
