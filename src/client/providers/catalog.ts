@@ -6,7 +6,16 @@ import { ProviderError, refusal } from './provider-error.js';
 
 export interface Input extends Pick<
   ListInputInfo,
-  'name' | 'kind' | 'type' | 'required' | 'nullable' | 'writeOnly' | 'masked' | 'container' | 'itemType'
+  | 'name'
+  | 'kind'
+  | 'type'
+  | 'required'
+  | 'nullable'
+  | 'writeOnly'
+  | 'masked'
+  | 'hiddenOnSomeRows'
+  | 'container'
+  | 'itemType'
 > {
   key: readonly string[];
   /** Missing below the depth that is asked for. */
@@ -24,7 +33,7 @@ export interface List extends Omit<ListInfo, 'writes' | 'related'> {
   record: string | null;
   version: string | null;
   related: readonly Pick<ListRelatedInfo, 'name' | 'many' | 'from' | 'to' | 'key' | 'version' | 'columns'>[];
-  writes: readonly { action: string; fields: readonly Input[]; atMost: number | null }[];
+  writes: readonly { action: string; name: string | null; fields: readonly Input[]; atMost: number | null }[];
 }
 
 export interface Catalog {
@@ -43,12 +52,12 @@ const nest = (members: string, inner: string, depth: number): string =>
 
 const FIELDS = 'fields { name path type ops choices { name label } ignoreCase autoLike container itemType }';
 const LISTS = `{ lists {
-  name recordType key record version orders keyword facets buckets ${FIELDS}
+  name recordType key record version can orders keyword facets buckets ${FIELDS}
   columns { path type order filter } defaultOrder { column direction nulls } metrics { field fns }
   limits { ${Object.keys(DEFAULT_LIMITS).join(' ')} }
   relations { ${nest(`name ${FIELDS}`, 'relations', 4)} }
   related { name many from to key version columns { path type order } }
-  writes { action atMost fields { ${nest('name kind type required nullable writeOnly masked key container itemType', 'fields', 6)} } }
+  writes { action name atMost fields { ${nest('name kind type required nullable writeOnly masked hiddenOnSomeRows key container itemType', 'fields', 6)} } }
 } }`;
 
 /** `lists` differs from one caller to the next, so it is kept by the headers that it was asked with. */

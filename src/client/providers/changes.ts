@@ -52,6 +52,9 @@ function changeOf(input: Input, given: unknown, stored: Row | undefined, place: 
   // A form cannot show a write-only value, so its input is blank until someone means to change it. react-admin
   // makes null of an input that was typed in and emptied again.
   if (given === undefined || (input.writeOnly && (given === '' || (given === null && place.isForm)))) return undefined;
+  // A null that `visible` may have put there is no value to store, nor is what an input makes of it.
+  const isEmpty = given === null || (place.isForm && (given === '' || (Array.isArray(given) && given.length === 0)));
+  if (input.hiddenOnSomeRows && isEmpty && (!stored || before === null)) return undefined;
   if (input.kind === 'VALUE') {
     if (place.isForm && (input.itemType ?? input.type) === 'DATE' && isParsedDay(given, before)) return undefined;
     const value = contentOf(input, given);

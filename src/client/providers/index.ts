@@ -1,3 +1,4 @@
+export { actionMeta } from './action.js';
 export type { ConnectionOptions } from './connection.js';
 export { listClient } from './list-client.js';
 export type { ListClient } from './list-client.js';

@@ -20,7 +20,8 @@ export interface ListClient {
 export function listClient(options: ConnectionOptions): ListClient {
   const withList = createSessions(options);
   return {
-    describe: (name) => withList(name, {}, async ({ list: { writes: _writes, related: _related, ...info } }) => info),
+    describe: (name) =>
+      withList(name, {}, async ({ list: { writes: _writes, can: _can, related: _related, ...info } }) => info),
     page: (name, request = {}, signal) =>
       withList(name, { signal }, async (session) => {
         const { shape } = session;

@@ -1,3 +1,4 @@
+import { actionIn, runAction, runActionMany } from './action.js';
 import { compare, fieldNamed, joined, requireOwnFilter } from './conditions.js';
 import type { ConnectionOptions } from './connection.js';
 import { deleteMany, deleteOne } from './delete.js';
@@ -12,7 +13,7 @@ import { memberOf } from './values.js';
 import { createOne } from './write.js';
 
 interface CallParams {
-  /** `fields` adds to what is selected. */
+  /** `fields` adds to what is selected. With `actionMeta`, an update runs that action. */
   meta?: unknown;
   signal?: AbortSignal;
 }
@@ -88,10 +89,16 @@ export function reactAdminProvider(options: ConnectionOptions): ReactAdminProvid
       return readList(session, { ...search, where: joined('AND', [refers ?? false, search.where]) });
     }),
     create: method(async (session, { data }) => ({ data: await createOne(session, data) })),
-    update: method(async (session, { id, data, previousData }) => ({
-      data: await updateOne(session, id, data, { before: previousData }),
-    })),
-    updateMany: method(async (session, { ids, data }) => ({ data: idsOf(await updateMany(session, ids, data)) })),
+    update: method(async (session, { id, data, previousData, meta }) => {
+      const action = actionIn(session, meta);
+      if (!action) return { data: await updateOne(session, id, data, { before: previousData }) };
+      return { data: (await runAction(session, action, id, data, { before: previousData })) ?? { id } };
+    }),
+    updateMany: method(async (session, { ids, data, meta }) => {
+      const action = actionIn(session, meta);
+      if (!action) return { data: idsOf(await updateMany(session, ids, data)) };
+      return { data: [...(await runActionMany(session, action, ids, data))].map(([id, record]) => record?.id ?? id) };
+    }),
     delete: method(async (session, { id, previousData }) => ({ data: await deleteOne(session, id, previousData) })),
     deleteMany: method(async (session, { ids }) => ({ data: idsOf(await deleteMany(session, ids)) })),
   };

@@ -96,7 +96,10 @@ export function shapeOf(list: List, asked: unknown): RecordShape {
   for (const { path } of list.columns) select(top, ...path);
   const flatSelection = print(top);
   selectWritable(top, list);
-  if (asked != null) selectAsked(top, asked, list.related);
+  // Each answer costs a rule for each row, so `can` comes only when it is asked for.
+  const wantsCan = list.can != null && Array.isArray(asked) && asked.includes('can');
+  for (const name of wantsCan ? (list.can ?? []) : []) selectAsked(select(top, 'can', name), ['allowed', 'message']);
+  if (asked != null) selectAsked(top, wantsCan ? asked.filter((field) => field !== 'can') : asked, list.related);
 
   // A field named `id` that is not the whole key has to make way.
   const isKey = list.key.join() === 'id';
@@ -112,7 +115,7 @@ export function shapeOf(list: List, asked: unknown): RecordShape {
     recordOf(row, position = 0) {
       const members = Object.entries(withIds(row, top) as Row).map(([name, value]) => [recordName(name), value]);
       const id = list.key.length > 0 ? idOf(list.key, row) : `row-${String(position + 1)}`;
-      return { id, ...(Object.fromEntries(members) as Row) };
+      return { id, ...(wantsCan && { can: {} }), ...(Object.fromEntries(members) as Row) };
     },
     rowOf(record) {
       if (isKey) return { ...record };

@@ -1,3 +1,4 @@
+import { actionIn, runAction, runActionMany } from './action.js';
 import { fieldNamed } from './conditions.js';
 import type { ConnectionOptions } from './connection.js';
 import { deleteMany, deleteOne } from './delete.js';
@@ -9,6 +10,7 @@ import { custom } from './refine-custom.js';
 import type { CustomParams } from './refine-custom.js';
 import { testOf } from './refine-filter.js';
 import type { RefineFilter } from './refine-filter.js';
+import type { DataRecord } from './record-shape.js';
 import { createSessions } from './session.js';
 import type { Session } from './session.js';
 import { createShownRecords } from './shown-records.js';
@@ -18,7 +20,7 @@ import { createMany, createOne } from './write.js';
 
 interface ResourceParams {
   resource: string;
-  /** `fields` adds to what is selected, and `signal` aborts. */
+  /** `fields` adds to what is selected, and `signal` aborts. With `actionMeta`, an update runs that action. */
   meta?: object;
 }
 
@@ -90,6 +92,11 @@ export function refineProvider(options: ConnectionOptions): RefineProvider {
       if (error instanceof ProviderError && error.code === 'STALE_VERSION') shown.outdated(resource, id);
       throw error;
     };
+  /** A record that an action has taken out of the caller's sight is only its id. */
+  const afterAction = (resource: string, id: Id, record: DataRecord | null): DataRecord => {
+    shown.deleted(resource, id);
+    return record ? (shown.listed(resource, [record])[0] as DataRecord) : { id };
+  };
 
   return {
     getApiUrl: () => options.url,
@@ -108,15 +115,25 @@ export function refineProvider(options: ConnectionOptions): RefineProvider {
     createMany: method(async (session, { resource, variables }) => ({
       data: shown.listed(resource, await createMany(session, variables)),
     })),
-    update: method(async (session, { resource, id, variables }) => {
+    update: method(async (session, { resource, id, variables, meta }) => {
       const [held, later] = [shown.inForm(resource, id), shown.latest(resource, id)];
+      const action = actionIn(session, meta);
+      if (action) {
+        const running = runAction(session, action, id, variables, { before: held, later });
+        return { data: afterAction(resource, id, await running.catch(noteStale(resource, id))) };
+      }
       // A version among the values says which of the two they came from.
       const [version, latest] = [variables, later].map((each) => memberOf(each, session.list.version ?? ''));
       const seen = version != null && version === latest ? { before: later } : { before: held, later };
       const record = await updateOne(session, id, variables, seen).catch(noteStale(resource, id));
       return { data: shown.opened(resource, record) };
     }),
-    updateMany: method(async (session, { resource, ids, variables }) => {
+    updateMany: method(async (session, { resource, ids, variables, meta }) => {
+      const action = actionIn(session, meta);
+      if (action) {
+        const done = await runActionMany(session, action, ids, variables);
+        return { data: [...done].map(([id, record]) => afterAction(resource, id, record)) };
+      }
       const records = await updateMany(session, ids, variables);
       for (const { id } of records) shown.outdated(resource, id);
       return { data: shown.listed(resource, records) };

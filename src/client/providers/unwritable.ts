@@ -111,7 +111,7 @@ export function unwritableEdits({ inputs, list }: Write, given: Row, values: Row
     ...[...moved, ...inputs.filter(({ kind }) => kind === 'VALUE')].map(({ name }) => name),
   ];
   const columns = list.columns.filter(({ path }) => !exempt.includes(path[0] ?? ''));
-  const known = [...inputs.map(({ name }) => name), ...list.columns.map(({ path }) => path[0])];
+  const known = [...inputs.map(({ name }) => name), ...list.columns.map(({ path }) => path[0]), list.can && 'can'];
   const inRows = inputs.filter(isToMany).flatMap((input) => {
     const target = list.related.find(({ name }) => name === input.name);
     return editsUnder(input, memberOf(given, input.name), member(top, input.name), search, target);

@@ -13,7 +13,7 @@ import type { Write } from './write.js';
 const isEmpty = (values: Row): boolean => Object.keys(values).length === 0;
 
 /** Saying "saved" would be untrue if an edit was left out. */
-function refuseEdits(write: Write, edits: readonly Edit[]): void {
+export function refuseEdits(write: Write, edits: readonly Edit[]): void {
   const problems = edits.map(({ path }) =>
     named(write, { path: [...path], message: `"${path.join('.')}" cannot be changed.` }),
   );
@@ -21,7 +21,7 @@ function refuseEdits(write: Write, edits: readonly Edit[]): void {
 }
 
 /** What the caller was given of the row. */
-interface Shown {
+export interface Shown {
   /** The record that the form started from; without it, the row as it is now. */
   before?: object | null | undefined;
   /** A later one, where it is not known which of the two the caller went by. */

@@ -28,11 +28,12 @@ function hidesKey({ name, kind, key, writeOnly }: Input, { related }: List): boo
   return !key.every((part) => target.columns.some(({ path }) => path.join('.') === part));
 }
 
-export async function open(session: Session, action: 'create' | 'update' | 'delete'): Promise<Write> {
+/** `action` is `create`, `update`, `delete` or the name of an action. */
+export async function open(session: Session, action: string): Promise<Write> {
   const { connection, list } = session;
   const type = typePrefixOf(list.record ?? '');
   const inputs = list.writes
-    .find((write) => write.action === action.toUpperCase())
+    .find((write) => (write.name ?? write.action.toLowerCase()) === action)
     ?.fields.map((input) => ({
       ...input,
       version: list.related.find(({ name }) => name === input.name)?.version,
@@ -72,15 +73,15 @@ function coercionProblem({ message }: ReplyError): { inputPath: InputPath; messa
 }
 
 /** Puts a refusal on the fields of the form that `given` came from. */
-export async function mutate(
+export async function mutateRows(
   write: Write,
   given: readonly Row[],
   mutation: string,
   variables: object,
-): Promise<DataRecord[]> {
+): Promise<(Row | null)[]> {
   try {
     const data = await ask(write.connection, `mutation ${mutation} ${write.shape.selection} }`, variables);
-    return (Object.values(data).flat() as Row[]).map((row) => write.shape.recordOf(row));
+    return Object.values(data).flat() as (Row | null)[];
   } catch (error) {
     if (!(error instanceof ProviderError)) throw error;
     const { code, status, graphQLErrors } = error;
@@ -93,6 +94,16 @@ export async function mutate(
     const message = [...new Set(problems.map((problem) => problem.message))].join(' ');
     throw new ProviderError(message, status, { code, graphQLErrors, problems });
   }
+}
+
+/** For a write that always returns its records. */
+export async function mutate(
+  write: Write,
+  given: readonly Row[],
+  mutation: string,
+  variables: object,
+): Promise<DataRecord[]> {
+  return (await mutateRows(write, given, mutation, variables)).map((row) => write.shape.recordOf(row as Row));
 }
 
 /** A new record's `id` is the field of that name where there is one, or else its key. */
