@@ -152,8 +152,8 @@ declare const builtAtRunTime: NonNullable<NonNullable<ListOptions['writes']>['ac
 defineList(Expense, { record: 'expense', writes: { actions: builtAtRunTime } });
 // @ts-expect-error a misspelt field in allow
 defineList(Expense, { writes: { actions: { go: { allow: { field: 'stauts', op: 'IS_NULL' } } } } });
-// @ts-expect-error a misspelt field of a related type in allow
 defineList(Expense, {
+  // @ts-expect-error a misspelt field of a related type in allow
   writes: { actions: { go: { allow: { some: 'lines', where: { field: 'amuont', op: 'GT' } } } } },
 });
 // @ts-expect-error a misspelt property to set
