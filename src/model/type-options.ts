@@ -78,13 +78,11 @@ export interface AggregateOptions {
   field?: string;
 }
 
-export interface FieldOptions<Context = object, Visible = Rule> {
+interface FieldSettings<Context> {
   /** Names for stored codes. Not needed when the GraphQL field has a registered enum type. */
   enum?: EnumValues;
   /** Callers without one of these roles can neither select nor use the field. It may be a relation. */
   roles?: readonly string[];
-  /** On a row where it fails, the field is null and cannot be sent. */
-  visible?: Visible;
   mask?: MaskName | MaskOptions;
   /** Adds the sibling field `<name>Label`. A fixed map is keyed by enum name, else by value. */
   labels?: Readonly<Record<string, string>> | LabelLoader<Context> | LabelTable<Context>;
@@ -97,6 +95,10 @@ export interface FieldOptions<Context = object, Visible = Rule> {
   json?: readonly (string | number)[];
   as?: 'text' | 'decimal' | 'boolean';
   aggregate?: AggregateOptions;
+}
+
+export interface FieldOptions<Context = object> extends FieldSettings<Context> {
+  visible?: Rule;
 }
 
 /** The property at `path` must equal the caller's claim, or be among its items. */
@@ -148,6 +150,11 @@ export interface TypeOptions<T = Record<string, unknown>, Context = object, Name
   policy?: PolicyOptions<Rule<T, NoInfer<Name>>>;
   /** Rules that this type's other rules can use by name. */
   named?: Readonly<Record<Name, Rule<T, NoInfer<Name>>>>;
-  fields?: { readonly [K in PropertyName<T>]?: FieldOptions<Context, Rule<T, NoInfer<Name>>> };
+  fields?: {
+    readonly [K in PropertyName<T>]?: FieldSettings<Context> & {
+      /** On a row where it fails, the field is null and cannot be sent. */
+      visible?: Rule<T, NoInfer<Name>>;
+    };
+  };
   relations?: { readonly [K in PropertyName<T>]?: RelationOptions };
 }
