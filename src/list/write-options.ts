@@ -17,8 +17,9 @@ export interface RowOptions {
 
 /** An update with a name and a rule of its own, such as `approve`. */
 export interface ActionOptions extends WriteAccess {
+  // `defineList` checks it against the entity. To see that a `Rule<T>` is a `Rule`, the compiler would walk every relation.
   /** It takes the place of the type's `policy.update`, and is tested before the action. */
-  allow?: Rule;
+  allow?: Rule | object;
   /** Properties, each with one of `value`, `claim` and `generate`. */
   set?: Readonly<Record<string, Omit<FillOptions, 'on'>>>;
   /** The properties that the caller may send. */

@@ -42,19 +42,16 @@ interface CanRule<Path> extends WithMessage {
   of: Path;
 }
 
-/** Untyped, it takes any object. Otherwise, to see that a typed rule is a `Rule`, the compiler would walk every relation. */
-type Where<Related> = string extends keyof Related ? boolean | string | object : Rule<Related, string>;
-
 /** The compiler works out an interface's members once for each entity, however many paths lead to it. */
 interface Over<Related> {
   some: {
     /** A to-one relation from that type to itself. A row that it leads to, in any number of steps, counts too. */
     up?: ParentName<Related>;
     /** A name in it is one of the related type's. */
-    where?: Where<Related>;
+    where?: Rule<Related, string>;
     message?: string;
   };
-  every: { where: Where<Related>; message?: string };
+  every: { where: Rule<Related, string>; message?: string };
 }
 
 // Each lacks the others' keys, so that an error is about the one form that was meant.
