@@ -37,7 +37,7 @@ function fieldCondition(rule: FieldRule, place: Place): Condition {
     return typeof planned === 'string' ? undecided(place) : { ...planned };
   }
   const held = claimOf(place.access.caller?.claims, claim);
-  if (held == null || held === '') return undecided(place);
+  if (held == null || [held].flat().includes('')) return undecided(place);
   const planned = planFieldRule(rule, OPERATORS[op].test === 'in' ? [held].flat() : held);
   return typeof planned === 'string' ? undecided(place) : planned;
 }

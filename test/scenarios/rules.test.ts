@@ -1,0 +1,4 @@
+import { describeScenario, readScenarios } from '../support/scenarios.js';
+import { fromFile } from './from-file.js';
+
+for (const scenario of readScenarios('rules')) describeScenario(scenario, fromFile);
