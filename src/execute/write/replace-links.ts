@@ -147,8 +147,9 @@ async function replaceLinks(
     pivot,
     added.map(({ link }) => link),
   );
-  // A soft delete that this write waited for does not trip a foreign key.
-  const [gone] = target.softDelete ? await missingFrom(job, rowsOf(job, { entity: target, via: relation }), added) : [];
+  // A soft delete that this write waited for does not trip a foreign key. The link itself may hide its row by a rule.
+  const live = rowsOf(job, { entity: target, via: relation }, 'inScope');
+  const [gone] = target.softDelete ? await missingFrom(job, live, added) : [];
   if (gone) throw unknownTarget(relation, pivot, gone.at);
 }
 
