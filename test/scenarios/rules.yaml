@@ -40,3 +40,44 @@
     - { name: an update, ask: 'mutation { updateClaim(key: {id: 2}, values: {ticketId: 1}) { id } }', sql: select ticket_id from claim, gives: 1 }
     - { name: a link, ask: 'mutation { updateAgent(key: {id: 1}, values: {tickets: [{id: 1}]}) { id } }', sql: table agent_ticket, gives: 1|1 }
     - { name: a row that was hidden before, ask: 'mutation { createClaim(values: {id: 1, ticketId: 2}) { id } }', error: { reason: reference.unknown } }
+
+- name: a dry run
+  schema: |
+    create table box(id int primary key, size int not null, owner text not null);
+    create table shelf(id int primary key);
+    create table jar(id int primary key, shelf_id int references shelf, sealed boolean not null);
+    create table label(id int primary key);
+    create table shelf_label(shelf_id int references shelf on delete cascade, label_id int references label, primary key (shelf_id, label_id));
+    insert into box values (1, 1, 'ann'); insert into shelf values (1), (2); insert into jar values (1, 1, true), (2, 2, false); insert into label values (1);
+  as: { sub: ann }
+  config:
+    auth: *auth
+    types:
+      Box:
+        table: box
+        policy: { read: { field: owner, op: EQ, claim: sub }, update: { field: size, op: LT, value: 5, message: It is too large. } }
+        fields: [id, size, owner]
+      Shelf: { table: shelf, fields: [id], relations: { jars: { type: Jar, foreignColumn: shelf_id, onDelete: cascade }, labels: { type: Label, through: shelf_label } } }
+      Jar: { table: jar, policy: { delete: { field: sealed, op: EQ, value: false } }, fields: [id] }
+      Label: { table: label, fields: [id] }
+      ShelfLabel: { table: shelf_label, policy: { create: false }, fields: [shelfId, labelId] }
+    lists:
+      boxPage: { type: Box, record: box, filters: { id: all }, writes: { update: { fields: [size, owner] }, where: { atMost: 9 } } }
+      shelfPage: { type: Shelf, record: shelf, filters: { id: all }, writes: { update: { fields: [labels] }, delete: {}, where: { atMost: 9 } } }
+  steps:
+    - name: tests the rule after an update
+      ask: 'mutation { updateBoxWhere(query: {filters: [{field: "id", op: EQ, value: 1}]}, atMost: 1, dryRun: true, values: {size: 7}) { count } }'
+      error: &denied { reason: policy.denied }
+      has: It is too large.
+    - { name: tests that the row stays readable, ask: 'mutation { updateBoxWhere(query: {filters: [{field: "id", op: EQ, value: 1}]}, atMost: 1, dryRun: true, values: {owner: "bob"}) { count } }', error: *denied }
+    - { name: tests the rules of a cascade, ask: 'mutation { deleteShelfWhere(query: {filters: [{field: "id", op: EQ, value: 1}]}, atMost: 1, dryRun: true) { count } }', error: *denied }
+    - { name: tests the rules of links, ask: 'mutation { updateShelfWhere(query: {filters: [{field: "id", op: EQ, value: 1}]}, atMost: 1, dryRun: true, values: {labels: [{id: 1}]}) { count } }', error: *denied }
+    - name: changes nothing
+      ask: |
+        mutation {
+          box: updateBoxWhere(query: {filters: [{field: "id", op: EQ, value: 1}]}, atMost: 1, dryRun: true, values: {size: 2}) { count }
+          shelf: deleteShelfWhere(query: {filters: [{field: "id", op: EQ, value: 2}]}, atMost: 1, dryRun: true) { count }
+        }
+      data: { box: { count: 1 }, shelf: { count: 1 } }
+      sql: select size, (select count(*) from jar) from box
+      gives: 1|2

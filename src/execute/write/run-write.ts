@@ -1,3 +1,6 @@
+import { holdersOf } from '../../model/column-facts.js';
+import type { Entity } from '../../model/entity.js';
+import { hasPolicy } from '../../model/resolve-rule.js';
 import { checkLinkCount } from '../../plan/write/plan-row.js';
 import type { WritePlan, WriteTarget } from '../../plan/write/plan-write.js';
 import type { InputPath } from '../../request/reasons.js';
@@ -6,7 +9,7 @@ import type { ListRecord } from '../../sql/decode/decode-record.js';
 import { changeRows, checkPolicyBefore, hasRulesBefore } from './change/change-rows.js';
 import type { Alteration, ChangedRow } from './change/change-rows.js';
 import { endWrite, outsideScope } from './change/end-write.js';
-import { entityKeyOf } from './job.js';
+import { entityKeyOf, rehearse } from './job.js';
 import type { Route, WriteJob } from './job.js';
 import { findMatches, lockByKey, lockFor, lockMatches } from './lock-rows.js';
 import { plannedRow } from './new-rows.js';
@@ -123,9 +126,25 @@ async function allowedChangeOf({ job, plan, route }: Write<TargetedPlan>, matche
   return { ...change, known: 'allowed' };
 }
 
+/** Whether a rule can refuse a write by query at a row other than its matches as they now are. */
+function meetsRulesLater({ plan, route: { entity } }: Write<TargetedPlan>): boolean {
+  if (plan.kind === 'update') {
+    const links = plan.rows.flatMap((row) => row.links.map(({ field }) => holdersOf(field.relation).entity));
+    return [entity, ...links].some(hasPolicy);
+  }
+  const cascadesOf = ({ relations }: Entity): Entity[] =>
+    [...relations.values()].flatMap((relation) => (relation.onDelete === 'cascade' ? holdersOf(relation).entity : []));
+  const reached = new Set(cascadesOf(entity));
+  for (const each of reached) for (const next of cascadesOf(each)) reached.add(next);
+  return [...reached].some(hasPolicy);
+}
+
 /** It holds the keys of all the matches. Anything else about them is read, and dropped again, part by part. */
 async function changeMatches(write: Write<TargetedPlan>, atMost: number, isDryRun: boolean): Promise<number> {
   const { job, plan, route } = write;
+  // Only the stored rows can tell what such a rule will say, so the write is done and undone, without the author's steps.
+  if (isDryRun && meetsRulesLater(write))
+    return rehearse(job, (inner) => changeMatches({ ...write, job: inner, hooks: {} }, atMost, false));
   const [sent] = plan.rows;
   const matches = await (isDryRun ? findMatches : lockMatches)(
     job,
