@@ -18,6 +18,8 @@ interface Place {
   readonly isNegated: boolean;
   /** Among the parts of an `any`, where PostgreSQL cannot turn a subquery into a join. */
   readonly isAlternative: boolean;
+  /** How many steps up from this row a cascade has come down. The rows there may be deleted ones that are being purged. */
+  readonly cascadeDepth: number;
 }
 
 const constants = new WeakMap<FieldRule, Condition | string>();
@@ -64,7 +66,8 @@ function findsFew(rule: ResolvedRule): boolean {
 function related(route: readonly Relation[], where: ResolvedRule, rowSet: RowSet, place: Place): Condition {
   const [relation, ...further] = route;
   if (!relation) return compile(where, place);
-  const inner = related(further, where, rowSet, { ...place, isAlternative: false });
+  const cascadeDepth = Math.max(place.cascadeDepth - 1, 0);
+  const inner = related(further, where, rowSet, { ...place, isAlternative: false, cascadeDepth });
   if (inner === NEVER) return NEVER;
   const isFew = place.isAlternative && findsFew({ kind: 'some', route: further, where });
   return { kind: 'exists', relation, where: inner, rowSet: further.length > 0 ? 'everyonesLive' : rowSet, isFew };
@@ -107,10 +110,11 @@ function compile(rule: ResolvedRule, place: Place): Condition {
       return fieldCondition(rule, place);
     case 'some': {
       const { route, where } = rule;
-      if (route.length > 0 || where.kind !== 'tree' || !where.up.target.softDelete)
+      if (route.length > place.cascadeDepth || where.kind !== 'tree' || !where.up.target.softDelete)
         return related(route, where, 'everyonesLive', place);
-      // A tree has only live rows, and the row itself may be in the recycle bin.
-      return compile({ kind: 'any', parts: [where.where, { kind: 'some', route: [where.up], where }] }, place);
+      // A tree has only live rows, and the row itself may be in the recycle bin, as may the parents in a cascade.
+      const parts: ResolvedRule[] = [where.where, { kind: 'some', route: [where.up], where }];
+      return related(route, { kind: 'any', parts }, 'everyonesLive', place);
     }
     case 'tree':
       return treeCondition(rule, place);
@@ -124,11 +128,13 @@ function compile(rule: ResolvedRule, place: Place): Condition {
 }
 
 /** The rule for one caller, as the same kind of condition that a request becomes. */
-export function ruleCondition(rule: ResolvedRule, access: Access): Condition {
+export function ruleCondition(rule: ResolvedRule, access: Access, cascade: readonly Relation[] = []): Condition {
+  const place = { access, isNegated: false, isAlternative: false, cascadeDepth: cascade.length };
+  if (cascade.length > 0) return compile(rule, place);
   const known = compiled.get(access) ?? new Map<ResolvedRule, Condition>();
   let condition = known.get(rule);
   if (!condition) {
-    condition = compile(rule, { access, isNegated: false, isAlternative: false });
+    condition = compile(rule, place);
     compiled.set(access, known.set(rule, condition));
   }
   return condition;

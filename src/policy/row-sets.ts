@@ -56,7 +56,7 @@ export function conditionOf(rows: Rows, access: Access, entered: readonly Rows[]
   return combine('and', [
     state === 'any' ? ALWAYS : state === 'live' ? live : not(live),
     rules !== 'none' && !isInOwnScope ? access.scopeOf(entity) : ALWAYS,
-    rules === 'policy' && entity.policy.read ? ruleCondition(entity.policy.read, access) : ALWAYS,
+    rules === 'policy' && entity.policy.read ? ruleCondition(entity.policy.read, access, rows.cascade) : ALWAYS,
     relationCondition(rows, entered),
   ]);
 }

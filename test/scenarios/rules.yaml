@@ -81,3 +81,36 @@
       data: { box: { count: 1 }, shelf: { count: 1 } }
       sql: select size, (select count(*) from jar) from box
       gives: 1|2
+
+- name: a purge follows a tree through the rows that it purges
+  schema: |
+    create table folder(id int primary key, parent_id int references folder, owner text, gone boolean not null);
+    create table file(id int primary key, folder_id int references folder, gone boolean not null);
+  data: |
+    truncate folder, file;
+    insert into folder values (1, null, 'ann', true), (2, 1, null, true), (3, 2, null, true), (4, null, 'ann', false), (5, 4, null, true);
+    insert into file values (1, 1, true), (2, 3, true), (3, 5, true);
+  as: { sub: ann }
+  config:
+    auth: *auth
+    types:
+      Folder:
+        table: folder
+        softDelete: &gone { column: gone, active: false }
+        policy: { read: { some: self, up: parent, where: &mine { field: owner, op: EQ, claim: sub } } }
+        fields: [id]
+        relations:
+          parent: { type: Folder, column: parent_id }
+          folders: { type: Folder, foreignColumn: parent_id, onDelete: cascade }
+          files: { type: File, foreignColumn: folder_id, onDelete: cascade }
+      File:
+        table: file
+        softDelete: *gone
+        policy: { read: &below { some: folder, up: parent, where: *mine }, delete: *below }
+        fields: [id]
+        relations: { folder: { type: Folder, column: folder_id } }
+    lists: { folderPage: { type: Folder, record: folder, writes: { purge: {} } } }
+  steps:
+    - { name: up to a live row, ask: 'mutation { purgeFolder(key: {id: 5}) { id } }', sql: select id from file order by id, gives: 1 ; 2 }
+    - { name: up to the purged row, ask: 'mutation { purgeFolder(key: {id: 1}) { id } }', sql: select id from file, gives: 3 }
+    - { name: and through no other deleted row, ask: 'mutation { purgeFolder(key: {id: 2}) { id } }', error: { code: NOT_FOUND } }

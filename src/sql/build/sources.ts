@@ -148,9 +148,10 @@ async function fill(
       add(filled, `${parameter(filled.values.push(tableSql(em, fragment.entity)))}::regclass`);
     else if (fragment.kind === 'chosenKeys') add(filled, reader.chosenKeys ?? '', '…');
     else if (fragment.kind === 'function') add(filled, siblingTableSql(em, fragment.entity, fragment.name));
-    else if (fragment.kind === 'rule')
-      await fill(filled, ruleStatement(em, fragment, ruleCondition(fragment.rule, access)), reader, entered, fragment);
-    else {
+    else if (fragment.kind === 'rule') {
+      const condition = ruleCondition(fragment.rule, access, fragment.cascade);
+      await fill(filled, ruleStatement(em, fragment, condition), reader, entered, fragment);
+    } else {
       if (!fragment.via && !outer) filled.root ??= fragment.entity;
       const source = fragment.route ? reachedFrom(outer, fragment.route, fragment) : fragment;
       const condition = source.unguarded ? ALWAYS : conditionOf(source, access, entered);
