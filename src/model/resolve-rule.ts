@@ -85,7 +85,7 @@ function resolveField(entity: Entity, given: Given, report: Report): ResolvedRul
   if (route.length === 0) return test;
   // Every field of a missing row is NULL, as in a request.
   if (op === 'IS_NULL') return { kind: 'not', part: { kind: 'some', route, where: { ...test, op: 'IS_NOT_NULL' } } };
-  return { kind: 'some', route, where: test };
+  return { kind: 'some', route, where: test, isFieldPath: true };
 }
 
 function routeOf(entity: Entity, path: unknown, report: Report): Relation[] | undefined {

@@ -9,8 +9,13 @@ export type ResolvedRule = { readonly message?: string } & (
   | { readonly kind: 'not'; readonly part: ResolvedRule }
   | { readonly kind: 'roles'; readonly roles: readonly string[] }
   | FieldRule
-  /** Some row at the end of the route meets `where`. */
-  | { readonly kind: 'some'; readonly route: readonly Relation[]; readonly where: ResolvedRule }
+  /** Some row at the end of the route meets `where`. `isFieldPath` if it was written as one condition on a path. */
+  | {
+      readonly kind: 'some';
+      readonly route: readonly Relation[];
+      readonly where: ResolvedRule;
+      readonly isFieldPath?: boolean;
+    }
   /** The row, or one that `up` leads to in any number of steps, meets `where`. */
   | { readonly kind: 'tree'; readonly up: Relation; readonly where: ResolvedRule }
   | {

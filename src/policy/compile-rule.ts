@@ -110,6 +110,8 @@ function compile(rule: ResolvedRule, place: Place): Condition {
       return fieldCondition(rule, place);
     case 'some': {
       const { route, where } = rule;
+      // An unusable claim decides the whole condition, also where the path leads to no row.
+      if (rule.isFieldPath && place.isNegated && compile(where, place) === ALWAYS) return ALWAYS;
       if (route.length > place.cascadeDepth || where.kind !== 'tree' || !where.up.target.softDelete)
         return related(route, where, 'everyonesLive', place);
       // A tree has only live rows, and the row itself may be in the recycle bin, as may the parents in a cascade.

@@ -114,3 +114,18 @@
     - { name: up to a live row, ask: 'mutation { purgeFolder(key: {id: 5}) { id } }', sql: select id from file order by id, gives: 1 ; 2 }
     - { name: up to the purged row, ask: 'mutation { purgeFolder(key: {id: 1}) { id } }', sql: select id from file, gives: 3 }
     - { name: and through no other deleted row, ask: 'mutation { purgeFolder(key: {id: 2}) { id } }', error: { code: NOT_FOUND } }
+
+- name: a claim that is compared with a path, under not
+  schema: |
+    create table team(id int primary key, lead text);
+    create table task(id int primary key, team_id int references team);
+    insert into team values (1, 'ann'), (2, 'bob'); insert into task values (1, 1), (2, 2), (3, null);
+  config:
+    auth: *auth
+    types:
+      Team: { table: team, fields: [id, lead] }
+      Task: { table: task, fields: [id], policy: { read: { not: { field: team.lead, op: EQ, claim: sub } } }, relations: { team: { type: Team, column: team_id } } }
+    lists: { taskPage: { type: Task } }
+  steps:
+    - { name: keeps a row with no parent, as: { sub: ann }, list: taskPage, rows: 'values (2), (3)' }
+    - { name: keeps none if it is missing, as: { name: ann }, ask: '{ taskPage { total } }', data: { taskPage: { total: 0 } } }
