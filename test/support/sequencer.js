@@ -10,6 +10,7 @@ const SLOW_FIRST = [
   'production/',
   'property/',
   'differential/',
+  'policies/',
   'library/large',
   'run/idle-transactions',
   'embedded/',
