@@ -6,7 +6,10 @@ import type { World } from './policy-world.js';
 
 const COLUMNS = ['account', 'amount', 'kind', 'width', 'paidAt', 'double', 'topPrice', 'budget'];
 const NUMBERS = ['amount', 'width', 'double', 'lineCount', 'topPrice', 'budget', 'spent', 'price', 'watcher'];
+// A history leaves out `at`, which is another time in each run.
 const RECORDS = [
+  'id history { total records { actor action changes } }',
+  'id history(request: { size: 1, query: { filters: [{ field: "actor", op: EQ, value: "bob" }] } }) { total hasNext records { changes } }',
   'id version account amount kind kindLabel attrs width paidAt double lineCount topPrice',
   'id lines { id price expense { amount } } watchers { id name budget }',
   'id team { name budget spent expenses { id amount } }',

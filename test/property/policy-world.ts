@@ -26,6 +26,7 @@ types:
     table: expense
     version: version
     audit: audit_log
+    history: {}
     softDelete: { column: gone, active: false }
     fill: { owner: { on: create, claim: sub } }
     named: { mine: { field: owner, op: EQ, claim: sub, message: Only its owner can. } }
