@@ -28,6 +28,8 @@ const seen = new Set<string>();
 
 beforeAll(async () => {
   [stored, twinDatabase] = await Promise.all([database(SCHEMA), database(TWIN_SCHEMA)]);
+  // The planner overrates nested subqueries on tables with no statistics, and compiling one statement takes seconds.
+  await stored.query(`alter database ${new URL(stored.url).pathname.slice(1)} set jit = off`);
 });
 
 interface Trial {
