@@ -57,6 +57,6 @@ export async function cascade(change: TwinChange, docIds: number[], isPurge: boo
     const counts = type === 'Item' || takesDeleted ? 'true' : 'tag_id in (select id from tag where not gone)';
     const hidden = children.filter((id) => !readable.includes(id));
     if ((await change.storedIds(type, `${isAmong(hidden)} and ${counts}`)).length) change.refuse('reference.used');
-    await change.remove(type, type === 'Item' ? children : readable, forGood);
+    await change.remove(type, readable, forGood);
   }
 }

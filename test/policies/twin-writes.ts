@@ -69,7 +69,7 @@ async function run(change: TwinChange, write: Write, claims: Claims): Promise<un
   if (verb === 'restore') await restore(change, write);
   else if (verb === 'delete' || verb === 'purge') {
     if (type === 'Doc') await cascade(change, ids, verb === 'purge');
-    await change.remove(type, ids, verb === 'purge');
+    if (!change.refusals.length) await change.remove(type, ids, verb === 'purge');
   } else await save(change, write, ids, existing);
   await change.end();
 
