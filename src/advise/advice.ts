@@ -7,13 +7,14 @@ export interface IndexUse {
     | 'defaultOrder'
     | 'where'
     | 'scope'
+    | 'rule'
     | 'relation'
     | 'childOrder'
     | 'childPage'
     | 'aggregate';
   /** The list or type that declares it. */
   owner: string;
-  /** The filter, path, order, claim, relation or field. A default order has none. */
+  /** The filter, path, order, claim, relation or field, or where a rule stands, such as `policy.read`. A default order has none. */
   name?: string;
 }
 

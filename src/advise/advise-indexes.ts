@@ -42,6 +42,7 @@ const DEFAULT_MIN_ROWS = 10_000;
 /** What every request pays for outweighs what a client has to ask for. */
 const WEIGHTS: Record<IndexUse['kind'], number> = {
   scope: 4,
+  rule: 4,
   defaultOrder: 4,
   where: 4,
   relation: 3,

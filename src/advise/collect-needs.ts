@@ -4,16 +4,26 @@ import type { ResolvedList } from '../list/resolve-list.js';
 import type { Filter, Whitelist } from '../list/resolve-whitelist.js';
 import type { Column, Entity, OrderKey, Path, Relation } from '../model/entity.js';
 import { orderKey, totalOrder } from '../model/order-keys.js';
-import { resolvePath } from '../model/resolve-path.js';
+import { unshownColumn } from '../model/rule-columns.js';
 import { mayUse } from '../model/visibility.js';
 import type { Comparison, Condition, Predicate } from '../plan/condition.js';
 import { fixedCondition } from '../plan/fixed-conditions.js';
 import { isSearchOp } from '../request/operators.js';
-import type { FilterOp, SearchOp } from '../request/operators.js';
+import type { SearchOp } from '../request/operators.js';
 import type { IndexUse } from './advice.js';
 import { isStored } from './expressions.js';
-import { factsOf, insideTerm, orderedTerms, searchedTerm, termOf } from './need.js';
+import {
+  claimScopes,
+  factsOf,
+  insideTerm,
+  orderedTerms,
+  scopedColumns,
+  searchFor,
+  searchedTerm,
+  termOf,
+} from './need.js';
 import type { Fact, Need, Search, Term } from './need.js';
+import { actionNeeds, policyNeeds } from './rule-needs.js';
 
 /** Rows as a statement reaches them. */
 interface Place {
@@ -28,21 +38,6 @@ interface Walk {
   readonly seen: Set<object>;
 }
 
-/** Negative operators are absent: they keep most rows, so no index helps them. */
-const SEARCHES: Partial<Record<FilterOp, Search>> = {
-  EQ: 'equal',
-  IN: 'equal',
-  GT: 'range',
-  GE: 'range',
-  LT: 'range',
-  LE: 'range',
-  BETWEEN: 'range',
-  IS_NULL: 'null',
-  LIKE_RIGHT: 'prefix',
-  LIKE_LEFT: 'contains',
-  LIKE: 'contains',
-};
-
 /** Whole days among an array's date-times are absent: they are sought row by row. */
 const SEARCH_OPS: Partial<Record<Comparison, SearchOp>> = {
   hasAny: 'HAS_ANY',
@@ -54,8 +49,7 @@ const SEARCH_OPS: Partial<Record<Comparison, SearchOp>> = {
 };
 
 function searchesOf({ ops, ignoreCase }: Filter): Set<Search> {
-  const searches = ops.flatMap((op) => SEARCHES[op] ?? []);
-  return new Set(searches.map((search) => (search === 'prefix' && ignoreCase ? 'contains' : search)));
+  return new Set(ops.flatMap((op) => searchFor(op, ignoreCase) ?? []));
 }
 
 function searchOf({ comparison, ignoreCase, values }: Predicate): Search {
@@ -68,19 +62,9 @@ function isFirstVisit({ seen }: Walk, part: object): boolean {
   return !seen.has(part) && Boolean(seen.add(part));
 }
 
-function claimScopes(entity: Entity): { path: Path; claim: string; isForAll: boolean }[] {
-  return entity.scope.flatMap((scope) => {
-    if (!('path' in scope)) return [];
-    const path = resolvePath(entity, scope.path, () => undefined);
-    return path ? [{ path, claim: scope.claim, isForAll: !scope.exceptRoles?.length }] : [];
-  });
-}
-
 function add(walk: Walk, { entity, facts }: Place, search: Search, terms: readonly Term[], use: IndexUse): void {
   if (entity.meta.virtual || terms.length === 0) return;
-  const scoped = claimScopes(entity)
-    .filter(({ path, isForAll }) => isForAll && path.relations.length === 0 && isStored(path.column))
-    .map(({ path }) => path.column.fieldName);
+  const scoped = scopedColumns(entity);
   walk.needs.push({ entity, search, terms, facts: [...factsOf(fixedCondition(entity)), ...facts], scoped, use });
 }
 
@@ -89,8 +73,9 @@ function addLink(walk: Walk, place: Place, columns: readonly Column[], use: Inde
   add(walk, place, 'equal', terms, use);
 }
 
-function addScopes(walk: Walk, entity: Entity, owner = entity.name): void {
+function addAccess(walk: Walk, entity: Entity, owner = entity.name): void {
   if (!isFirstVisit(walk, entity)) return;
+  walk.needs.push(...policyNeeds(entity));
   for (const { path, claim } of claimScopes(entity)) {
     addSearch(walk, { entity, facts: [] }, path, 'equal', false, { kind: 'scope', owner, name: claim });
   }
@@ -116,8 +101,8 @@ function follow(walk: Walk, start: Place, route: readonly Relation[]): Place {
     const place = { entity, facts: factsOf(fixedCondition(relation)) };
     if (isFirstVisit(walk, relation)) {
       addLinksFrom(walk, owner.entity, relation, 'relation');
-      addScopes(walk, entity);
-      if (pivot) addScopes(walk, pivot.entity, `${owner.entity.name}.${name}`);
+      addAccess(walk, entity);
+      if (pivot) addAccess(walk, pivot.entity, `${owner.entity.name}.${name}`);
       addFixed(walk, place, fixedCondition(relation), `${owner.entity.name}.${name}`);
     }
     return { ...place, from: { owner, relation } };
@@ -126,7 +111,7 @@ function follow(walk: Walk, start: Place, route: readonly Relation[]): Place {
 
 /** An aggregate reads the children of each row that it is worked out for. */
 function addAggregate(walk: Walk, column: Column): void {
-  const { entity, derivation, property } = column;
+  const { entity, derivation, property } = unshownColumn(column);
   if (derivation?.kind !== 'aggregate' || !isFirstVisit(walk, column)) return;
   const { relation, path } = derivation;
   follow(walk, { entity, facts: [] }, [relation, ...(path?.relations ?? [])]);
@@ -262,7 +247,7 @@ function addSearches(walk: Walk, list: ResolvedList): void {
   if (!isFirstVisit(walk, list)) return;
   const { entity, name: owner, keyword } = list;
   const root = { entity, facts: factsOf(fixedCondition(list)) };
-  addScopes(walk, entity);
+  addAccess(walk, entity);
   addFixed(walk, { entity, facts: [] }, fixedCondition(list), owner);
   addWhitelist(walk, root, list, owner);
   // A caller with no role searches fewer fields, which indexes may serve where they cannot serve all.
@@ -282,6 +267,7 @@ export function collectNeeds(lists: readonly BoundList[], roots: readonly BoundL
     addOrders(walk, { entity: list.entity, facts: factsOf(fixedCondition(list)) }, list);
     addSearches(walk, list);
     addSelectable(walk, recordType);
+    for (const { named } of bound.record?.writes ?? []) if (named) walk.needs.push(...actionNeeds(list, named));
   }
   return walk.needs;
 }

@@ -1,8 +1,9 @@
 import { searchOperator } from '../column-types/search-operator.js';
-import type { Column, Entity, OrderKey } from '../model/entity.js';
+import type { Column, Entity, OrderKey, Path } from '../model/entity.js';
 import { nullsComeFirst } from '../model/order-keys.js';
+import { resolvePath } from '../model/resolve-path.js';
 import type { Condition } from '../plan/condition.js';
-import type { SearchOp } from '../request/operators.js';
+import type { FilterOp, SearchOp } from '../request/operators.js';
 import type { IndexUse } from './advice.js';
 import { isStored, jsonPartOf, searchedExpression } from './expressions.js';
 import type { Expression } from './expressions.js';
@@ -42,6 +43,39 @@ export interface Need {
   /** Columns that a scope compares for every caller. */
   readonly scoped: readonly string[];
   readonly use: IndexUse;
+}
+
+/** Negative operators are absent: they keep most rows, so no index helps them. */
+const SEARCHES: Partial<Record<FilterOp, Search>> = {
+  EQ: 'equal',
+  IN: 'equal',
+  GT: 'range',
+  GE: 'range',
+  LT: 'range',
+  LE: 'range',
+  BETWEEN: 'range',
+  IS_NULL: 'null',
+  LIKE_RIGHT: 'prefix',
+  LIKE_LEFT: 'contains',
+  LIKE: 'contains',
+};
+
+export function searchFor(op: FilterOp, ignoreCase: boolean): Search | undefined {
+  return SEARCHES[op] === 'prefix' && ignoreCase ? 'contains' : SEARCHES[op];
+}
+
+export function claimScopes(entity: Entity): { path: Path; claim: string; isForAll: boolean }[] {
+  return entity.scope.flatMap((scope) => {
+    if (!('path' in scope)) return [];
+    const path = resolvePath(entity, scope.path, () => undefined);
+    return path ? [{ path, claim: scope.claim, isForAll: !scope.exceptRoles?.length }] : [];
+  });
+}
+
+export function scopedColumns(entity: Entity): string[] {
+  return claimScopes(entity)
+    .filter(({ path, isForAll }) => isForAll && path.relations.length === 0 && isStored(path.column))
+    .map(({ path }) => path.column.fieldName);
 }
 
 export function termOf(column: string, form: Term['form'] = 'plain'): Term {

@@ -8,6 +8,7 @@ const WORDS: Record<IndexUse['kind'], string> = {
   defaultOrder: 'default order',
   where: 'fixed condition on',
   scope: 'scope by the claim',
+  rule: 'rule',
   relation: 'relation',
   childOrder: 'order of',
   childPage: 'child page',
