@@ -163,6 +163,8 @@ export interface Table {
   /** Why PostgreSQL cannot lock the rows of a view. Only the commands ask it, at start-up. */
   lockFault?: string;
   populated: boolean;
+  /** As of the last ANALYZE before the catalog was read. Null where its rows are stored elsewhere, as a view's are. */
+  estimatedRows: number | null;
   isPartitioned: boolean;
   /** The columns that choose a row's partition. For a table that was asked for and `isRemote`, at every level. */
   partitionColumns: readonly string[];

@@ -21,6 +21,7 @@ export const TABLES = `
       and has_column_privilege(attrelid, attnum, 'select')) as "systemColumnsReadable",
     has_table_privilege(c.oid, 'delete') as deletable,
     has_table_privilege(c.oid, 'select') as "isWhollyReadable",
+    case when c.relkind in ('r', 'm') and not c.relhassubclass then greatest(c.reltuples, 0) end as "estimatedRows",
     c.relispopulated as populated, c.relkind = 'p' as "isPartitioned",
     case c.relkind when 'p' then array(select attname::text from pg_depend
       join pg_attribute on (attrelid, attnum) = (objid, objsubid)

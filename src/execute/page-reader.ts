@@ -5,6 +5,7 @@ import { announceLoaded } from '../orm/hydrate.js';
 import { hasUnknownColumns, learnColumns } from '../orm/virtual-columns.js';
 import type { Access } from '../plan/access.js';
 import type { ListObserver, StatementKind, StatementOutline } from '../plan/events.js';
+import type { FoundKeys } from '../policy/found-keys.js';
 import { digest, ormRowsOf, withSources } from '../sql/build/sources.js';
 import type { Statement } from '../sql/build/statement.js';
 import type { Row, Session } from '../sql/run/session.js';
@@ -19,6 +20,7 @@ export interface PageReader {
   readonly access: Access;
   readonly signal?: AbortSignal;
   readonly statisticsFor: Session['statisticsFor'];
+  readonly foundKeys: FoundKeys;
   /** Records in this page, children included. */
   records: number;
   /** Records in the whole reply, which may hold several pages. */
@@ -58,7 +60,8 @@ class Outline implements StatementOutline {
 
 export function createPageReader(options: ReaderOptions): PageReader {
   const { em, access, session, reply, chosenKeys, observer, signal } = options;
-  const sources = { em, access, chosenKeys, ormRows: new Map<object, string | undefined>() };
+  const foundKeys: FoundKeys = new Map();
+  const sources = { em, access, chosenKeys, foundKeys, ormRows: new Map<object, string | undefined>() };
   const size = (reply.size ??= new ReplySize());
   let holder: EntityManager | undefined;
   return {
@@ -67,6 +70,7 @@ export function createPageReader(options: ReaderOptions): PageReader {
     signal,
     reply,
     size,
+    foundKeys,
     statisticsFor: session.statisticsFor,
     records: 0,
     entityManager: () => (holder ??= isGlobal(em) ? em.fork() : em),

@@ -17,6 +17,7 @@ import { childrenOfPage, readRelated } from './read-children.js';
 import type { Loaded } from './read-children.js';
 import { readCounts, readEstimates, readFacets, readSummaries } from './read-counts.js';
 import type { FacetCount } from './read-counts.js';
+import { readRuleKeys } from './read-rule-keys.js';
 import { jsonBytes } from './reply-size.js';
 
 /** What a list's resolver returns. It holds what the request selected; the rest is left empty. */
@@ -139,6 +140,7 @@ export async function readPages(set: PageSet, plan: PagePlan, cursors: CursorCod
     startCursor: null,
     endCursor: null,
   }));
+  if (plan.list.entity.policy.read && !set.rows.via) await readRuleKeys(set.reader, plan);
   if (selection.rows) await readRows(set, plan, cursors, pages);
   if (selection.total) {
     const counts = pages.some(({ total }) => total === undefined) ? await readCounts(set, where) : [];

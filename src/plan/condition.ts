@@ -42,24 +42,33 @@ export interface KeyPredicate {
 export type RowSet =
   'readable' | 'deleted' | 'liveOrDeleted' | 'inScope' | 'inScopeOrDeleted' | 'everyonesLive' | 'all';
 
+/** How a subquery of a rule is best run. It never changes which rows pass. */
+interface Approach {
+  /** Few rows meet `where`, so their keys are found first, once for the statement. */
+  readonly isFew?: boolean;
+  /** They may be few or not, as the projects of a person's teams are. Only reading them tells. */
+  readonly mayBeFew?: boolean;
+  /** Set where no index will look those keys up: they only test rows that were found otherwise, perhaps in a loop. */
+  readonly tests?: 'inOneScan' | 'inLoop';
+}
+
 /** Some related row meets `where`. */
-export interface RelatedCondition {
+export interface RelatedCondition extends Approach {
   readonly kind: 'exists';
   readonly relation: Relation;
   readonly where: Condition;
   /** Set in a rule, which sees more than the caller can read. */
   readonly rowSet?: RowSet;
-  /** Few rows meet `where`, so it pays to find them first. */
-  readonly isFew?: boolean;
 }
 
 /** The row, or one that `up` leads to in any number of steps, meets `where`. */
-export interface TreeCondition {
+export interface TreeCondition extends Approach {
   readonly kind: 'tree';
   readonly up: Relation;
   readonly where: Condition;
-  readonly isFew: boolean;
 }
+
+export type Subquery = RelatedCondition | TreeCondition;
 
 export type Condition =
   | Predicate
@@ -118,6 +127,10 @@ export function kindOf(operand: Operand): ValueKind {
   return 'column' in operand ? operand.column : operand.result;
 }
 
+function approachOf({ isFew, tests }: Approach): string {
+  return isFew ? `*${tests ?? ''}` : '';
+}
+
 /** Text that is equal for conditions that differ only in their values. It collects the predicates that hold those. */
 export function shapeOf(condition: Condition, predicates: (Predicate | KeyPredicate)[]): string {
   switch (condition.kind) {
@@ -132,9 +145,9 @@ export function shapeOf(condition: Condition, predicates: (Predicate | KeyPredic
     case 'not':
       return `not(${shapeOf(condition.part, predicates)})`;
     case 'exists':
-      return `exists${condition.relation.id}${condition.rowSet ?? ''}${condition.isFew ? '*' : ''}(${shapeOf(condition.where, predicates)})`;
+      return `exists${condition.relation.id}${condition.rowSet ?? ''}${approachOf(condition)}(${shapeOf(condition.where, predicates)})`;
     case 'tree':
-      return `tree${condition.up.id}${condition.isFew ? '*' : ''}(${shapeOf(condition.where, predicates)})`;
+      return `tree${condition.up.id}${approachOf(condition)}(${shapeOf(condition.where, predicates)})`;
     case 'now':
       return `${condition.column.id}${condition.symbol}now`;
     default:

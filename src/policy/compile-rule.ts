@@ -44,23 +44,35 @@ function fieldCondition(rule: FieldRule, place: Place): Condition {
   return typeof planned === 'string' ? undecided(place) : planned;
 }
 
-/** Whether the rule starts from one of the caller's claims, and so holds for few rows, such as a person's memberships. */
-function findsFew(rule: ResolvedRule): boolean {
+/**
+ * Whether the rule starts from one of the caller's claims, and so holds for few rows, such as a person's memberships.
+ * With `mayWiden`, it may also go on from those rows to their children.
+ */
+function findsFew(rule: ResolvedRule, mayWiden = false): boolean {
   switch (rule.kind) {
     case 'field':
       return rule.claim !== undefined && (rule.op === 'EQ' || rule.op === 'IN');
     case 'all':
-      return rule.parts.some(findsFew);
+      return rule.parts.some((part) => findsFew(part, mayWiden));
     case 'any':
-      return rule.parts.every(findsFew);
+      return rule.parts.every((part) => findsFew(part, mayWiden));
     case 'some':
       // Few children have few parents, but few parents may have any number of children.
-      return rule.route.every(({ pointsAtTarget }) => !pointsAtTarget) && findsFew(rule.where);
+      return (mayWiden || rule.route.every(({ pointsAtTarget }) => !pointsAtTarget)) && findsFew(rule.where, mayWiden);
     case 'tree':
-      return findsFew(rule.where);
+      return findsFew(rule.where, mayWiden);
+    case 'can': {
+      const policy = rule.route.at(-1)?.target.policy;
+      return mayWiden && [policy?.read, policy?.[rule.action]].some((part) => part && findsFew(part, true));
+    }
     default:
       return false;
   }
+}
+
+/** No index finds the rows that are not among some keys. */
+function testsAt({ isNegated }: Place): 'inLoop' | undefined {
+  return isNegated ? 'inLoop' : undefined;
 }
 
 function related(route: readonly Relation[], where: ResolvedRule, rowSet: RowSet, place: Place): Condition {
@@ -69,8 +81,11 @@ function related(route: readonly Relation[], where: ResolvedRule, rowSet: RowSet
   const cascadeDepth = Math.max(place.cascadeDepth - 1, 0);
   const inner = related(further, where, rowSet, { ...place, isAlternative: false, cascadeDepth });
   if (inner === NEVER) return NEVER;
-  const isFew = place.isAlternative && findsFew({ kind: 'some', route: further, where });
-  return { kind: 'exists', relation, where: inner, rowSet: further.length > 0 ? 'everyonesLive' : rowSet, isFew };
+  // PostgreSQL plans a join well from its statistics. It has none for a tree, and makes no join under OR.
+  const isFew = (place.isAlternative || inner.kind === 'tree') && findsFew({ kind: 'some', route: further, where });
+  const mayBeFew = place.isAlternative && findsFew(where, true);
+  const seen = further.length > 0 ? 'everyonesLive' : rowSet;
+  return { kind: 'exists', relation, where: inner, rowSet: seen, isFew, mayBeFew, tests: testsAt(place) };
 }
 
 function canCondition({ action, route }: Extract<ResolvedRule, { kind: 'can' }>, place: Place): Condition {
@@ -88,7 +103,7 @@ function canCondition({ action, route }: Extract<ResolvedRule, { kind: 'can' }>,
 function treeCondition({ up, where }: Extract<ResolvedRule, { kind: 'tree' }>, place: Place): Condition {
   const start = compile(where, { ...place, isAlternative: false });
   if (start === NEVER || start === ALWAYS) return start;
-  return { kind: 'tree', up, where: start, isFew: place.isAlternative && findsFew(where) };
+  return { kind: 'tree', up, where: start, isFew: findsFew(where), tests: testsAt(place) };
 }
 
 function compile(rule: ResolvedRule, place: Place): Condition {

@@ -12,6 +12,7 @@ const SLOW_FIRST = [
   'differential/',
   'policies/',
   'library/large',
+  'library/rule-plans',
   'run/idle-transactions',
   'embedded/',
   'fuzz/',

@@ -23,12 +23,9 @@ function conditionSql(builder: SqlBuilder, from: From, condition: Condition): st
     case 'key':
       return keyPredicateSql(builder, from, condition);
     case 'exists':
-      return (
-        (condition.isFew ? amongFewSql(builder, from, condition, whereSql) : undefined) ??
-        existsSql(builder, from, condition)
-      );
+      return amongFewSql(builder, from, condition, whereSql) ?? existsSql(builder, from, condition);
     case 'tree':
-      return inTreeSql(builder, from, condition, whereSql);
+      return amongFewSql(builder, from, condition, whereSql) ?? inTreeSql(builder, from, condition, whereSql);
     case 'now':
       return `${builder.column(from.alias, condition.column)} ${condition.symbol} ${nowSql(condition.column)}`;
     case 'not': {

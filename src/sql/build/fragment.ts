@@ -9,6 +9,8 @@ export interface SourceFragment extends Rows {
   readonly route?: readonly Relation[];
   /** In place of the table: the one row at this alias, which the statement is changing. */
   readonly rowAt?: string;
+  /** They are read in order until a page is full, so the plan depends on how many the caller can read. */
+  readonly isPaged?: boolean;
   /** Only the source that applies access rules reads rows without them. */
   readonly unguarded?: boolean;
 }

@@ -15,7 +15,7 @@ export interface Owners {
 }
 
 /** The rows that a list starts from. */
-export interface ListRows extends Pick<SourceFragment, 'entity' | 'via' | 'rowSet' | 'cascade' | 'rowAt'> {
+export interface ListRows extends Pick<SourceFragment, 'entity' | 'via' | 'rowSet' | 'cascade' | 'rowAt' | 'isPaged'> {
   readonly em: EntityManager;
   /** Whether an author's own QueryBuilder narrows them. */
   readonly isChosen?: boolean;

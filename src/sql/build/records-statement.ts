@@ -50,7 +50,7 @@ function totalSql({ builder, listRows, plan, counting }: Job): string {
 
 function buildRange(job: Job, range: Condition, isAlone: boolean): Built & { sortedBy: string } {
   const { builder, listRows, plan, order } = job;
-  const { from, where } = fromListRows(builder, listRows, plan.where);
+  const { from, where } = fromListRows(builder, { ...listRows, isPaged: true }, plan.where);
   const list = new SelectList(builder);
   const aliasOf = ({ path }: OrderKey): string => builder.follow(from, path.relations);
   const record = layOutRecord(list, from, plan.selection.record);

@@ -1,13 +1,15 @@
 import { quoteName } from '../../catalog/quote-name.js';
 import { holdersOf, identityOf } from '../../model/column-facts.js';
 import type { Column } from '../../model/entity.js';
-import type { Condition, RelatedCondition, TreeCondition } from '../../plan/condition.js';
+import type { Condition, Subquery, TreeCondition } from '../../plan/condition.js';
 import { allOf } from './all-of.js';
 import { areAlike } from './compare-sql.js';
 import { directLinkSql, endAt, isPlainLink, linkedRows, matchSql } from './link-sql.js';
 import type { From, SqlBuilder } from './sql-builder.js';
 
 // The subqueries of rules that name no outer row, so that PostgreSQL runs each once for a statement.
+
+const PLAIN_TYPES = ['smallint', 'integer', 'bigint', 'text', 'character varying', 'uuid'];
 
 type WhereSql = (builder: SqlBuilder, from: From, condition: Condition) => string | undefined;
 
@@ -50,38 +52,59 @@ function sameColumns(some: readonly Column[], others: readonly Column[]): boolea
   return some.length === others.length && some.every(({ fieldName }, index) => fieldName === others[index]?.fieldName);
 }
 
-export function inTreeSql(builder: SqlBuilder, { alias }: From, tree: TreeCondition, whereSql: WhereSql): string {
-  const identity = identityOf(tree.up.target);
-  const own = identity.map((column) => builder.column(alias, column)).join(', ');
-  const rows = treeSql(builder, tree, whereSql);
-  return tree.isFew && fitsArray(identity, identity) ? `${own} = any(array(${rows}))` : `(${own}) in (${rows})`;
+/** The one column of the row that a subquery's keys are compared with, if a bare `=` will do. */
+export function keyColumnOf(subquery: Subquery): Column | undefined {
+  if (subquery.kind === 'tree') {
+    const identity = identityOf(subquery.up.target);
+    return fitsArray(identity, identity) ? identity[0] : undefined;
+  }
+  const { relation } = subquery;
+  return fitsArray(relation.from, holdersOf(relation).link) && isPlainLink(relation) ? relation.from[0] : undefined;
 }
 
-/**
- * Under OR, PostgreSQL tests a subquery on every row. An array is read once, and an index can look its items up, also
- * beside the indexes of the other alternatives. Undefined where the link is not one plain column.
- */
-export function amongFewSql(
-  builder: SqlBuilder,
-  owner: From,
-  { relation, where, rowSet }: RelatedCondition,
-  whereSql: WhereSql,
-): string | undefined {
+/** The keys that a subquery finds, if `keyColumnOf` gives its column. */
+export function keysSql(builder: SqlBuilder, ownerAlias: string, subquery: Subquery, whereSql: WhereSql): string {
+  if (subquery.kind === 'tree') return treeSql(builder, subquery, whereSql);
+  const { relation, where, rowSet } = subquery;
   const { link } = holdersOf(relation);
-  const [own] = relation.from;
-  if (!own || !link[0] || !fitsArray(relation.from, link) || !isPlainLink(relation)) return undefined;
   const isWholeTree =
     where.kind === 'tree' &&
     rowSet === 'everyonesLive' &&
     !(relation.pivot ?? relation.where ?? relation.property.where) &&
     sameColumns(link, identityOf(relation.target));
-  let rows: string;
-  if (isWholeTree) {
-    rows = treeSql(builder, where, whereSql);
-  } else {
-    const { from, linkAlias } = linkedRows(builder, relation, owner.alias, rowSet);
-    const columns = [builder.column(linkAlias, link[0])];
-    rows = builder.select(from, { columns, where: allOf(whereSql(builder, from, where)) });
-  }
-  return `${builder.column(owner.alias, own)} = any(array(${rows}))`;
+  if (isWholeTree) return treeSql(builder, where, whereSql);
+  const { from, linkAlias } = linkedRows(builder, relation, ownerAlias, rowSet);
+  const columns = link.map((column) => builder.column(linkAlias, column));
+  return builder.select(from, { columns, where: allOf(whereSql(builder, from, where)) });
+}
+
+/** Whether two of its values are equal just when their texts are, whatever the session's settings. */
+export function comparesAsText({ catalog }: Column): boolean {
+  return PLAIN_TYPES.includes(catalog?.type.name ?? '') && catalog?.collation?.isDeterministic !== false;
+}
+
+/** Undefined unless few rows are sought, by one plain column. */
+export function amongFewSql(
+  builder: SqlBuilder,
+  from: From,
+  subquery: Subquery,
+  whereSql: WhereSql,
+): string | undefined {
+  const own = subquery.isFew ? keyColumnOf(subquery) : undefined;
+  if (!own) return undefined;
+  const [column, keys] = [builder.column(from.alias, own), keysSql(builder, from.alias, subquery, whereSql)];
+  // An index can look up an array's items, also beside the indexes of other alternatives. With no index, each row would
+  // search the array from its start.
+  if (!subquery.tests) return `${column} = any(array(${keys}))`;
+  // IS TRUE keeps this a hash table. A join would be planned for a guess at the number of keys.
+  if (subquery.tests === 'inOneScan' || !comparesAsText(own)) return `(${column} in (${keys})) is true`;
+  // The planner charges for a hash table at each turn of a loop, and then reads whole tables to avoid the loop. An
+  // object is charged once, and its keys are searched by halves.
+  const object = `select jsonb_object_agg(k::text, true) from (${keys}) as found(k) where k is not null`;
+  return `coalesce(jsonb_exists((${object}), ${column}::text), false)`;
+}
+
+export function inTreeSql(builder: SqlBuilder, { alias }: From, tree: TreeCondition, whereSql: WhereSql): string {
+  const own = identityOf(tree.up.target).map((column) => builder.column(alias, column));
+  return `(${own.join(', ')}) in (${treeSql(builder, tree, whereSql)})`;
 }

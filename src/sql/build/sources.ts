@@ -9,6 +9,8 @@ import type { Access } from '../../plan/access.js';
 import { ALWAYS } from '../../plan/condition.js';
 import type { Condition } from '../../plan/condition.js';
 import { ruleCondition } from '../../policy/compile-rule.js';
+import { asTest, narrowed } from '../../policy/found-keys.js';
+import type { FoundKeys } from '../../policy/found-keys.js';
 import { conditionOf, reachedFrom } from '../../policy/row-sets.js';
 import { textOf } from '../../values/text-of.js';
 import { whereSql } from './condition-sql.js';
@@ -48,6 +50,8 @@ export interface Reader {
   readonly chosenKeys?: string;
   /** What MikroORM wrote for each entity or relation, kept for one page. */
   readonly ormRows: Map<object, string | undefined>;
+  /** What the subqueries of the page's read policy found just before. */
+  readonly foundKeys?: FoundKeys;
   /** SQL for a value, where it cannot be bound. */
   readonly literalOf?: (value: unknown) => string;
 }
@@ -120,6 +124,13 @@ export async function ormRowsOf({ em, ormRows }: Reader, entity: Entity, via?: R
   return ormRows.get(owner);
 }
 
+/** The same rows, in the form that suits how the statement reaches them. */
+function suitedTo(source: SourceFragment, condition: Condition, { foundKeys }: Reader): Condition {
+  // Children are found by their owners.
+  if (source.rowAt ?? (source.via && !source.route)) return asTest(condition, 'inLoop');
+  return !source.via && foundKeys?.size ? narrowed(condition, foundKeys, source.isPaged === true) : condition;
+}
+
 async function fill(
   filled: PartialSql,
   { fragments, values, uses, dependsOnSettings }: Statement<unknown>,
@@ -149,14 +160,20 @@ async function fill(
     else if (fragment.kind === 'chosenKeys') add(filled, reader.chosenKeys ?? '', '…');
     else if (fragment.kind === 'function') add(filled, siblingTableSql(em, fragment.entity, fragment.name));
     else if (fragment.kind === 'rule') {
-      const condition = ruleCondition(fragment.rule, access, fragment.cascade);
+      const condition = asTest(ruleCondition(fragment.rule, access, fragment.cascade), 'inOneScan');
       await fill(filled, ruleStatement(em, fragment, condition), reader, entered, fragment);
     } else {
       if (!fragment.via && !outer) filled.root ??= fragment.entity;
       const source = fragment.route ? reachedFrom(outer, fragment.route, fragment) : fragment;
       const condition = source.unguarded ? ALWAYS : conditionOf(source, access, entered);
       if (condition !== ALWAYS) {
-        await fill(filled, guarded(em, source, condition), reader, [...entered, source], source);
+        await fill(
+          filled,
+          guarded(em, source, suitedTo(source, condition, reader)),
+          reader,
+          [...entered, source],
+          source,
+        );
         continue;
       }
       const rows = isUnfiltered(em) ? undefined : await ormRowsOf(reader, fragment.entity, fragment.via);

@@ -42,7 +42,8 @@ export function valueUsesOf(condition: Condition, isRequired = true): ValueUse[]
     case 'not':
       return valueUsesOf(condition.part, false);
     case 'exists':
-      return valueUsesOf(condition.where, isRequired);
+      // How many keys it finds differs by caller, and a plan that is kept would not know.
+      return valueUsesOf(condition.where, isRequired && !condition.isFew);
     case 'tree':
       return valueUsesOf(condition.where, false);
     case 'now':
