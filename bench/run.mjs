@@ -6,10 +6,10 @@ import { endProgress } from './lib/progress.mjs';
 cleanUpOnSignals();
 try {
   const options = readOptions(process.argv.slice(2));
-  installPeers();
+  if (options.part !== 'policy') installPeers();
   // Imported late, since the parts need what was just installed.
   const { run } = await import(
-    `./parts/${options.part}.${['compare', 'writes', 'tenants'].includes(options.part) ? 'ts' : 'mjs'}`
+    `./parts/${options.part}.${['compare', 'writes', 'tenants', 'policy'].includes(options.part) ? 'ts' : 'mjs'}`
   );
   const report = await run(options);
   endProgress();

@@ -77,13 +77,12 @@ async function keptDatabase(server, name, fill) {
 const digest = (value) => createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 8);
 
 /** Returns a database that holds the data. A kept one is found by a digest of the statements that filled it. */
-export function loadDatabase(server, rows, { slim = false } = {}) {
-  const stages = loadStages(rows, slim);
+export function loadDatabase(server, rows, { slim = false, stages = loadStages(rows, slim) } = {}) {
   const mark = server.keepsData ? digest(stages) : randomBytes(4).toString('hex');
   return keptDatabase(server, `querygate_bench_${rows}_${mark}`, async ({ name, url }) => {
     await query(server.url, `create database ${name}`);
     for (const stage of stages) {
-      progress(`Loading ${rows.toLocaleString('en')} invoices: ${stage.name}`);
+      progress(`Loading ${rows.toLocaleString('en')} rows: ${stage.name}`);
       await Promise.all(stage.statements.map((sql) => query(url, sql)));
     }
   });

@@ -3,6 +3,7 @@ import { CONTENDERS } from '../contenders/index.mjs';
 import { WRITERS } from '../contenders/writers.ts';
 import { WORKLOADS } from '../requests/workloads.mjs';
 import { WRITE_WORKLOADS } from '../requests/writes.ts';
+import { CALLERS } from './policy-data.ts';
 import type { TurnOptions } from './turns.ts';
 
 export interface Options extends TurnOptions {
@@ -25,17 +26,25 @@ const DEFAULTS: Record<string, Partial<typeof NUMBERS> & { workloads?: string }>
   tracing: { workloads: 'page', rounds: 160, warmup: 20 },
   shapes: {},
   tenants: {},
+  policy: { rounds: 16, warmup: 4, connections: 1 },
   scale: { rounds: 40, connections: 1 },
 };
 
 const READS = Object.keys(WORKLOADS);
 const OPEN_READS = Object.entries(WORKLOADS).flatMap(([name, workload]) => ('access' in workload ? [] : name));
 
+const WORKLOADS_OF: Record<string, string[]> = {
+  compare: READS,
+  writes: Object.keys(WRITE_WORKLOADS),
+  policy: Object.keys(CALLERS),
+};
+
 const HELP = `Usage: npm run bench -- [PART] [FLAGS]
 
 Parts:
   compare   reads: querygate as a server and as a library, and its peers (the default; about 9 minutes)
   writes    querygate and PostGraphile creating and updating rows (about 2 minutes)
+  policy    a page under a policy, against hand-written SQL, for six kinds of caller (about 2 minutes)
   tracing   querygate with a tenth of its traces exported, and with none
   shapes    memory of querygate and of PostgreSQL's backends over many distinct request shapes
   tenants   memory and connections with a schema for each of 10 tenants, and of 1,000
@@ -45,13 +54,14 @@ Flags:
   --workloads A,B    compare: any of ${READS.join(', ')}
                      tracing: any of ${OPEN_READS.join(', ')}
                      writes: any of ${Object.keys(WRITE_WORKLOADS).join(', ')}
+                     policy: any of ${Object.keys(CALLERS).join(', ')}
   --contenders A,B   compare: any of ${Object.keys(CONTENDERS).join(', ')}
                      writes: any of ${Object.keys(WRITERS).join(', ')}
-  --rows N           invoices (${NUMBERS.rows})
+  --rows N           invoices, or expenses (${NUMBERS.rows})
   --seconds N        length of one timed turn (${NUMBERS.seconds})
   --rounds N         timed turns for each server and workload (compare: ${NUMBERS.rounds}); an interval needs 6
   --warmup N         seconds of warm-up for each process (${NUMBERS.warmup}); its later workloads get a share of that
-  --connections N    requests in flight (${NUMBERS.connections}; scale: 1)
+  --connections N    requests in flight (${NUMBERS.connections}; scale and policy: 1)
   --shapes N         shapes: how many distinct ones (${NUMBERS.shapes})
   --keep DIR         keep the embedded PostgreSQL in DIR, and reuse the data that it holds
   --reuse            leave the data on the server at DATABASE_URL, and reuse what was left there
@@ -99,7 +109,7 @@ export function readOptions(args: string[]): Options {
     if (value >= least && value <= most && (!isWhole || Number.isInteger(value))) return value;
     throw new Error(`--${name} takes a ${isWhole ? 'whole ' : ''}number from ${least} to ${most}.`);
   };
-  const workloads = part === 'writes' ? Object.keys(WRITE_WORKLOADS) : part === 'compare' ? READS : OPEN_READS;
+  const workloads = WORKLOADS_OF[part] ?? OPEN_READS;
   return {
     part,
     workloads: names('workload', given.workloads, workloads),
