@@ -11,10 +11,11 @@ export interface IndexUse {
     | 'relation'
     | 'childOrder'
     | 'childPage'
-    | 'aggregate';
+    | 'aggregate'
+    | 'history';
   /** The list or type that declares it. */
   owner: string;
-  /** The filter, path, order, claim, relation or field, or where a rule stands, such as `policy.read`. A default order has none. */
+  /** The filter, path, order, claim, relation or field, or where a rule stands, such as `policy.read`. A default order and a history have none. */
   name?: string;
 }
 

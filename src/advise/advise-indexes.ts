@@ -4,7 +4,7 @@ import type { GraphQLSchema } from 'graphql';
 import { learnCatalog } from '../execute/learn-catalog.js';
 import { boundListsOf, declaredListOf, fieldsOf } from '../graphql/bound-list.js';
 import type { BoundList } from '../graphql/bound-list.js';
-import { tableSql } from '../orm/entity-sql.js';
+import { auditTableSql, tableSql } from '../orm/entity-sql.js';
 import { groupBy } from '../request/group-by.js';
 import { DEFAULT_TIMEOUT_MS } from '../request/limits.js';
 import type { IndexAdvice, IndexUse, InvalidIndex, MissingIndex, WithheldIndex } from './advice.js';
@@ -48,6 +48,7 @@ const WEIGHTS: Record<IndexUse['kind'], number> = {
   relation: 3,
   childPage: 3,
   aggregate: 3,
+  history: 3,
   keyword: 2,
   order: 2,
   filter: 1,
@@ -73,12 +74,11 @@ async function survey(
     if (own[0]) await learnCatalog(own[0].list.entity.database, em.fork(), running);
     const needs = collectNeeds(own, roots);
     if (needs.length === 0) continue;
-    const names = new Map(
-      [...new Set(needs.map(({ entity }) => entity))].map((entity) => [entity, tableSql(em, entity)]),
+    const needsByTable = groupBy(needs, ({ entity, use }) =>
+      (use.kind === 'history' ? auditTableSql : tableSql)(em, entity),
     );
-    const needsByTable = groupBy(needs, ({ entity }) => names.get(entity));
     const expressions = needs.flatMap(({ terms }) => terms.flatMap(({ expression }) => expression ?? []));
-    const { database, tables } = await readHeaps(em.getConnection('write'), new Set(names.values()), expressions);
+    const { database, tables } = await readHeaps(em.getConnection('write'), new Set(needsByTable.keys()), expressions);
     const found: Survey = surveys.get(database.id) ?? { ormIndex, database, tables: new Map() };
     surveys.set(database.id, found);
     for (const [name, table] of tables) {

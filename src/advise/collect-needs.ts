@@ -15,6 +15,7 @@ import { isStored } from './expressions.js';
 import {
   claimScopes,
   factsOf,
+  historyNeed,
   insideTerm,
   orderedTerms,
   scopedColumns,
@@ -200,7 +201,11 @@ function addOrder(walk: Walk, root: Place, keys: readonly OrderKey[], use: Index
 }
 
 function addChildPage(walk: Walk, owner: Place, { field, bound, relation }: NestedList): void {
-  if (!relation || relation.target.history) return;
+  if (!relation) return;
+  if (relation.target.history) {
+    walk.needs.push(historyNeed(owner.entity));
+    return;
+  }
   walk.seen.add(bound);
   const use = { kind: 'childPage', owner: owner.entity.name, name: field.name } as const;
   addLinksFrom(walk, owner.entity, relation, use.kind, use.name);

@@ -34,8 +34,13 @@ export function collationOf({ column }: Term, heap: Heap): number {
 }
 
 /** Whether no row that the table accepts today is too long for a b-tree on these. */
-export function fitsBtree(terms: readonly Pick<Index['keys'][number], 'column' | 'form'>[], heap: Heap): boolean {
-  const bytes = terms.reduce((sum, { column }) => sum + (heap.columns.get(column ?? '')?.bytes ?? Infinity), 0);
+export function fitsBtree(
+  terms: readonly (Pick<Index['keys'][number], 'column' | 'form'> & Pick<Term, 'isShort'>)[],
+  heap: Heap,
+): boolean {
+  const bytes = terms
+    .filter(({ isShort }) => !isShort)
+    .reduce((sum, { column }) => sum + (heap.columns.get(column ?? '')?.bytes ?? Infinity), 0);
   if (bytes <= BTREE_ENTRY_BYTES) return true;
   const [only] = terms;
   // A b-tree that has the value already refuses all that this one would.

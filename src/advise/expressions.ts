@@ -39,6 +39,10 @@ function expression(sql: string, source: string, type: Expression['type'], label
   return { id: fingerprintOf(sql), sql, source, type, label };
 }
 
+export function jsonbOf(fieldName: string): Expression {
+  return expression(`${quoteName(fieldName)}::jsonb`, fieldName, 'other', fieldName);
+}
+
 export function isStored(column: Column): boolean {
   return !column.property.formula && !column.expression;
 }

@@ -1,3 +1,4 @@
+import { columnOf } from '../catalog/catalog.js';
 import { searchOperator } from '../column-types/search-operator.js';
 import type { Column, Entity, OrderKey, Path } from '../model/entity.js';
 import { nullsComeFirst } from '../model/order-keys.js';
@@ -5,7 +6,7 @@ import { resolvePath } from '../model/resolve-path.js';
 import type { Condition } from '../plan/condition.js';
 import type { FilterOp, SearchOp } from '../request/operators.js';
 import type { IndexUse } from './advice.js';
-import { isStored, jsonPartOf, searchedExpression } from './expressions.js';
+import { isStored, jsonPartOf, jsonbOf, searchedExpression } from './expressions.js';
 import type { Expression } from './expressions.js';
 
 /**
@@ -23,6 +24,8 @@ export interface Term {
   readonly inside?: { readonly operator: string; readonly kind: 'gin' | 'gist' };
   /** In an order: a link that has one value for each page, so that it comes first, in either direction. */
   readonly isLink?: boolean;
+  /** querygate writes its values, and they fit a b-tree whatever the column would take. */
+  readonly isShort?: boolean;
   readonly form: 'plain' | 'lower' | 'text';
   readonly descending: boolean;
   readonly nullsFirst: boolean;
@@ -116,6 +119,15 @@ export function orderedTerms(order: readonly OrderKey[]): Term[] {
     terms.push({ ...term, descending: key.descending, nullsFirst: nullsComeFirst(key) });
   }
   return terms;
+}
+
+/** On the entity's audit table. It mirrors what `historySql` writes. A record's key is in a b-tree already. */
+export function historyNeed(entity: Entity): Need {
+  const isJson = entity.auditTable && columnOf(entity.auditTable, 'key')?.type.name === 'json';
+  const expression = isJson ? jsonbOf('key') : undefined;
+  const key = { ...termOf(expression?.id ?? 'key'), expression };
+  const terms = [termOf('type'), key].map((term) => ({ ...term, isShort: true }));
+  return { entity, search: 'equal', terms, facts: [], scoped: [], use: { kind: 'history', owner: entity.name } };
 }
 
 export function factsOf(condition: Condition): Fact[] {

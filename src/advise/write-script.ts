@@ -13,6 +13,7 @@ const WORDS: Record<IndexUse['kind'], string> = {
   childOrder: 'order of',
   childPage: 'child page',
   aggregate: 'aggregate',
+  history: 'history',
 };
 
 /** A line break in a name would end the comment, and what follows would run. */

@@ -1,5 +1,6 @@
 import { adviseIndexes } from '../../src/index.js';
 import { JWT_SECRET, database, serve } from '../config/helpers.js';
+import type { Served } from '../config/helpers.js';
 
 // Expenses under "mine, or my team's, or below me", with no index but the keys', and the plans of what is asked of them.
 
@@ -89,16 +90,8 @@ function nodesOf(plan: any): PlanNode[] {
   return [node, ...(plan.Plans ?? []).flatMap(nodesOf)];
 }
 
-/** A server whose database has run its advice. */
-export async function serveAdvised() {
-  const db = await database(SQL);
-  const served = await serve(CONFIG, { DATABASE_URL: db.url, JWT_SECRET });
-  const { schema, databases } = served.application;
-  const advise = () => adviseIndexes({ schema, orm: databases.map(({ orm }) => orm), minRows: 1000 });
-  const advice = await advise();
-  for (const { statements } of advice.indexes) for (const sql of statements) await db.query(sql);
-  await db.query('vacuum analyze');
-
+/** Fills with the statements that read tables, as the driver gets them. */
+export async function watchStatements({ databases }: Served['application']) {
   const sent: { text: string; values?: unknown[]; name?: string }[] = [];
   const watched = new WeakSet<object>();
   const pool = await (databases[0]?.orm.em.getConnection() as any).getNativeClient();
@@ -112,6 +105,20 @@ export async function serveAdvised() {
       return query(config, ...rest);
     };
   });
+  return sent;
+}
+
+/** A server whose database has run its advice. */
+export async function serveAdvised() {
+  const db = await database(SQL);
+  const served = await serve(CONFIG, { DATABASE_URL: db.url, JWT_SECRET });
+  const { schema, databases } = served.application;
+  const advise = () => adviseIndexes({ schema, orm: databases.map(({ orm }) => orm), minRows: 1000 });
+  const advice = await advise();
+  for (const { statements } of advice.indexes) for (const sql of statements) await db.query(sql);
+  await db.query('vacuum analyze');
+
+  const sent = await watchStatements(served.application);
 
   /** The reply, and each statement that it read with, and the nodes of their plans that ran. */
   async function explain(query: string, sub: string) {
