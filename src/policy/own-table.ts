@@ -1,5 +1,5 @@
 import { holdersOf } from '../model/column-facts.js';
-import type { Entity, Relation } from '../model/entity.js';
+import type { Column, Entity, Relation } from '../model/entity.js';
 import type { ResolvedRule } from '../model/resolved-rule.js';
 
 function relationsOf(rule: ResolvedRule): readonly Relation[] {
@@ -22,13 +22,30 @@ function relationsOf(rule: ResolvedRule): readonly Relation[] {
   }
 }
 
+/** The relations of a rule that lead down to rows of the entity's own table. Any table may be behind a view. */
+function relationsToOwnRows(entity: Entity, rule: ResolvedRule): Relation[] {
+  return relationsOf(rule).filter((relation) => {
+    const { table } = holdersOf(relation).entity;
+    return (
+      !relation.pointsAtTarget && (table === entity.table || table?.kind === 'view' || entity.table?.kind === 'view')
+    );
+  });
+}
+
+function areSame(left: readonly Column[], right: readonly Column[]): boolean {
+  return left.length === right.length && left.every(({ fieldName }, index) => fieldName === right[index]?.fieldName);
+}
+
 /**
- * Whether a rule goes to a parent and back down to rows of the entity's own table, as "a member may add members" does.
- * A stored row could then be what allows its own write.
+ * Whether a rule reaches rows of the entity's own table through a parent or a shared column, as "a member may add
+ * members" does. A stored row could then be what allows its own write.
  */
 export function looksAtOwnTable(entity: Entity, rule: ResolvedRule): boolean {
-  const relations = relationsOf(rule);
-  const leadsDownToOwn = (relation: Relation): boolean =>
-    !relation.pointsAtTarget && holdersOf(relation).entity.table === entity.table;
-  return relations.some(({ pointsAtTarget }) => pointsAtTarget) && relations.some(leadsDownToOwn);
+  const goesUp = relationsOf(rule).some(({ pointsAtTarget }) => pointsAtTarget);
+  return relationsToOwnRows(entity, rule).some(({ from, to, pivot }) => goesUp || (!pivot && areSame(from, to)));
+}
+
+/** Whether the rule finds the rows of the entity's own table by `link` alone. */
+export function findsOwnRowsOnlyBy(entity: Entity, rule: ResolvedRule, link: readonly Column[]): boolean {
+  return relationsToOwnRows(entity, rule).every((relation) => areSame(holdersOf(relation).link, link));
 }

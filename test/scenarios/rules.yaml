@@ -129,3 +129,104 @@
   steps:
     - { name: keeps a row with no parent, as: { sub: ann }, list: taskPage, rows: 'values (2), (3)' }
     - { name: keeps none if it is missing, as: { name: ann }, ask: '{ taskPage { total } }', data: { taskPage: { total: 0 } } }
+- name: a row that would allow itself, by a new record's child
+  schema: |
+    create table org(id int primary key, name text);
+    create table team(id serial primary key, name text);
+    create table member(id serial primary key, org_id int not null references org, team_id int references team, who text, role text);
+    create table secret(id int primary key, org_id int references org, body text);
+  data: |
+    truncate org, team, member, secret;
+    insert into org values (1,'mine'),(2,'theirs');
+    insert into member(org_id, who, role) values (1,'ann','admin'),(2,'zed','admin');
+    insert into secret values (1,2,'THEIRS');
+  config:
+    auth: { jwt: { secretEnv: JWT_SECRET } }
+    types:
+      Org: { table: org, fields: [id, name], relations: { members: { type: Member, foreignColumn: org_id, private: true } } }
+      Team: { table: team, fields: [id, name], relations: { members: { type: Member, foreignColumn: team_id } } }
+      Member:
+        table: member
+        fields: [id, orgId, who, role]
+        relations: { org: { type: Org, column: org_id } }
+        policy: { write: &admin { some: org.members, where: { all: [{ field: who, op: EQ, claim: sub }, { field: role, op: EQ, value: admin }] } } }
+      Secret: { table: secret, fields: [id, body], relations: { org: { type: Org, column: org_id } }, policy: { read: *admin } }
+    lists:
+      secretPage: { type: Secret }
+      memberPage: { type: Member, record: member, writes: { create: { fields: [orgId, who, role] } } }
+      teamPage: { type: Team, record: team, writes: { create: { fields: [name], children: { members: { fields: [orgId, who, role] } } } } }
+  as: { sub: ann }
+  steps:
+    - { name: directly, ask: 'mutation { createMember(values: {orgId: 2, who: "ann", role: "admin"}) { id } }', error: &deniedToSelf { reason: policy.denied } }
+    - { name: as a child of an unrelated new record, ask: 'mutation { createTeam(values: {name: "x", members: [{orgId: 2, who: "ann", role: "admin"}]}) { id } }', error: *deniedToSelf }
+    - { ask: '{ secretPage { records { body } } }', data: { secretPage: { records: [] } } }
+- name: a row that would allow itself, by a new record's link
+  schema: |
+    create table project(id int primary key);
+    create table profile(id serial primary key, login text);
+    create table member(project_id int references project, profile_id int references profile, primary key (project_id, profile_id));
+    insert into project values (2);
+  config:
+    auth: { jwt: { secretEnv: JWT_SECRET } }
+    types:
+      Project: { table: project, fields: [id], relations: { people: { type: Profile, through: member } } }
+      Profile: { table: profile, fields: [id, login], fill: { login: { on: create, claim: sub } }, relations: { projects: { type: Project, through: member } } }
+      Member: { table: member, fields: [projectId, profileId], relations: { project: { type: Project, column: project_id } }, policy: { write: { some: project.people, where: { field: login, op: EQ, claim: sub } } } }
+    lists:
+      profilePage: { type: Profile, record: profile, writes: { create: { fields: [projects] }, update: { fields: [projects] } } }
+  as: { sub: ann }
+  steps:
+    - { name: a profile, ask: 'mutation { createProfile(values: {projects: []}) { id } }' }
+    - { name: by update, ask: 'mutation { updateProfile(key: {id: 1}, values: {projects: [{id: 2}]}) { id } }', error: { reason: policy.denied } }
+    - { name: by create, ask: 'mutation { createProfile(values: {projects: [{id: 2}]}) { id } }', error: { reason: policy.denied } }
+- name: a row that would allow itself, through a view of the table
+  schema: |
+    create table org(id int primary key);
+    create table member(id serial primary key, org_id int not null references org, who text, role text);
+    create view admin as select id, org_id, who from member where role = 'admin';
+    insert into org values (2);
+  config:
+    auth: { jwt: { secretEnv: JWT_SECRET } }
+    types:
+      Admin: { table: admin, key: id, fields: [id, who] }
+      Org: { table: org, fields: [id], relations: { admins: { type: Admin, foreignColumn: org_id, private: true } } }
+      Member: { table: member, fields: [id, orgId, who, role], relations: { org: { type: Org, column: org_id } }, policy: { write: { some: org.admins, where: { field: who, op: EQ, claim: sub } } } }
+    lists:
+      memberPage: { type: Member, record: member, writes: { create: { fields: [orgId, who, role] } } }
+  as: { sub: ann }
+  steps:
+    - { name: view, ask: 'mutation { createMember(values: {orgId: 2, who: "ann", role: "admin"}) { id } }', error: { reason: policy.denied } }
+- name: a row that would allow itself, when the written type is a view
+  schema: |
+    create table org(id int primary key);
+    create table member(id serial primary key, org_id int not null references org, who text, role text);
+    create view member_v as select * from member;
+    insert into org values (2);
+  config:
+    auth: { jwt: { secretEnv: JWT_SECRET } }
+    types:
+      Org: { table: org, fields: [id], relations: { members: { type: Member, foreignColumn: org_id, private: true } } }
+      Member: { table: member_v, key: id, fields: [id, orgId, who, role], relations: { org: { type: Org, column: org_id } }, policy: { write: { some: org.members, where: { field: who, op: EQ, claim: sub } } } }
+    lists:
+      memberPage: { type: Member, record: member, writes: { create: { fields: [orgId, who, role] } } }
+  as: { sub: ann }
+  steps:
+    - { name: view, ask: 'mutation { createMember(values: {orgId: 2, who: "ann", role: "admin"}) { id } }', error: { reason: policy.denied } }
+- name: a row that would allow itself, by a shared column
+  schema: |
+    create table member(id serial primary key, org_id int not null, who text);
+    insert into member(org_id, who) values (1, 'ann'), (2, 'zed');
+  config:
+    auth: { jwt: { secretEnv: JWT_SECRET } }
+    types:
+      Member:
+        table: member
+        fields: [id, orgId, who]
+        relations: { peers: { type: Member, foreignColumn: org_id, references: org_id } }
+        policy: { write: { some: peers, where: { field: who, op: EQ, claim: sub } } }
+    lists:
+      memberPage: { type: Member, record: member, writes: { create: { fields: [orgId, who] } } }
+  as: { sub: ann }
+  steps:
+    - { name: a stranger, ask: 'mutation { createMember(values: {orgId: 2, who: "ann"}) { who } }', error: { reason: policy.denied } }
+    - { name: a member, ask: 'mutation { createMember(values: {orgId: 1, who: "bob"}) { who } }', data: { createMember: { who: bob } } }

@@ -1,3 +1,4 @@
+import { holdersOf } from '../../model/column-facts.js';
 import type { Relation } from '../../model/entity.js';
 import { assign } from '../../plan/write/assignment.js';
 import type { Assignments } from '../../plan/write/assignment.js';
@@ -26,7 +27,8 @@ export function newRow({ reader }: WriteJob, shape: RowShape, sent: Assignments,
   }
   const checker = createWriteChecker(shape.entity, reader.access.caller);
   const assignments = withCreateFills(checker, shape, given, at);
-  return { at, assignments, violations: checker.violations, owner: owner && (owner.row.before ? 'stored' : 'new') };
+  const linkToNewOwner = owner && !owner.row.before ? holdersOf(owner.relation).link : undefined;
+  return { at, assignments, violations: checker.violations, linkToNewOwner };
 }
 
 export function plannedRow(job: WriteJob, plan: RowPlan, owner?: Owner): NewRow & { readonly plan: RowPlan } {

@@ -16,8 +16,8 @@ export interface NewRow {
   readonly assignments: Assignments;
   /** What it lacks. An upsert needs its fills first, and minds these only if the row turns out to be new. */
   readonly violations: readonly Violation[];
-  /** For a child or a link: whether the same write creates its owner. */
-  readonly owner?: 'new' | 'stored';
+  /** For a child or a link whose owner the same write creates: the columns that point at that owner. */
+  readonly linkToNewOwner?: readonly Column[];
 }
 
 /** A row that `lockFor` found. */
@@ -38,7 +38,7 @@ export interface ChangedRow extends PlacedRow {
 /** A row that one statement has just inserted or updated. */
 export interface StoredRow extends ChangedRow {
   readonly assignments: Assignments;
-  readonly owner?: NewRow['owner'];
+  readonly linkToNewOwner?: NewRow['linkToNewOwner'];
   /** Its audited values, which are dropped once they have been recorded. */
   readonly audited?: { readonly before?: RowImage; readonly after: RowImage };
 }

@@ -1,7 +1,7 @@
 import { identityOf } from '../../../model/column-facts.js';
 import type { ResolvedRule } from '../../../model/resolved-rule.js';
 import { verdictOf } from '../../../model/rule-columns.js';
-import { looksAtOwnTable } from '../../../policy/own-table.js';
+import { findsOwnRowsOnlyBy, looksAtOwnTable } from '../../../policy/own-table.js';
 import { policyFor } from '../../../policy/policy.js';
 import { groupBy } from '../../../request/group-by.js';
 import { staysInRow } from '../../../sql/build/returned-record.js';
@@ -42,8 +42,10 @@ export async function policyAfter(job: WriteJob, change: Change, stored: readonl
   const [allRules, early] = [rulesAfterOf(change), ruleForStatement(change)];
   if (!allRules) return;
   // The first members of a new project have nobody else to vouch for them.
-  const wasTested = ({ owner, image }: StoredRow): boolean =>
-    owner !== 'new' && (!early || image.key(verdictOf(entity, early).column) !== undefined);
+  const isFirst = ({ linkToNewOwner }: StoredRow): boolean =>
+    linkToNewOwner !== undefined && (!early || findsOwnRowsOnlyBy(entity, early, linkToNewOwner));
+  const wasTested = (row: StoredRow): boolean =>
+    !isFirst(row) && (!early || row.image.key(verdictOf(entity, early).column) !== undefined);
   for (const [isTested, group] of groupBy(stored, wasTested)) {
     for (const row of isTested ? group : []) {
       if (action === 'create' && !row.image.isCurrent) throw outsideScope(job, route, row);

@@ -71,9 +71,9 @@ export async function insertRows(
     if (isUniqueViolation(error)) return [];
     throw error;
   }
-  return rows.map(({ at, plan, assignments, owner }, index) => {
+  return rows.map(({ at, plan, assignments, linkToNewOwner }, index) => {
     const stored = returned.length === rows.length ? returned[index] : undefined;
-    if (stored) return { at, plan, assignments, owner, ...stored };
+    if (stored) return { at, plan, assignments, linkToNewOwner, ...stored };
     throw turnedAway(`A new ${entity.name}`, rows.length > 1 ? at.slice(0, 1) : at);
   });
 }
