@@ -55,6 +55,14 @@ export type Lists = {
       updateApprovalInstance: { key: { id: number }; values?: { amount?: string | null; isConfidential?: boolean | null; title?: string | null } | null; version: number | string | null };
       updateApprovalInstanceMany: { changes: Array<{ key: { id: number }; values?: { amount?: string | null; isConfidential?: boolean | null; title?: string | null } | null; version: number | string | null }> };
       deleteApprovalInstance: { key: { id: number }; version: number | string | null };
+      approveApprovalInstance: { key: { id: number }; version?: number | string | null };
+      approveApprovalInstanceMany: { keys: Array<{ id: number }> };
+      rejectApprovalInstance: { key: { id: number }; values: { comment: string }; version?: number | string | null };
+      rejectApprovalInstanceMany: { keys: Array<{ id: number }>; values: { comment: string } };
+      submitApprovalInstance: { key: { id: number }; version?: number | string | null };
+      submitApprovalInstanceMany: { keys: Array<{ id: number }> };
+      withdrawApprovalInstance: { key: { id: number }; version?: number | string | null };
+      withdrawApprovalInstanceMany: { keys: Array<{ id: number }> };
     };
   };
   approvalProcessPage: {
