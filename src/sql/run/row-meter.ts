@@ -1,6 +1,5 @@
 import type { Duplex } from 'node:stream';
 import type { ClientBase } from 'pg';
-import { asFault } from './faults.js';
 import type { RowMeter } from './session.js';
 
 const DATA_ROW = 'D'.charCodeAt(0);
@@ -87,18 +86,13 @@ export function metered<T>(
       if (rest === 'abandon') reject(refusal);
     };
     const end = (): void => void (filter.meter = filter.onRefusal = undefined);
-    query().then(
-      (result) => {
-        end();
+    // An error of PostgreSQL's goes before a refusal, and unchanged: its SQLSTATE tells that the transaction is aborted.
+    query()
+      .finally(end)
+      .then((result) => {
         const fault = refusal ?? (meter.admits(0) ? undefined : meter.refusal());
         if (fault) reject(fault);
         else resolve(result);
-      },
-      (error: unknown) => {
-        end();
-        // An error of PostgreSQL's has aborted the transaction, which matters more.
-        reject(asFault(error));
-      },
-    );
+      }, reject);
   });
 }
