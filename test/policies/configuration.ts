@@ -19,7 +19,8 @@ export function configurationOf({ types: rules, allow, softDeleted, isAudited, c
     const references = relations.flatMap(([, { column }]) => (column ? [camel(column)] : []));
     return {
       table: tableOf(type),
-      ...rules[type],
+      named: rules[type].named,
+      ...(Object.keys(rules[type].policy).length > 0 && { policy: rules[type].policy }),
       ...(softDeleted.includes(type) && { softDelete: { column: 'gone', active: false } }),
       ...(isAudited && { audit: 'audit_log' }),
       // `due` is left out, so that rules name it as a column.

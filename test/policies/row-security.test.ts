@@ -59,6 +59,17 @@ async function compareCan({ twin, claims, ask }: Trial, { type, verb, form, ids 
   return hasRole ? records.find(({ id }) => id === ids[0])?.can.to : undefined;
 }
 
+/**
+ * The twin judges new rows once they are stored, while querygate lets no row allow its own create. So where the rule may
+ * lead back to the row's table, a write that both refuse may be refused by querygate with a message of that rule.
+ */
+function earlierRefusals({ twin }: Trial, { type, verb }: Write): string[] {
+  const { write = true, create = write } = twin.policies.types[type].policy;
+  const rule = JSON.stringify(create);
+  const mayLeadBack = ['create', 'upsert'].includes(verb) && /"(?:some|none|every)":"\w+\.\w+"/.test(rule);
+  return mayLeadBack ? (rule.match(/Because \d+\./g) ?? []).map((message) => denial(message)) : [];
+}
+
 async function compareWrite(trial: Trial, write: Write) {
   const can = await compareCan(trial, write);
   const { refusals, result, tested } = await writeOnTwin(trial.twin, write, trial.claims);
@@ -67,7 +78,7 @@ async function compareWrite(trial: Trial, write: Write) {
   const outcome = reason === 'policy.denied' ? denial(reply.errors[0].message.match(/Because \d+\./)?.[0]) : reason;
 
   if (!refusals.length) expect(reply.errors?.[0].message ?? reply.data).toEqual({ result });
-  else expect(refusals).toContain(outcome);
+  else expect([...refusals, ...earlierRefusals(trial, write)]).toContain(outcome);
   // A tenant outside the scope is refused before any row is looked at.
   if (can && !can.allowed && reason !== 'scope.outside') expect(outcome).toBe(denial(can.message));
   expect(await stored.query(WRITTEN_ROWS)).toEqual(await twinDatabase.query(WRITTEN_ROWS));
